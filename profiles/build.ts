@@ -11,9 +11,11 @@ import { PINS } from './pins';
 /** The code that decides what a pack holds. */
 const PACKER_SOURCES = [
   'profiles/pack-pin.ts',
+  'server/src/definitions/outline.ts',
   'server/src/definitions/package.ts',
   'server/src/packages/manifest.ts',
   'server/src/packages/pack-format.ts',
+  'server/src/packages/pack-rules.ts',
   'server/src/packages/pack-writer.ts',
   'server/src/packages/slim.ts',
 ];

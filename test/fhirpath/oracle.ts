@@ -99,7 +99,7 @@ export function libraryResult(expression: string, node: FhirNode, version = '4.0
   // The package learns a primitive's type and extensions only on the way from its parent.
   const holder = node.type.isPrimitive ? node.parent! : node;
   const text = holder === node ? expression : `\`${node.key}\`[${Math.max(0, node.index)}].select(${expression})`;
-  const base = holder.shape.structure.definition.path;
+  const base = holder.shape.structure.path;
   const evaluate = remember(compiled, `${version} ${base} ${text}`, () =>
     fhirpath.compile({ base, expression: text }, version === '5.0.0' ? r5 : r4, OPTIONS),
   );

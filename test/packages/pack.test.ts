@@ -28,10 +28,36 @@ describe('a pack', () => {
     const element = [{ path: 'Patient' }, { path: 'Patient.name', min: 1, short: '姓名', comment: 'Long', constraint }];
     const pack = packOf([definition('a', { resourceType: 'StructureDefinition', snapshot: { element } })]);
     const [entry] = pack.entries();
-    expect(pack.readRules(entry)!.snapshot).toEqual({
-      element: [{ path: 'Patient' }, { path: 'Patient.name', min: 1, constraint: [{ key: 'own-1' }] }],
-    });
+    const { outline } = pack.readRules(entry)!;
+    expect(outline.head(1)).toEqual({ name: 'name', isChoice: false, min: 1, max: Infinity });
+    expect(outline.content(1).definition).toEqual({ constraint: [{ key: 'own-1' }] });
     expect(pack.read(entry).snapshot).toEqual({ element });
+  });
+
+  it('shares what elements have in common, across profiles', () => {
+    const profileOf = (type: string) =>
+      definition(type, {
+        resourceType: 'StructureDefinition',
+        snapshot: { element: [{ path: type }, { path: `${type}.note`, short: type, type: [{ code: 'string' }] }] },
+      });
+    const pack = packOf([profileOf('Goal'), profileOf('Task')]);
+    const [goal, task] = pack.entries().map((entry) => pack.readRules(entry)!.outline);
+    expect(goal.content(1)).toBe(task.content(1));
+    expect(goal.content(0)).not.toBe(task.content(0));
+  });
+
+  it.each([
+    ['first', ['first']],
+    ['last', ['last']],
+    ['長"照', ['middle']],
+    ['st', ['first', 'last']],
+    ['', ['first', 'middle', 'last']],
+    ['nothing', []],
+  ])('finds the entries that mention %j', (text, names) => {
+    const resources = ['first', 'middle', 'last'].map((name) => ({ resourceType: 'Measure', url: name, name }));
+    const pack = packOf(resources.map((one, at) => (at === 1 ? { ...one, title: '長"照' } : one)));
+    expect(pack.entriesMentioning(text).map(({ name }) => name)).toEqual(names);
+    expect(packOf([]).entriesMentioning(text)).toEqual([]);
   });
 
   it('keeps apart the versions of one URL, and URLs with one hash', () => {

@@ -57,7 +57,7 @@ export function describeSlice(slice: ElementRule): string {
 
 /** A profile, an extension or a resource type as a whole. */
 export function describeProfile(profile: Profile): string {
-  const { title, description, version } = profile.definition;
+  const { title, description, version } = profile.prose;
   const { root } = profile;
   const base = linkBase(profile);
   const summary = profile.isConstraint ? (description ?? root.prose.definition) : root.prose.definition;

@@ -29,6 +29,8 @@ const ADDITIONAL_BINDING_EXTENSIONS = [
   'http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.binding.additional',
 ];
 
+const NONE: readonly never[] = [];
+
 function additionalBindings(binding: ElementBinding): AdditionalBinding[] {
   const asExtensions = ADDITIONAL_BINDING_EXTENSIONS.flatMap((url) => extensionsOf(binding, url)).map((extension) => ({
     purpose: extensionText(extension, 'purpose') ?? '',
@@ -40,20 +42,16 @@ function additionalBindings(binding: ElementBinding): AdditionalBinding[] {
 }
 
 /** An element's main binding, then those further ones that bear on validity. */
-export function bindingsOf(rule: ElementRule): Binding[] {
+export function bindingsOf(rule: ElementRule): readonly Binding[] {
   const { binding } = rule.definition;
-  if (!binding) return [];
+  if (!binding) return NONE;
   const bindings: Binding[] = [];
-  const plain = { usage: [], anyRepeat: false, rule };
-  if (binding.valueSet)
-    bindings.push({
-      ...plain,
-      strength: correctedStrength(rule.definition, rule.profile.url) ?? binding.strength,
-      valueSet: binding.valueSet,
-      purpose: 'main',
-    });
+  const add = (strength: BindingStrength, valueSet: string, purpose: Binding['purpose']): unknown =>
+    bindings.push({ strength, valueSet, purpose, usage: NONE, anyRepeat: false, rule });
+  if (binding.valueSet) add(correctedStrength(binding, rule), binding.valueSet, 'main');
+  if (!binding.extension && !binding.additional) return bindings;
   const maximum = extensionText(binding, `${CORE_DEFINITIONS}elementdefinition-maxValueSet`);
-  if (maximum) bindings.push({ ...plain, strength: 'required', valueSet: maximum, purpose: 'maximum' });
+  if (maximum) add('required', maximum, 'maximum');
   for (const { purpose, valueSet, usage = [], any = false } of additionalBindings(binding)) {
     if (!valueSet || !['required', 'maximum', 'extensible'].includes(purpose)) continue;
     bindings.push({

@@ -69,7 +69,7 @@ function contentOf(rule: ElementRule, id: string, url: string, here: Definitions
   );
   return [
     ...[...parts].flatMap(([name, part]) => [
-      element(`extension:${name}`, { sliceName: name, short: part.prose.short, max: part.definition.max }),
+      element(`extension:${name}`, { sliceName: name, short: part.prose.short, max: part.prose.max }),
       ...contentOf(part, `${id}.extension:${name}`, name, here),
     ]),
     element('url', { fixedUri: url }),

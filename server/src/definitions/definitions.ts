@@ -24,6 +24,9 @@ export interface Found<Kind extends Resource = Resource> extends Located {
   readonly resource: Kind;
 }
 
+/** About what parsing the indexes costs. */
+const MOST_SEARCHES = 64;
+
 /** Everything that is defined for one FHIR version and one set of packages. Immutable, and compiled on demand. */
 export class Definitions {
   readonly fhirVersion: FhirVersion;
@@ -37,6 +40,7 @@ export class Definitions {
   private readonly types = new Map<string, FhirType>();
   private readonly faults = new Map<string, string>();
   private readonly entriesByType = new Map<string, readonly Located[]>();
+  private searches = 0;
   private resourceTypeNames: readonly string[] | undefined;
 
   constructor({ fhirVersion, packages, missing = [], otherVersion = () => undefined }: DefinitionsOptions) {
@@ -82,6 +86,19 @@ export class Definitions {
       }
       return [...byUrl.values()];
     });
+  }
+
+  /** Those of `entries` in which this text occurs, and maybe others. It spares parsing every package's index. */
+  entriesMentioning(resourceType: string, text: string): readonly Located[] {
+    if (this.entriesByType.has(resourceType) || ++this.searches > MOST_SEARCHES) return this.entries(resourceType);
+    const isOfType = (entry: DefinitionEntry): boolean => entry.resourceType === resourceType;
+    const wins = (entry: DefinitionEntry): boolean =>
+      this.packages.flatMap((source) => source.find(entry.url)).find(isOfType) === entry;
+    return this.packages.flatMap((source) =>
+      (source.entriesMentioning?.(text) ?? source.entries())
+        .filter((entry) => isOfType(entry) && wins(entry))
+        .map((entry) => ({ entry, source })),
+    );
   }
 
   /** Undefined where the definition is not at hand, or cannot be used; `faultOf` tells the two apart. */
@@ -150,10 +167,8 @@ export class Definitions {
   private load(located: Located): Profile | undefined {
     const { entry, source } = located;
     const whole = (): StructureDefinition | undefined => this.read<StructureDefinition>(located);
-    const rules = source.readRules?.(entry) as StructureDefinition | undefined;
-    const elements = rules?.snapshot?.element;
-    if (rules && elements?.length)
-      return new Profile(this, source, rules, elements, [], () => whole()?.snapshot?.element);
+    const rules = source.readRules?.(entry);
+    if (rules) return new Profile(this, source, rules.header, rules.outline, [], whole);
     const definition = whole();
     return definition && this.build(definition, source);
   }

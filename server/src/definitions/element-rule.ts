@@ -1,23 +1,11 @@
-import { intern } from '../util/text';
 import { bindingsOf, type Binding } from './binding';
-import { correctedExpression, correctedTypeCode } from './errata';
+import type { ElementContent, TypeRule } from './element-content';
+import { correctedExpression } from './errata';
+import { usualId } from './outline';
 import type { Profile } from './profile';
-import {
-  CORE_DEFINITIONS,
-  choiceOf,
-  extensionText,
-  extensionValue,
-  type ElementDefinition,
-  type ElementType,
-  type TypedValue,
-} from './resources';
+import { CORE_DEFINITIONS, extensionText, extensionValue, type ElementDefinition, type TypedValue } from './resources';
 
-export interface TypeRule {
-  readonly code: string;
-  readonly profiles: readonly string[];
-  readonly targetProfiles: readonly string[];
-  readonly definition: ElementType;
-}
+export type { TypeRule };
 
 export interface Invariant {
   readonly key: string;
@@ -35,67 +23,77 @@ export interface ValueRule extends TypedValue {
   readonly rule: ElementRule;
 }
 
-/** One element of one profile. */
+const NONE: readonly never[] = [];
+
+/** One element of one profile. Its children and its content are read when they are first needed. */
 export class ElementRule {
-  readonly id: string;
-  readonly path: string;
   /** The last step of the path, without `[x]`. */
   readonly name: string;
   readonly isChoice: boolean;
+  readonly sliceName: string | undefined;
   readonly min: number;
   /** `Infinity` for `*`. */
   readonly max: number;
-  /** Only those that the snapshot spells out; the rest come from the element's type. */
-  readonly children: ElementRule[] = [];
+  readonly hasChildren: boolean;
   /** The slices of this element, or the reslices of this slice. */
-  readonly slices: ElementRule[] = [];
+  slices: readonly ElementRule[] = NONE;
   /** For a slice, the element or slice that it divides. */
   sliced: ElementRule | undefined = undefined;
-  private typeRules: readonly TypeRule[] | undefined = undefined;
+  private ownChildren: readonly ElementRule[] | undefined = undefined;
+  private ownContent: ElementContent | undefined = undefined;
+  private ownPath: string | undefined = undefined;
   private ownInvariants: readonly Invariant[] | undefined = undefined;
   private ownBindings: readonly Binding[] | undefined = undefined;
-  /** Null where there is none. */
-  private ownValueRule: ValueRule | null | undefined = undefined;
+  private ownValueRule: ValueRule | undefined = undefined;
 
   constructor(
     readonly profile: Profile,
-    /** Its texts may be left out: `prose` has them. */
-    readonly definition: ElementDefinition,
     readonly parent: ElementRule | undefined,
     private readonly position: number,
   ) {
-    const { path, base, sliceName } = definition;
-    // Some snapshots rename a choice after its one remaining type, as in Observation.valueQuantity.
-    const step = lastStep(base?.path.endsWith('[x]') ? base.path : path);
-    this.path = path;
-    this.isChoice = step.endsWith('[x]');
-    this.name = intern(this.isChoice ? step.slice(0, -3) : step);
-    this.id = definition.id ?? (parent ? `${parent.id}.${step}${sliceName ? `:${sliceName}` : ''}` : path);
-    this.min = definition.min ?? 0;
-    this.max = definition.max === undefined || definition.max === '*' ? Infinity : Number(definition.max);
+    const head = profile.outline.head(position);
+    this.name = head.name;
+    this.isChoice = head.isChoice;
+    this.sliceName = head.sliceName;
+    this.min = head.min;
+    this.max = head.max;
+    this.hasChildren = profile.outline.firstChild[position] !== 0;
+  }
+
+  get content(): ElementContent {
+    return (this.ownContent ??= this.profile.outline.content(this.position));
+  }
+
+  /** It may lack its texts, and what this class has fields for: `prose` has everything. */
+  get definition(): Partial<ElementDefinition> {
+    return this.content.definition;
   }
 
   /** The whole definition, with the texts that validation does without. */
   get prose(): ElementDefinition {
-    return this.profile.elements[this.position] ?? this.definition;
+    return this.profile.elements[this.position] ?? { ...this.definition, path: this.path };
   }
 
-  get sliceName(): string | undefined {
-    return this.definition.sliceName;
+  get path(): string {
+    return (this.ownPath ??= this.definition.path ?? `${this.parent?.path}.${stepOf(this)}`);
+  }
+
+  get id(): string {
+    return this.definition.id ?? (this.parent ? usualId(this.parent.id, stepOf(this), this.sliceName) : this.path);
+  }
+
+  /** Only those that the snapshot spells out; the rest come from the element's type. */
+  get children(): readonly ElementRule[] {
+    return (this.ownChildren ??= this.hasChildren ? this.readChildren() : NONE);
   }
 
   get types(): readonly TypeRule[] {
-    return (this.typeRules ??= (this.definition.type ?? []).map((definition) => ({
-      code: intern(correctedTypeCode(this.definition, definition)),
-      profiles: definition.profile ?? [],
-      targetProfiles: definition.targetProfile ?? [],
-      definition,
-    })));
+    return this.content.types;
   }
 
   /** The element whose content this one repeats. */
   get referenced(): ElementRule | undefined {
-    const { contentReference } = this.definition;
+    const { contentReference } = this.content;
     if (!contentReference) return undefined;
     const profiled = extensionText(this.definition, `${CORE_DEFINITIONS}contentReferenceProfile`);
     const [url, id] = (profiled ?? contentReference).split('#');
@@ -104,12 +102,10 @@ export class ElementRule {
   }
 
   get valueRule(): ValueRule | undefined {
-    if (this.ownValueRule === undefined) {
-      const fixed = choiceOf(this.definition, 'fixed');
-      const given = fixed ?? choiceOf(this.definition, 'pattern');
-      this.ownValueRule = given ? { ...given, isExact: fixed !== undefined, rule: this } : null;
-    }
-    return this.ownValueRule ?? undefined;
+    const { value } = this.content;
+    return (
+      value && (this.ownValueRule ??= { type: value.type, value: value.value, isExact: value.isExact, rule: this })
+    );
   }
 
   get bindings(): readonly Binding[] {
@@ -136,7 +132,8 @@ export class ElementRule {
   }
 
   child(name: string): ElementRule | undefined {
-    for (const child of this.children) if (child.name === name) return child;
+    const { children } = this;
+    for (let at = 0; at < children.length; at++) if ((children[at] as ElementRule).name === name) return children[at];
     return undefined;
   }
 
@@ -148,16 +145,28 @@ export class ElementRule {
     return id ? profile?.rule(id) : profile?.root;
   }
 
-  /** Takes the next element of the snapshot as a child, or as a slice of the child before it. */
-  adopt(rule: ElementRule): void {
-    const element = this.child(rule.name);
-    if (!element) {
-      this.children.push(rule);
-      return;
+  /** An element that has the name of an earlier one is a slice of that. */
+  private readChildren(): ElementRule[] {
+    const { profile } = this;
+    const { firstChild, nextSibling } = profile.outline;
+    const children: ElementRule[] = [];
+    const byName = new Map<string, ElementRule>();
+    for (let position = firstChild[this.position]; position; position = nextSibling[position]) {
+      const rule = new ElementRule(profile, this, position);
+      const element = byName.get(rule.name);
+      if (element) element.adopt(rule);
+      else {
+        children.push(rule);
+        byName.set(rule.name, rule);
+      }
     }
-    const slicedName = rule.sliceName?.split('/').slice(0, -1).join('/');
-    rule.sliced = (slicedName && element.slice(slicedName)) || element;
-    rule.sliced.slices.push(rule);
+    return children;
+  }
+
+  private adopt(slice: ElementRule): void {
+    const slicedName = slice.sliceName?.slice(0, Math.max(slice.sliceName.lastIndexOf('/'), 0));
+    slice.sliced = (slicedName && this.slice(slicedName)) || this;
+    slice.sliced.slices = slice.sliced.slices.concat(slice);
   }
 
   private slice(name: string): ElementRule | undefined {
@@ -169,6 +178,4 @@ export class ElementRule {
   }
 }
 
-function lastStep(path: string): string {
-  return path.slice(path.lastIndexOf('.') + 1);
-}
+const stepOf = ({ name, isChoice }: ElementRule): string => (isChoice ? `${name}[x]` : name);

@@ -1,13 +1,15 @@
 // Corrections to the published specification. Nothing else in Flint departs from the definitions.
+import type { ElementRule } from './element-rule';
 import { erratumFor } from './invariant-errata';
+import type { ProfileHeader } from './outline';
 import {
   CORE_DEFINITIONS,
   extensionText,
   type BindingStrength,
+  type ElementBinding,
   type ElementDefinition,
   type ElementType,
   type ExtensionContext,
-  type StructureDefinition,
 } from './resources';
 
 export function correctedExpression(key: string, expression: string): string {
@@ -17,7 +19,7 @@ export function correctedExpression(key: string, expression: string): string {
 const SYSTEM_TYPES = 'http://hl7.org/fhirpath/System.';
 
 /** The FHIR type of an element; ids and URLs are published with FHIRPath's system types. */
-export function correctedTypeCode(element: ElementDefinition, type: ElementType): string {
+export function correctedTypeCode(element: Partial<ElementDefinition>, type: ElementType): string {
   const path = element.base?.path ?? element.path;
   // R4 types a resource's id as a string, and R4B and R5 type some elements' ids as ids. The prose says the reverse.
   if (path === 'Resource.id') return 'id';
@@ -32,16 +34,13 @@ export function correctedPattern(published: string): string {
 }
 
 /** R4 allows a vital sign's components only the units of the vital signs themselves. Later releases mend that. */
-export function correctedStrength(
-  { path, binding, sliceName }: ElementDefinition,
-  profileUrl: string,
-): BindingStrength | undefined {
+export function correctedStrength({ strength, valueSet }: ElementBinding, rule: ElementRule): BindingStrength {
   const isTooStrict =
-    path === 'Observation.component.value[x]' &&
-    sliceName === undefined &&
-    profileUrl.startsWith(CORE_DEFINITIONS) &&
-    binding?.valueSet === 'http://hl7.org/fhir/ValueSet/ucum-vitals-common|4.0.1';
-  return isTooStrict ? 'extensible' : binding?.strength;
+    valueSet === 'http://hl7.org/fhir/ValueSet/ucum-vitals-common|4.0.1' &&
+    rule.path === 'Observation.component.value[x]' &&
+    rule.sliceName === undefined &&
+    rule.profile.url.startsWith(CORE_DEFINITIONS);
+  return isTooStrict ? 'extensible' : strength;
 }
 
 /** Places where the specification itself uses one of its extensions, beyond the contexts that it declares. */
@@ -53,7 +52,7 @@ const FURTHER_CONTEXTS: Readonly<Record<string, string>> = {
   [`${CORE_DEFINITIONS}capabilitystatement-prohibited`]: 'Element',
 };
 
-export function correctedContexts({ url, context = [] }: StructureDefinition): readonly ExtensionContext[] {
+export function correctedContexts({ url, context = [] }: ProfileHeader): readonly ExtensionContext[] {
   const further = FURTHER_CONTEXTS[url];
   return further ? [...context, { type: 'element', expression: further }] : context;
 }

@@ -123,5 +123,5 @@ function faultIn(value: unknown, kind: Kind): string | undefined {
 
 const isList = (kind: Kind): kind is readonly [Kind] => Array.isArray(kind);
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
+export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -1,3 +1,4 @@
+import type { Outline, ProfileHeader } from './outline';
 import type { ExtensionContext, Resource } from './resources';
 
 export const FHIR_VERSIONS = ['4.0.1', '4.3.0', '5.0.0'] as const;
@@ -46,6 +47,11 @@ export interface PackageReference {
  */
 export type PackageOrigin = 'core' | 'bundled' | 'package' | 'project' | 'starter';
 
+export interface StoredRules {
+  readonly header: ProfileHeader;
+  readonly outline: Outline;
+}
+
 /** The one interface through which definitions reach the engine. Every call is synchronous. */
 export interface DefinitionPackage extends PackageReference {
   readonly origin: PackageOrigin;
@@ -56,8 +62,10 @@ export interface DefinitionPackage extends PackageReference {
   find(url: string): readonly DefinitionEntry[];
   /** Throws where the stored resource is corrupt. Callers must not change the result. */
   read(entry: DefinitionEntry): Resource;
-  /** A StructureDefinition without the prose of its snapshot's elements, where that is quicker to get. */
-  readRules?(entry: DefinitionEntry): Resource | undefined;
+  /** What validation needs of a StructureDefinition with a snapshot, where that is quicker to get than the whole. */
+  readRules?(entry: DefinitionEntry): StoredRules | undefined;
+  /** The entries in which this text occurs, and maybe others, where that is quicker than listing all. */
+  entriesMentioning?(text: string): readonly DefinitionEntry[];
   /** The URI of the entry's own file, where it has one. */
   locate?(entry: DefinitionEntry): string | undefined;
 }

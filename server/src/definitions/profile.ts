@@ -1,5 +1,6 @@
 import type { Definitions } from './definitions';
 import { ElementRule } from './element-rule';
+import { outlineOf, type Outline, type ProfileHeader } from './outline';
 import type { DefinitionPackage } from './package';
 import { CORE_DEFINITIONS, type ElementDefinition, type StructureDefinition } from './resources';
 
@@ -12,29 +13,36 @@ export class Profile {
   /** False for the specification's own definition of a type. */
   readonly isConstraint: boolean;
   readonly root: ElementRule;
-  private readonly rules: ElementRule[] = [];
+  readonly outline: Outline;
+  private readonly snapshot: readonly ElementDefinition[] | undefined;
   private knownLineage: readonly Profile[] | undefined = undefined;
 
   constructor(
     readonly definitions: Definitions,
     readonly source: DefinitionPackage,
-    readonly definition: StructureDefinition,
-    private readonly snapshot: readonly ElementDefinition[],
+    readonly definition: ProfileHeader,
+    snapshot: readonly ElementDefinition[] | Outline,
     /** Why parts of the differential are not in a generated snapshot, as clauses. */
     readonly omissions: readonly string[],
-    /** Reads the same elements with their prose, where `snapshot` has the rules alone. */
-    private readonly readWhole?: () => readonly ElementDefinition[] | undefined,
+    private readonly readWhole?: () => StructureDefinition | undefined,
   ) {
     this.url = definition.url;
     this.name = nameOf(definition);
     this.type = definition.type;
     this.isConstraint = definition.derivation === 'constraint' || !definition.url.endsWith(`/${definition.type}`);
-    this.root = this.buildTree();
+    this.outline = 'root' in snapshot ? snapshot : outlineOf(snapshot);
+    this.snapshot = 'root' in snapshot ? undefined : snapshot;
+    this.root = new ElementRule(this, undefined, this.outline.root);
+  }
+
+  /** The whole definition, with the texts that validation does without. */
+  get prose(): Partial<StructureDefinition> {
+    return this.readWhole?.() ?? this.definition;
   }
 
   /** The whole snapshot, as published or generated. */
   get elements(): readonly ElementDefinition[] {
-    return this.readWhole?.() ?? this.snapshot;
+    return this.snapshot ?? this.prose.snapshot?.element ?? [];
   }
 
   get base(): Profile | undefined {
@@ -55,38 +63,37 @@ export class Profile {
     return this.definitions.profile(canonical, this.source);
   }
 
+  /** The element with this id, or failing that the first with this path. */
   rule(id: string): ElementRule | undefined {
-    return this.rules.find((rule) => rule.id === id) ?? this.rules.find((rule) => rule.path === id);
+    const { root } = this;
+    return (
+      findRule(root, (rule) => rule.id === id, id.split('.').slice(1)) ??
+      findRule(root, (rule) => rule.id === id) ??
+      findRule(root, (rule) => rule.path === id)
+    );
   }
+}
 
-  /** Goes by paths and order, since element ids are optional. */
-  private buildTree(): ElementRule {
-    const open: ElementRule[] = [];
-    let position = -1;
-    for (const element of this.snapshot) {
-      position++;
-      const depth = depthOf(element.path);
-      const parent = depth > 0 ? open[depth - 1] : undefined;
-      if (depth > 0 ? !parent : open.length > 0) continue;
-      const rule = new ElementRule(this, element, parent, position);
-      parent?.adopt(rule);
-      open.length = depth;
-      open.push(rule);
-      this.rules.push(rule);
-    }
-    if (!open[0]) throw new Error('its snapshot has no root element');
-    return open[0];
+/** With `steps`, only the elements that have those names are read. */
+function findRule(
+  rule: ElementRule,
+  isWanted: (rule: ElementRule) => boolean,
+  steps?: readonly string[],
+): ElementRule | undefined {
+  if (!steps?.length && isWanted(rule)) return rule;
+  for (const child of steps?.length === 0 ? [] : rule.children) {
+    const found = !steps || steps[0]?.startsWith(child.name) ? findRule(child, isWanted, steps?.slice(1)) : undefined;
+    if (found) return found;
   }
+  for (const slice of rule.slices) {
+    const found = findRule(slice, isWanted, steps);
+    if (found) return found;
+  }
+  return undefined;
 }
 
 /** Some profiles have an id for a name, such as `observation-bodytemp`, and then the title says more. */
-function nameOf({ name, title, kind, id, url }: StructureDefinition): string {
+function nameOf({ name, title, kind, id, url }: ProfileHeader): string {
   const isMereId = kind === 'resource' && url.startsWith(CORE_DEFINITIONS) && name?.includes('-');
   return (isMereId && typeof title === 'string' ? title : name) ?? id ?? url;
-}
-
-function depthOf(path: string): number {
-  let depth = 0;
-  for (let at = path.indexOf('.'); at >= 0; at = path.indexOf('.', at + 1)) depth++;
-  return depth;
 }

@@ -1,21 +1,16 @@
-import { intern } from '../util/text';
 import type { Binding } from './binding';
 import { splitCanonical } from './canonical';
 import type { ElementRule, Invariant, TypeRule, ValueRule } from './element-rule';
 import type { FhirType } from './fhir-type';
-import { Slot } from './slot';
+import type { Slot } from './slot';
+import { SlotTable, type Property } from './slot-table';
+
+export type { Property };
 
 /** A type with several profiles, of which the content must meet one. */
 export interface ProfileChoice {
   readonly rule: ElementRule;
   readonly options: readonly ElementRule[];
-}
-
-/** What a JSON key stands for. */
-export interface Property {
-  readonly key: string;
-  readonly slot: Slot;
-  readonly typeName: string;
 }
 
 /**
@@ -30,13 +25,16 @@ export class Shape {
   readonly missingProfiles: readonly string[];
   /** Whether any rule comes from a profile, and not from the specification's own types. */
   readonly isProfiled: boolean;
+  /** The nearest shape, this or a base, whose added rules have invariants, bindings, values or limits. */
+  readonly judgedAs: Shape;
   /** What validation has worked out for this shape. It is read for every node, which a WeakMap is too slow for. */
   plan: unknown = undefined;
   /** The rules that `base` does not have. Most add little, so this shape shares what it can with that one. */
   private readonly added: readonly ElementRule[];
+  /** The nearest shape, this or a base, whose added rules speak of children. Its slots are this one's. */
+  private readonly slotOwner: Shape;
   private extended: Map<ElementRule, Shape> | undefined = undefined;
-  private ownSlots: readonly Slot[] | undefined = undefined;
-  private ownProperties: ReadonlyMap<string, Property> | undefined = undefined;
+  private ownSlots: SlotTable | undefined = undefined;
   private ownInvariants: readonly Invariant[] | undefined = undefined;
   private ownBindings: readonly Binding[] | undefined = undefined;
   private ownValueRules: readonly ValueRule[] | undefined = undefined;
@@ -49,16 +47,26 @@ export class Shape {
     rule: ElementRule,
   ) {
     const merged: Merged = {
-      rules: base ? base.rules.slice() : [],
-      choices: base?.profileChoices ?? NONE,
-      missing: base?.missingProfiles ?? NONE,
+      inherited: base ? base.rules : NONE,
+      added: [rule],
+      choices: base ? base.profileChoices : NONE,
+      missing: base ? base.missingProfiles : NONE,
     };
-    merge(merged, rule, type);
-    this.rules = merged.rules;
-    this.added = base ? merged.rules.slice(base.rules.length) : merged.rules;
-    this.isProfiled = base?.isProfiled === true || this.added.some(isConstraint);
+    const { content } = rule;
+    if (content.namesProfiles || content.contentReference) {
+      merged.added = [];
+      merge(merged, rule, type);
+    }
+    const { added } = merged;
+    this.added = added;
+    this.rules = merged.inherited.concat(added);
+    this.isProfiled = base?.isProfiled === true || added.some(isConstraint);
     this.profileChoices = merged.choices;
     this.missingProfiles = merged.missing;
+    this.slotOwner = base && !added.some(hasChildren) ? base.slotOwner : this;
+    // A primitive's child `value` is a rule on the primitive itself.
+    const isPlain = added.every(hasPlainContent) && !(type.isPrimitive && this.slotOwner === this);
+    this.judgedAs = base && isPlain ? base.judgedAs : this;
   }
 
   static of(type: FhirType, structure: ElementRule = type.profile.root): Shape {
@@ -76,23 +84,20 @@ export class Shape {
 
   /** The children, in the specification's order. All shapes of one structure have the same slots at the same indices. */
   get slots(): readonly Slot[] {
-    return (this.ownSlots ??= this.mergeSlots());
+    return this.slotTable.all;
+  }
+
+  get slotTable(): SlotTable {
+    return (this.ownSlots ??= this.slotOwner === this ? this.newSlotTable() : this.slotOwner.slotTable);
   }
 
   slot(name: string): Slot | undefined {
-    return this.slots.find((slot) => slot.name === name);
+    return this.slotTable.named(name);
   }
 
   /** Every JSON key that the specification allows here, without the `_name` forms. */
   get properties(): ReadonlyMap<string, Property> {
-    return (this.ownProperties ??= new Map(
-      this.slots.flatMap((slot) =>
-        slot.baseTypeNames.map((typeName) => {
-          const key = intern(slot.key(typeName));
-          return [key, { key, slot, typeName }];
-        }),
-      ),
-    ));
+    return this.slotTable.properties;
   }
 
   /** What the rules say of one child; for a primitive, `value` gives the rules on its text. */
@@ -106,16 +111,16 @@ export class Shape {
   }
 
   get invariants(): readonly Invariant[] {
-    return (this.ownInvariants ??= this.gather(this.base?.invariants, (rule) => rule.invariants, isSameInvariant));
+    return (this.ownInvariants ??= gather(this.base?.invariants, this.added, invariantsOf, isSameInvariant));
   }
 
   get bindings(): readonly Binding[] {
-    return (this.ownBindings ??= this.gather(this.base?.bindings, (rule) => rule.bindings, isSameBinding));
+    return (this.ownBindings ??= gather(this.base?.bindings, this.added, bindingsOf, isSameBinding));
   }
 
   /** Fixed values and patterns. */
   get valueRules(): readonly ValueRule[] {
-    return (this.ownValueRules ??= this.gather(this.base?.valueRules, valueRulesOf, isSameValue));
+    return (this.ownValueRules ??= gather(this.base?.valueRules, this.added, valueRulesOf, isSameValue));
   }
 
   /** The slices that the node is in, outermost first. */
@@ -123,36 +128,30 @@ export class Shape {
     return this.rules.filter((rule) => rule.sliced !== undefined);
   }
 
-  private mergeSlots(): readonly Slot[] {
-    const { base, added } = this;
-    if (!base) {
-      return this.structure.children
-        .filter(({ name }) => !(this.type.isPrimitive && name === 'value'))
-        .map((child, index) => new Slot(index, child, this.childRules(child.name)));
-    }
-    if (!added.some(hasChildren)) return base.slots;
-    const addedByName = new Map<string, ElementRule[]>();
-    for (const { children } of added) {
-      for (const child of children) addedByName.set(child.name, [...(addedByName.get(child.name) ?? NONE), child]);
-    }
-    return base.slots.map((slot) => {
-      const more = addedByName.get(slot.name);
-      return more ? new Slot(slot.index, slot.base, slot.rules.concat(more)) : slot;
-    });
+  private newSlotTable(): SlotTable {
+    const { base, structure, added, type } = this;
+    if (base) return base.slotTable.under(added);
+    return SlotTable.of(
+      type.isPrimitive ? structure.children.filter(({ name }) => name !== 'value') : structure.children,
+      added,
+    );
   }
+}
 
-  /** What the base has, and what the added rules bring that differs from it. */
-  private gather<Item>(
-    inherited: readonly Item[] | undefined,
-    itemsOf: (rule: ElementRule) => readonly Item[],
-    areSame: (earlier: Item, later: Item) => boolean,
-  ): readonly Item[] {
-    let items = inherited ?? NONE;
-    for (const rule of this.added) {
-      for (const item of itemsOf(rule)) if (!items.some((known) => areSame(known, item))) items = [...items, item];
-    }
-    return items;
+/** What is inherited, and what the added rules bring that differs from it. */
+function gather<Item>(
+  inherited: readonly Item[] | undefined,
+  added: readonly ElementRule[],
+  itemsOf: (rule: ElementRule) => readonly Item[],
+  areSame: (earlier: Item, later: Item) => boolean,
+): readonly Item[] {
+  let items = inherited ?? NONE;
+  for (let at = 0; at < added.length; at++) {
+    const rule = added[at] as ElementRule;
+    if (rule.content.isPlain) continue;
+    for (const item of itemsOf(rule)) if (!items.some((known) => areSame(known, item))) items = items.concat([item]);
   }
+  return items;
 }
 
 /** The entries of an element's type list that cover a node of this type. */
@@ -162,19 +161,20 @@ export function typeRulesFor(rule: ElementRule, type: FhirType): TypeRule[] {
 }
 
 interface Merged {
-  readonly rules: ElementRule[];
+  readonly inherited: readonly ElementRule[];
+  added: ElementRule[];
   choices: readonly ProfileChoice[];
   missing: readonly string[];
 }
 
 /** Adds a rule with those that it brings: the element that it repeats, and its type's profile. */
 function merge(merged: Merged, rule: ElementRule, type: FhirType): void {
-  const { rules } = merged;
-  if (rules.includes(rule)) return;
+  const { inherited, added } = merged;
+  if (inherited.includes(rule) || added.includes(rule)) return;
   const { referenced } = rule;
   if (referenced) merge(merged, referenced, type);
-  rules.push(rule);
-  if (!rule.types.some(namesProfiles)) return;
+  added.push(rule);
+  if (!rule.content.namesProfiles) return;
   const typeRules = typeRulesFor(rule, type);
   if (!typeRules.every(namesProfiles)) return;
   const named = typeRules.flatMap((typeRule) =>
@@ -191,7 +191,7 @@ function merge(merged: Merged, rule: ElementRule, type: FhirType): void {
   if (fitting.length === 1 && fitting[0]) {
     // The element's own rules are more specific than its type's.
     merge(merged, fitting[0], type);
-    rules.push(...rules.splice(rules.indexOf(rule), 1));
+    added.push(...added.splice(added.indexOf(rule), 1));
   } else if (options.length > 0) {
     merged.choices = [...merged.choices, { rule, options: fitting.length > 0 ? fitting : options }];
   }
@@ -200,7 +200,10 @@ function merge(merged: Merged, rule: ElementRule, type: FhirType): void {
 const NONE: readonly never[] = [];
 
 const isConstraint = (rule: ElementRule): boolean => rule.profile.isConstraint;
-const hasChildren = (rule: ElementRule): boolean => rule.children.length > 0;
+const hasChildren = (rule: ElementRule): boolean => rule.hasChildren;
+const hasPlainContent = (rule: ElementRule): boolean => rule.content.isPlain;
+const invariantsOf = (rule: ElementRule): readonly Invariant[] => rule.invariants;
+const bindingsOf = (rule: ElementRule): readonly Binding[] => rule.bindings;
 const namesProfiles = (type: TypeRule): boolean => type.profiles.length > 0;
 const valueRulesOf = ({ valueRule }: ElementRule): readonly ValueRule[] => (valueRule ? [valueRule] : NONE);
 
@@ -211,8 +214,9 @@ function isSameInvariant(earlier: Invariant, later: Invariant): boolean {
 
 function isSameBinding(earlier: Binding, later: Binding): boolean {
   if (earlier.strength !== later.strength || earlier.purpose !== later.purpose) return false;
-  const isSameSet = splitCanonical(earlier.valueSet).url === splitCanonical(later.valueSet).url;
-  return isSameSet && JSON.stringify(earlier.usage) === JSON.stringify(later.usage);
+  const isSameSet =
+    earlier.valueSet === later.valueSet || splitCanonical(earlier.valueSet).url === splitCanonical(later.valueSet).url;
+  return isSameSet && (earlier.usage === later.usage || JSON.stringify(earlier.usage) === JSON.stringify(later.usage));
 }
 
 function isSameValue(earlier: ValueRule, later: ValueRule): boolean {

@@ -26,19 +26,21 @@ export class Slot {
     readonly base: ElementRule,
     /** General rules first, the most specific last. */
     readonly rules: readonly ElementRule[],
+    /** The same element under the first of those rules alone. */
+    private readonly inherited?: Slot,
   ) {
     this.name = base.name;
     this.isChoice = base.isChoice;
     this.repeats = base.max > 1;
     this.min = 0;
     this.max = Infinity;
-    let isSliced = false;
-    for (const { min, max, slices } of rules) {
-      this.min = Math.max(this.min, min);
-      this.max = Math.min(this.max, max);
-      isSliced ||= slices.length > 0;
+    this.slicedRules = NO_RULES;
+    for (let at = 0; at < rules.length; at++) {
+      const rule = rules[at] as ElementRule;
+      if (rule.min > this.min) this.min = rule.min;
+      this.max = Math.min(this.max, rule.max);
+      if (rule.slices.length > 0) this.slicedRules = this.slicedRules.concat(rule);
     }
-    this.slicedRules = isSliced ? rules.filter((rule) => rule.slices.length > 0) : NO_RULES;
   }
 
   /** An attribute in XML, and so without a `_name` form in JSON. */
@@ -47,7 +49,8 @@ export class Slot {
   }
 
   get baseTypeNames(): string[] {
-    return [...new Set((this.base.referenced ?? this.base).types.map(({ code }) => code))];
+    const names = (this.base.referenced ?? this.base).types.map(({ code }) => code);
+    return names.length > 1 ? [...new Set(names)] : names;
   }
 
   /** The types that every rule allows. An element that holds a resource may list abstract ones, such as `Resource`. */
@@ -81,12 +84,18 @@ export class Slot {
   }
 
   private merge(typeName: string): Shape | undefined {
-    const type = this.base.profile.definitions.type(typeName);
-    if (!type) return undefined;
-    const content = this.base.referenced ?? this.base;
-    let shape = content.children.length > 0 ? type.shapeWithChildrenOf(content) : type.shape;
-    for (const rule of this.rules) shape = shape.with(rule);
-    (this.shapes ??= new Map()).set(typeName, shape);
+    const { inherited, rules, latestShape } = this;
+    let shape = inherited ? inherited.shape(typeName) : this.bareShape(typeName);
+    if (!shape) return undefined;
+    for (let at = inherited ? inherited.rules.length : 0; at < rules.length; at++)
+      shape = shape.with(rules[at] as ElementRule);
+    if (latestShape) (this.shapes ??= new Map([[latestShape.type.name, latestShape]])).set(typeName, shape);
     return shape;
+  }
+
+  private bareShape(typeName: string): Shape | undefined {
+    const type = this.base.profile.definitions.type(typeName);
+    const content = this.base.referenced ?? this.base;
+    return content.hasChildren ? type?.shapeWithChildrenOf(content) : type?.shape;
   }
 }

@@ -44,7 +44,7 @@ export class FhirNode {
 
   /** The element that this node fills, under all the rules on its parent. */
   get slot(): Slot | undefined {
-    return this.baseSlot && this.parent?.shape.slots[this.baseSlot.index];
+    return this.baseSlot && this.parent?.shape.slotTable.at(this.baseSlot.index);
   }
 
   /** FHIRPath with indices and JSON names. */

@@ -5,7 +5,8 @@ import { fhirRootOf, isXml } from '../formats/xml/sniff';
 import { decodeText } from '../json/decode';
 import { LIMITS } from '../json/limits';
 import { messageOf } from '../util/text';
-import { isObject, objectsIn } from './slim';
+import { isObject } from '../definitions/json-kinds';
+import { objectsIn } from './slim';
 import { valueOfXml, type Specifications } from './xml-definition';
 
 type Warn = (message: string) => void;

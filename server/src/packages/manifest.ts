@@ -1,7 +1,8 @@
 import { parseFhirVersion, type FhirVersion, type PackageReference } from '../definitions/package';
 import type { Resource } from '../definitions/resources';
 import type { Manifest } from './pack-format';
-import { isObject, objectsIn } from './slim';
+import { isObject } from '../definitions/json-kinds';
+import { objectsIn } from './slim';
 
 const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
 

@@ -1,15 +1,17 @@
+import type { Links, ProfileHeader } from '../definitions/outline';
 import type { FhirVersion, PackageReference } from '../definitions/package';
 
 // A pack is one package in one file, laid out so that a URL is found, and a resource read, without parsing the rest:
 //
 //   magic, length of the summary (u32), summary (JSON)
 //   records   one for each resource, sorted by the hash of its URL
-//   entries   a JSON array of index entries, in the package's own order
+//   entries   a JSON array of index entries, one a line, in the package's own order
+//   parts     the JSON values that outlines refer to by offset, one a line, each once however many elements have it
 //   data      the compression dictionaries, then each resource as JSON, deflated by itself; a StructureDefinition
-//             is followed by a second copy with its rules alone
+//             with a snapshot is followed by its `PackedRules` as JSON
 
 /** Its last character is the format's version. */
-export const MAGIC = 'FLINTPK2';
+export const MAGIC = 'FLINTPK3';
 export const PREAMBLE_BYTES = MAGIC.length + 4;
 
 /** Byte offsets of a record's u32 fields. `entryStart` counts from the entries, `dataStart` from the data. */
@@ -36,7 +38,17 @@ export interface PackSummary {
   readonly manifest: Manifest;
   readonly count: number;
   readonly entriesBytes: number;
+  readonly partsBytes: number;
   readonly dictionaries: readonly { resourceType: string; start: number; bytes: number }[];
+}
+
+/** All that validation reads of a StructureDefinition. */
+export interface PackedRules extends Links {
+  readonly header: ProfileHeader;
+  /** For each element, the offset of its `WrittenHead` among the parts. */
+  readonly heads: readonly number[];
+  /** And that of the rest of it. */
+  readonly contents: readonly number[];
 }
 
 /** FNV-1a. */

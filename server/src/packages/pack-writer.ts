@@ -3,7 +3,7 @@ import { entryOf, type DefinitionEntry } from '../definitions/package';
 import type { Resource } from '../definitions/resources';
 import { remember } from '../util/memo';
 import { hashUrl, MAGIC, PREAMBLE_BYTES, RECORD, RECORD_BYTES, type Manifest, type PackSummary } from './pack-format';
-import { rulesOf } from './slim';
+import { packRules } from './pack-rules';
 
 /** The most that deflate can look back. */
 const DICTIONARY_BYTES = 32 * 1024;
@@ -18,12 +18,16 @@ interface Item {
 /** Gathers resources into a pack. */
 export class PackWriter {
   private readonly items: Item[] = [];
+  private readonly parts = new Section();
+  private readonly partStarts = new Map<string, number>();
 
   /** A resource without a canonical URL is passed over. */
   add(resource: Resource): void {
     const entry = entryOf(resource);
     if (!entry) return;
-    const rules = rulesOf(resource);
+    const rules = packRules(resource, (part) =>
+      remember(this.partStarts, JSON.stringify(part), (text) => this.parts.append(Buffer.from(`${text}\n`))),
+    );
     this.items.push({
       entry,
       json: Buffer.from(JSON.stringify(resource)),
@@ -41,9 +45,9 @@ export class PackWriter {
     }));
 
     const entries = new Section();
-    entries.append(Buffer.from('['));
+    entries.append(Buffer.from('[\n'));
     const records = this.items.map(({ entry, json, rules }, ordinal) => {
-      if (ordinal > 0) entries.append(Buffer.from(','));
+      if (ordinal > 0) entries.append(Buffer.from(',\n'));
       const text = Buffer.from(JSON.stringify(entry));
       const dictionary = dictionaries.get(entry.resourceType);
       const options = { level: aim === 'small' ? 9 : 1, ...(dictionary && { dictionary }) };
@@ -56,32 +60,37 @@ export class PackWriter {
       record.writeUInt32LE(data.append(deflated), RECORD.dataStart);
       record.writeUInt32LE(deflated.length, RECORD.dataBytes);
       if (rules) {
-        const deflatedRules = deflateSync(rules, options);
-        data.append(deflatedRules);
-        record.writeUInt32LE(deflatedRules.length, RECORD.rulesBytes);
+        data.append(rules);
+        record.writeUInt32LE(rules.length, RECORD.rulesBytes);
       }
       return record;
     });
-    entries.append(Buffer.from(']'));
+    entries.append(Buffer.from(' \n]'));
     records.sort((a, b) => a.readUInt32LE(RECORD.hash) - b.readUInt32LE(RECORD.hash));
 
-    const summary: PackSummary = { manifest, count: records.length, entriesBytes: entries.bytes, dictionaries: places };
+    const summary: PackSummary = {
+      manifest,
+      count: records.length,
+      entriesBytes: entries.bytes,
+      partsBytes: this.parts.bytes,
+      dictionaries: places,
+    };
     const summaryText = Buffer.from(JSON.stringify(summary));
     const preamble = Buffer.alloc(PREAMBLE_BYTES, MAGIC);
     preamble.writeUInt32LE(summaryText.length, MAGIC.length);
-    return Buffer.concat([preamble, summaryText, ...records, ...entries.parts, ...data.parts]);
+    return Buffer.concat([preamble, summaryText, ...records, ...entries.pieces, ...this.parts.pieces, ...data.pieces]);
   }
 }
 
 class Section {
-  readonly parts: Buffer[] = [];
+  readonly pieces: Buffer[] = [];
   bytes = 0;
 
-  /** Returns where the part starts. */
-  append(part: Buffer): number {
-    this.parts.push(part);
-    this.bytes += part.length;
-    return this.bytes - part.length;
+  /** Returns where the piece starts. */
+  append(piece: Buffer): number {
+    this.pieces.push(piece);
+    this.bytes += piece.length;
+    return this.bytes - piece.length;
   }
 }
 

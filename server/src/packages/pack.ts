@@ -6,13 +6,26 @@ import type {
   FhirVersion,
   PackageOrigin,
   PackageReference,
+  StoredRules,
 } from '../definitions/package';
 import type { Resource } from '../definitions/resources';
 import { remember } from '../util/memo';
-import { hashUrl, MAGIC, PREAMBLE_BYTES, RECORD, RECORD_BYTES, type PackSummary } from './pack-format';
+import {
+  hashUrl,
+  MAGIC,
+  PREAMBLE_BYTES,
+  RECORD,
+  RECORD_BYTES,
+  type PackedRules,
+  type PackSummary,
+} from './pack-format';
+import { PackedOutline, Parts } from './packed-outline';
 
 /** Most resources then inflate in one piece. */
 const CHUNK_BYTES = 64 * 1024;
+
+const LINE_FEED = 0x0a;
+const MOST_FOUND_SINGLY = 200;
 
 const NO_ENTRIES: readonly DefinitionEntry[] = [];
 /** One URL is looked up in every pack in turn. */
@@ -31,6 +44,8 @@ export class Pack implements DefinitionPackage {
   private readonly summary: PackSummary;
   private readonly indexStart: number;
   private readonly recordsBytes: number;
+  private readonly partsStart: number;
+  private parts: Parts | undefined;
   private indexBytes: Buffer | undefined;
   private records: DataView | undefined = undefined;
   private all: readonly DefinitionEntry[] | undefined;
@@ -62,6 +77,7 @@ export class Pack implements DefinitionPackage {
     this.summary = JSON.parse(readBytes(PREAMBLE_BYTES, summaryBytes).toString()) as PackSummary;
     this.indexStart = PREAMBLE_BYTES + summaryBytes;
     this.recordsBytes = this.summary.count * RECORD_BYTES;
+    this.partsStart = this.indexStart + this.recordsBytes + this.summary.entriesBytes;
     const { manifest } = this.summary;
     this.id = manifest.id;
     this.version = manifest.version;
@@ -89,11 +105,30 @@ export class Pack implements DefinitionPackage {
     return this.inflate(entry, this.field(record, RECORD.dataStart), this.field(record, RECORD.dataBytes));
   }
 
-  readRules(entry: DefinitionEntry): Resource | undefined {
+  readRules(entry: DefinitionEntry): StoredRules | undefined {
     const record = this.recordOf(entry);
     const bytes = this.field(record, RECORD.rulesBytes);
+    if (bytes === 0) return undefined;
     const start = this.field(record, RECORD.dataStart) + this.field(record, RECORD.dataBytes);
-    return bytes > 0 ? this.inflate(entry, start, bytes) : undefined;
+    const rules = JSON.parse(this.data(start, bytes).toString()) as PackedRules;
+    this.parts ??= new Parts(this.readBytes(this.partsStart, this.summary.partsBytes));
+    return { header: rules.header, outline: new PackedOutline(rules, this.parts) };
+  }
+
+  entriesMentioning(text: string): readonly DefinitionEntry[] {
+    const { index } = this;
+    const wanted = Buffer.from(JSON.stringify(text).slice(1, -1));
+    const urls = new Set<string>();
+    for (let at = index.indexOf(wanted, this.recordsBytes + '[\n'.length); at >= 0;) {
+      const end = index.indexOf(LINE_FEED, at);
+      if (end < 0 || this.summary.count === 0) break;
+      if (urls.size >= MOST_FOUND_SINGLY) return this.entries();
+      // Each line ends in a comma or a space.
+      const line = index.toString('utf8', index.lastIndexOf(LINE_FEED, at) + 1, end - 1);
+      urls.add((JSON.parse(line) as DefinitionEntry).url);
+      at = index.indexOf(wanted, end + 1);
+    }
+    return [...urls].flatMap((url) => this.find(url));
   }
 
   private recordOf(entry: DefinitionEntry): number {
@@ -117,7 +152,7 @@ export class Pack implements DefinitionPackage {
   }
 
   private data(start: number, bytes: number): Buffer {
-    return this.readBytes(this.indexStart + this.recordsBytes + this.summary.entriesBytes + start, bytes);
+    return this.readBytes(this.partsStart + this.summary.partsBytes + start, bytes);
   }
 
   private field(record: number, offset: number): number {

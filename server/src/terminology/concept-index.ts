@@ -1,6 +1,6 @@
 import { remember } from '../util/memo';
 import { nearestWords } from '../util/text';
-import { BoundedMap } from './bounded-map';
+import { BoundedMap } from '../util/bounded-map';
 import type { Concept, SearchResult } from './concepts';
 import { displaysOf } from './designations';
 

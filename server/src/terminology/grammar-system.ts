@@ -1,5 +1,5 @@
 import { remember } from '../util/memo';
-import { BoundedMap } from './bounded-map';
+import { BoundedMap } from '../util/bounded-map';
 import { ConceptIndex, type Enumeration } from './concept-index';
 import type { Answer, Concept, SearchResult } from './concepts';
 import type { Grammar } from './grammars/grammar';

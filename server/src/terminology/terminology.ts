@@ -5,7 +5,7 @@ import type { Located } from '../definitions/package-set';
 import type { Resource } from '../definitions/resources';
 import { remember } from '../util/memo';
 import { absent } from './answers';
-import { BoundedMap } from './bounded-map';
+import { BoundedMap } from '../util/bounded-map';
 import { formFault } from './check-digits';
 import type { Answer, CodeSystem, Settle, SettleDisplay, ValueSet } from './concepts';
 import { GrammarSystem } from './grammar-system';
@@ -167,7 +167,9 @@ export class Terminology {
   }
 
   private supplementsOf(url: string): ListedSystem[] {
-    this.supplements ??= this.definitions.entries('CodeSystem').filter(({ entry }) => entry.supplements !== undefined);
+    this.supplements ??= this.definitions
+      .entriesMentioning('CodeSystem', 'supplements')
+      .filter(({ entry }) => entry.supplements !== undefined);
     return this.supplements
       .filter(({ entry }) => splitCanonical(entry.supplements ?? '').url === url)
       .flatMap((located) => this.listedSystem(located) ?? []);
@@ -189,7 +191,7 @@ export class Terminology {
   /** The value set that a CodeSystem names as holding all its codes. */
   private wholeSystem(url: string): ValueSetResource | undefined {
     const owner = this.definitions
-      .entries('CodeSystem')
+      .entriesMentioning('CodeSystem', url)
       .find(({ entry }) => entry.valueSet !== undefined && splitCanonical(entry.valueSet).url === url);
     return owner && valueSetOf(url, { system: owner.entry.url }, owner.entry.name);
   }

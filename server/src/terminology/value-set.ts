@@ -2,7 +2,7 @@ import type { DefinitionPackage } from '../definitions/package';
 import type { Resource } from '../definitions/resources';
 import { remember } from '../util/memo';
 import { absent, anyOf, both, not } from './answers';
-import { BoundedMap } from './bounded-map';
+import { BoundedMap } from '../util/bounded-map';
 import { ConceptIndex, type Enumeration } from './concept-index';
 import type { Answer, Concept, SearchResult, Settle, Undecided, ValueSet } from './concepts';
 import { nameOf, objectsOf, textOf, type ValueSetResource } from './resources';

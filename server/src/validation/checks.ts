@@ -1,11 +1,10 @@
+import type { Binding } from '../definitions/binding';
 import type { ElementRule } from '../definitions/element-rule';
 import type { Shape } from '../definitions/shape';
-import type { Slot } from '../definitions/slot';
 import { remember } from '../util/memo';
 import type { Rule } from './context';
 import { checkReference, checkReferenceTarget } from './references/rules';
 import { checkBindings } from './rules/bindings';
-import { isRequired } from './rules/cardinality';
 import { checkCoding } from './rules/codings';
 import { checkFixedValues } from './rules/fixed-values';
 import { invariantChecks } from './rules/invariants';
@@ -15,7 +14,6 @@ import { rulesOfType } from './type-rules';
 
 /** What is to be checked on the nodes of one shape, worked out once. */
 export interface Checks {
-  readonly requiredSlots: readonly Slot[];
   readonly all: readonly Rule[];
   /** Those whose result a profile can change, which are all that a trial runs. */
   readonly fromProfiles: readonly Rule[];
@@ -24,7 +22,7 @@ export interface Checks {
 }
 
 export function checksFor(shape: Shape): Checks {
-  return (shape.plan ??= planChecks(shape)) as Checks;
+  return (shape.judgedAs.plan ??= planChecks(shape.judgedAs)) as Checks;
 }
 
 /** What depends on the structure alone, and is the same under every profile. */
@@ -48,11 +46,10 @@ function planChecks(shape: Shape): Checks {
   const { format, content } = remember(checksByStructure, shape.structure, () => planOwnChecks(shape));
   const values = limitChecks(shape);
   if (shape.valueRules.length > 0) values.unshift(checkFixedValues);
-  if (shape.bindings.length > 0) values.push(checkBindings);
+  if (shape.bindings.some(isBinding)) values.push(checkBindings);
   if (shape.type.name === 'Reference') values.push(checkReferenceTarget);
   const { withContent, ifEmpty } = invariantChecks(shape);
   return {
-    requiredSlots: shape.slots.filter(isRequired),
     all: format.concat(values, content, withContent),
     fromProfiles: values.concat(withContent),
     ifEmpty,
@@ -61,6 +58,7 @@ function planChecks(shape: Shape): Checks {
 
 const CODED_TYPES = new Set(['Coding', 'Quantity', 'Age', 'Count', 'Distance', 'Duration']);
 
+const isBinding = ({ strength }: Binding): boolean => strength === 'required' || strength === 'extensible';
 const isCodedType = ({ code }: { code: string }): boolean => CODED_TYPES.has(code);
 
 /** Run from the parent, after its bindings: "not in the value set" says more than "not in the code system". */

@@ -69,7 +69,8 @@ export class Walk implements RuleContext {
       if (node.children.length > 0) this.visitChildren(node, shape);
       if (!node.isMalformed && !(isTrial && this.isSettled)) {
         const checks = checksFor(shape);
-        if (checks.requiredSlots.length > 0) checkMissing(node, checks.requiredSlots, this);
+        const { required } = shape.slotTable;
+        if (required.length > 0) checkMissing(node, required, this);
         for (const check of isTrial ? checks.fromProfiles : checks.all) this.run(check, node);
         if (!plainlyHasContent(node)) for (const check of checks.ifEmpty) this.run(check, node);
       }
@@ -151,14 +152,14 @@ export class Walk implements RuleContext {
   }
 
   private visitChildren(node: FhirNode, shape: Shape): void {
-    const { slots } = shape;
+    const { slotTable } = shape;
     const { children } = node;
     const groups = groupsOf(children);
     let end = 0;
     for (let start = 0; start < groups.length; start = end) {
       const { baseSlot } = groups[start] as FhirNode;
       for (end = start + 1; end < groups.length && groups[end]?.baseSlot === baseSlot;) end++;
-      const slot = baseSlot && slots[baseSlot.index];
+      const slot = baseSlot && slotTable.at(baseSlot.index);
       if (!slot) continue;
       const allowed = checkPresent(groups, start, end, slot, this);
       const sliced =

@@ -1,5 +1,6 @@
 import type { DefinitionPackage } from '../definitions/package';
-import { isObject, objectsIn } from '../packages/slim';
+import { isObject } from '../definitions/json-kinds';
+import { objectsIn } from '../packages/slim';
 import { remember } from '../util/memo';
 
 /** Of an item in a guide's list of resources: `exampleCanonical` in R4, `profile` in R5. */

@@ -84,7 +84,7 @@ function addressOfValue(node: FhirNode, { definitions, terminology }: Analysis):
 
 function addressOfRule({ id, profile }: ElementRule, definitions: Definitions): DefinitionAddress | undefined {
   // A profile that is only a differential leaves most elements to its ancestors.
-  const spellsOut = ({ definition }: Profile): boolean =>
+  const spellsOut = ({ prose: definition }: Profile): boolean =>
     ((definition.snapshot ?? definition.differential)?.element ?? []).some((one) => (one.id ?? one.path) === id);
   const home = id.includes('.') ? (profile.lineage.find(spellsOut) ?? profile) : profile;
   const located = definitions

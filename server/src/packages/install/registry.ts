@@ -13,7 +13,8 @@ import {
 } from '../http';
 import { LIMITS } from '../limits';
 import { SetupError } from '../setup-error';
-import { isObject, objectsIn } from '../slim';
+import { isObject } from '../../definitions/json-kinds';
+import { objectsIn } from '../slim';
 
 export interface RegistrySetting {
   readonly url: string;

@@ -10,7 +10,7 @@ import {
 } from '../http';
 import type { ProxySettings } from '../proxy';
 import { SetupError } from '../setup-error';
-import { isObject } from '../slim';
+import { isObject } from '../../definitions/json-kinds';
 import { admitsIgnorance, type Operation } from './operations';
 
 export interface ConnectionSettings extends ProxySettings {

@@ -4,7 +4,8 @@ import type { Resource } from '../../definitions/resources';
 import type { CodeQuestion, Concept, SearchResult } from '../../terminology/concepts';
 import { implicitValueSet } from '../../terminology/implicit-value-sets';
 import { objectsOf, textOf, type ConceptSet, type ValueSetResource } from '../../terminology/resources';
-import { isObject, objectsIn } from '../slim';
+import { isObject } from '../../definitions/json-kinds';
+import { objectsIn } from '../slim';
 
 export type Parameter = { readonly name: string } & Readonly<Record<string, unknown>>;
 

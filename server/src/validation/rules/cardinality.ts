@@ -8,13 +8,6 @@ import { assignSlices } from '../slicing/assign';
 import { extensionUrlOf } from '../slicing/conditions';
 import { askedBy, nameOf, withArticle } from '../wording';
 
-const hasRequiredSlice = (rule: ElementRule): boolean =>
-  rule.slices.some((slice) => slice.min > 0 || hasRequiredSlice(slice));
-
-export function isRequired(slot: Slot): boolean {
-  return slot.min > 0 || slot.slicedRules.some(hasRequiredSlice);
-}
-
 /** Whether an element may only look absent, because of a fault that is reported already. */
 export function isExcused(owner: FhirNode, slot: Slot): boolean {
   return owner.json?.damaged === true || owner.excusedSlots?.includes(slot.index) === true;

@@ -9,7 +9,6 @@ import {
 } from '../../definitions/resources';
 import { typeRulesFor, type Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
-import { remember } from '../../util/memo';
 import { safeRegExp } from '../../util/regex';
 import { listOf, messageOf } from '../../util/text';
 import { INCOMPARABLE, compareWithBound, describeBound } from '../bounds';
@@ -17,15 +16,6 @@ import type { Rule } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { askedBy, nameOf, showValue } from '../wording';
 import { decodedSize } from './attachments';
-
-const limiting = new WeakMap<ElementRule, boolean>();
-
-/** Few elements have any limit, and this spares the rest a search for each kind. */
-function maySetLimit({ definition }: ElementRule): boolean {
-  if (definition.extension || definition.mustHaveValue || definition.valueAlternatives) return true;
-  for (const key in definition) if (key.length > 3 && (key.startsWith('min') || key.startsWith('max'))) return true;
-  return definition.type?.some(({ extension }) => extension !== undefined) === true;
-}
 
 /** All that a primitive type itself sets is a string's length. */
 function typeLimitChecks(value: ElementRule | undefined): Rule[] {
@@ -35,7 +25,7 @@ function typeLimitChecks(value: ElementRule | undefined): Rule[] {
 export function limitChecks(shape: Shape): Rule[] {
   const { type } = shape;
   const onValue = type.isPrimitive ? shape.childRules('value') : [];
-  const rules = shape.rules.filter((rule) => remember(limiting, rule, maySetLimit));
+  const rules = shape.rules.filter((rule) => rule.content.maySetLimit);
   if (rules.length === 0 && onValue.length < 2) return typeLimitChecks(onValue[0]);
   rules.push(...onValue);
   // The specification's own patterns and integer ranges are the primitive check's.

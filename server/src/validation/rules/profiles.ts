@@ -4,6 +4,7 @@ import type { Profile } from '../../definitions/profile';
 import { CORE_DEFINITIONS, choiceOf, extensionsOf } from '../../definitions/resources';
 import type { Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
+import { BoundedMap } from '../../util/bounded-map';
 import { remember } from '../../util/memo';
 import { listOf, nearestWords } from '../../util/text';
 import type { RuleContext } from '../context';
@@ -84,13 +85,8 @@ function reportUnknown(resource: FhirNode, { canonical, entry }: ProfileRequest,
 
 export const HOW_TO_LOAD = 'Install its package, or name it in flint.json or with --ig.';
 
-interface KnownUrl {
-  readonly full: string;
-  readonly schemeless: string;
-}
-
 /** A bulk export can have an unknown extension on every line. */
-const urlsByType = new WeakMap<RuleContext['definitions'], Map<string, KnownUrl[]>>();
+const urlsByGuide = new WeakMap<RuleContext['definitions'], BoundedMap<readonly string[]>>();
 const bare = (text: string): string => text.replace(/^https?:/, '');
 
 /** Definitions of one type whose URL the given one is probably a slip for. */
@@ -99,15 +95,14 @@ export function similarDefinitions(canonical: string, type: string, { definition
   // The address of a guide's page is often pasted for the canonical URL.
   const meant = url.replace(/StructureDefinition-(.*)\.html$/, 'StructureDefinition/$1');
   const base = bare(guideBase(meant));
-  const byType = remember(urlsByType, definitions, () => new Map<string, KnownUrl[]>());
-  const known = remember(byType, type, () =>
+  const byGuide = remember(urlsByGuide, definitions, () => new BoundedMap<readonly string[]>());
+  const known = remember(byGuide, `${type} ${base}`, () =>
     definitions
-      .entries('StructureDefinition')
-      .flatMap(({ entry }) => (entry.type === type ? { full: entry.url, schemeless: bare(entry.url) } : [])),
+      .entriesMentioning('StructureDefinition', base)
+      .filter(({ entry }) => entry.type === type && bare(entry.url).startsWith(base))
+      .map(({ entry }) => entry.url),
   );
-  const siblings = known
-    .filter(({ full, schemeless }) => schemeless.startsWith(base) && full !== url)
-    .map(({ full }) => full);
+  const siblings = known.filter((other) => other !== url);
   const lastStep = (text: string): string => text.slice(text.lastIndexOf('/') + 1);
   const near = nearestWords(lastStep(meant), siblings.map(lastStep));
   return siblings.filter((sibling) => near.includes(lastStep(sibling))).slice(0, 3);

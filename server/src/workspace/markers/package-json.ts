@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { parseLenientJson } from '../../packages/definition-file';
 import { manifestOf } from '../../packages/manifest';
-import { isObject } from '../../packages/slim';
+import { isObject } from '../../definitions/json-kinds';
 import { EMPTY_CONFIG, sourcesOf, type ProjectConfig, type ProjectMarker } from '../project';
 import { declaredVersion, readConfigText } from './config-text';
 

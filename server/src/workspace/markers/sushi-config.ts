@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { lineAt } from '../../packages/definition-file';
-import { isObject } from '../../packages/slim';
+import { isObject } from '../../definitions/json-kinds';
 import { profilesOfExample } from '../guide-examples';
 import { EMPTY_CONFIG, sourcesOf, type ProjectMarker } from '../project';
 import { declaredVersion, textOf } from './config-text';

@@ -1,0 +1,48 @@
+import { intern } from '../util/text';
+import { correctedTypeCode } from './errata';
+import { choiceOf, type ElementDefinition, type ElementType, type TypedValue } from './resources';
+
+export interface TypeRule {
+  readonly code: string;
+  readonly profiles: readonly string[];
+  readonly targetProfiles: readonly string[];
+  readonly definition: ElementType;
+}
+
+const NONE: readonly never[] = [];
+const VALUE_KEY = /^(fixed|pattern)[A-Z]/;
+const LIMIT_KEY = /^(min.|max.|extension$|mustHaveValue$|valueAlternatives$)/;
+
+/** What an element says of its values. Most say what others do, and then a pack gives them all one of these. */
+export class ElementContent {
+  readonly types: readonly TypeRule[];
+  readonly namesProfiles: boolean;
+  readonly value: (TypedValue & { readonly isExact: boolean }) | undefined;
+  /** Few elements have a length, range or pattern, and this spares the rest a search for each kind. */
+  readonly maySetLimit: boolean;
+  /** It has no invariant, binding, value or limit. */
+  readonly isPlain: boolean;
+  readonly contentReference: string | undefined;
+
+  constructor(readonly definition: Partial<ElementDefinition>) {
+    const { type = NONE, constraint = NONE, binding, contentReference } = definition;
+    const keys = Object.keys(definition);
+    this.types = type.map((one) => ({
+      code: intern(correctedTypeCode(definition, one)),
+      profiles: one.profile ?? NONE,
+      targetProfiles: one.targetProfile ?? NONE,
+      definition: one,
+    }));
+    this.namesProfiles = this.types.some(({ profiles }) => profiles.length > 0);
+    this.value = keys.some((key) => VALUE_KEY.test(key)) ? valueOf(definition) : undefined;
+    this.maySetLimit = keys.some((key) => LIMIT_KEY.test(key)) || type.some(({ extension }) => extension);
+    this.isPlain = constraint.length === 0 && !binding && !this.value && !this.maySetLimit;
+    this.contentReference = contentReference;
+  }
+}
+
+function valueOf(definition: Partial<ElementDefinition>): ElementContent['value'] {
+  const fixed = choiceOf(definition, 'fixed');
+  const given = fixed ?? choiceOf(definition, 'pattern');
+  return given && { type: given.type, value: given.value, isExact: fixed !== undefined };
+}

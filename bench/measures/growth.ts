@@ -38,11 +38,14 @@ const DOCUMENTS: Readonly<Record<string, (count: number) => object>> = {
   }),
 };
 
-/** The heap that a result keeps alive. */
+/** The heap and the buffers that a result keeps alive. */
 function bytesKeptBy(work: () => unknown): number {
   const used = (): number => {
+    // Buffers are freed in the background, and the second collection waits for that.
     globalThis.gc?.();
-    return process.memoryUsage().heapUsed;
+    globalThis.gc?.();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    return heapUsed + arrayBuffers;
   };
   const kept = [work()];
   const withResult = used();

@@ -1,6 +1,7 @@
 import { LIMITS, LimitError } from './limits';
 import { parseWithRecovery } from './recovery/recover';
-import { endOfString, parseStrictly } from './strict-parser';
+import { endOfString } from './scalars';
+import { parseStrictly } from './strict-parser';
 import type { ParsedDocument } from './tree';
 
 export interface ParseOptions {

@@ -1,5 +1,7 @@
 import { LIMITS, LimitError } from './limits';
-import { JsonNode } from './tree';
+import { endOfLiteral, endOfPlainRun, endOfString, unescaped } from './scalars';
+import { ARRAY, BOOLEAN, CELL, CELLS, HAS_UNDERSCORES, NOWHERE, NULL, NUMBER, OBJECT, STRING, Tape } from './tape';
+import type { JsonNode } from './tree';
 
 const TAB = 0x09;
 const LINE_FEED = 0x0a;
@@ -11,82 +13,99 @@ const COLON = 0x3a;
 const OPEN_BRACKET = 0x5b;
 const BACKSLASH = 0x5c;
 const CLOSE_BRACKET = 0x5d;
+const UNDERSCORE = 0x5f;
+const LETTER_F = 0x66;
+const LETTER_N = 0x6e;
+const LETTER_T = 0x74;
 const OPEN_BRACE = 0x7b;
 const CLOSE_BRACE = 0x7d;
-
-const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
-// eslint-disable-next-line no-control-regex -- JSON forbids exactly these in a string
-const PLAIN_RUN = /[^"\\\x00-\x1f]*/y;
 
 const LONGEST_SHARED_KEY = 128;
 const KEY_TABLE_SIZE = 8192;
 /** Keys seen lately, by hash. One string for each key makes later comparisons and Map look-ups cheap. */
 const keyTable: string[] = new Array<string>(KEY_TABLE_SIZE).fill('');
+/** Where each of those was last put in a document's strings. */
+const keyIndices = new Int32Array(KEY_TABLE_SIZE);
+/** Most documents fit in this, and then get a copy of just their size. */
+const scratch = new Int32Array(CELLS * 8192);
 
 /** The tree of well-formed JSON, or undefined at the first fault. This is the hot path: it explains nothing. */
 export function parseStrictly(text: string, start: number): JsonNode | undefined {
-  let parent: JsonNode | undefined;
+  const strings = [''];
+  let cells = scratch;
+  let parent = NOWHERE;
   let inObject = false;
   let depth = 0;
-  // The open containers' members wait here, and each gets an array of just its size when it closes.
-  const members: JsonNode[] = [];
-  const firstMember: number[] = [];
-  let waiting = 0;
   let at = start;
-  for (let count = 1; ; count++) {
-    if (count > LIMITS.values) throw new LimitError('values', start);
+  for (let place = 0; ; place += CELLS) {
+    if (place === cells.length) cells = enlarged(cells, (at - start) / text.length, start);
     at = skipSpace(text, at);
 
-    let key: string | undefined;
-    let keyStart = -1;
-    let keyEnd = -1;
+    let key = '';
     if (inObject) {
       if (text.charCodeAt(at) !== QUOTE) return undefined;
-      keyStart = at;
-      key = sharedKeyAt(text, at + 1);
-      keyEnd = key === undefined ? endOfString(text, at + 1) : at + key.length + 2;
-      key ??= unescaped(text, at, keyEnd);
-      if (key === undefined) return undefined;
-      at = skipSpace(text, keyEnd);
+      at = readKey(text, at, cells, place, strings);
+      if (at < 0) return undefined;
+      key = strings[cells[place + CELL.key] as number] as string;
+      if (key !== '' && key.charCodeAt(0) === UNDERSCORE) cells[parent] = OBJECT | HAS_UNDERSCORES;
+      at = skipSpace(text, at);
       if (text.charCodeAt(at) !== COLON) return undefined;
       at = skipSpace(text, at + 1);
+    } else {
+      cells[place + CELL.key] = cells[place + CELL.keyStart] = cells[place + CELL.keyEnd] = NOWHERE;
     }
 
     const first = text.charCodeAt(at);
-    const opens = first === OPEN_BRACE || first === OPEN_BRACKET;
-    let node: JsonNode | undefined = opens
-      ? new JsonNode(first === OPEN_BRACE ? 'object' : 'array', at, at + 1, parent, members)
-      : first === QUOTE
-        ? ((key === 'system' || key === 'url') && sharedStringAt(text, at, parent)) || stringAt(text, at, parent)
-        : literalAt(text, at, parent);
-    if (!node) return undefined;
-    node.key = key;
-    node.keyStart = keyStart;
-    node.keyEnd = keyEnd;
-    members[waiting++] = node;
-    at = skipSpace(text, node.end);
-
-    if (opens) {
-      if (++depth > LIMITS.depth) throw new LimitError('depth', node.start);
-      firstMember[depth - 1] = waiting;
-      parent = node;
+    cells[place + CELL.start] = at;
+    cells[place + CELL.parent] = parent;
+    cells[place + CELL.text] = NOWHERE;
+    if (first === OPEN_BRACE || first === OPEN_BRACKET) {
+      if (++depth > LIMITS.depth) throw new LimitError('depth', at);
+      parent = place;
       inObject = first === OPEN_BRACE;
+      cells[place] = inObject ? OBJECT : ARRAY;
+      at = skipSpace(text, at + 1);
       if (text.charCodeAt(at) !== (inObject ? CLOSE_BRACE : CLOSE_BRACKET)) continue;
+    } else {
+      at = first === QUOTE ? readString(text, at, cells, place, strings, key) : endOfLiteral(text, at);
+      if (at < 0) return undefined;
+      cells[place] = kindOfScalar(first);
+      cells[place + CELL.end] = at;
+      cells[place + CELL.next] = place + CELLS;
+      at = skipSpace(text, at);
     }
-    while (parent && text.charCodeAt(at) === (inObject ? CLOSE_BRACE : CLOSE_BRACKET)) {
-      node = parent;
-      node.end = at + 1;
-      const from = firstMember[depth - 1] ?? 0;
-      node.children = members.slice(from, waiting);
-      waiting = from;
-      parent = node.parent;
-      inObject = parent?.kind === 'object';
+    while (parent !== NOWHERE && text.charCodeAt(at) === (inObject ? CLOSE_BRACE : CLOSE_BRACKET)) {
+      cells[parent + CELL.end] = at + 1;
+      cells[parent + CELL.next] = place + CELLS;
+      parent = cells[parent + CELL.parent] as number;
+      inObject = parent !== NOWHERE && cells[parent] !== ARRAY;
       depth--;
       at = skipSpace(text, at + 1);
     }
-    if (!parent) return at === text.length ? node : undefined;
+    if (parent === NOWHERE) return at === text.length ? rootOf(text, cells, strings) : undefined;
     if (text.charCodeAt(at++) !== COMMA) return undefined;
   }
+}
+
+function rootOf(text: string, cells: Int32Array, strings: string[]): JsonNode {
+  const used = cells[CELL.next] as number;
+  const isRoomy = cells === scratch || used < cells.length * 0.8;
+  return new Tape(text, isRoomy ? cells.slice(0, used) : cells, strings).node(0);
+}
+
+/** With room for the rest of the text, if that is like the share which is read. */
+function enlarged(cells: Int32Array, shareRead: number, start: number): Int32Array<ArrayBuffer> {
+  const count = cells.length / CELLS;
+  if (count >= LIMITS.values) throw new LimitError('values', start);
+  const growth = Math.min(Math.max(1.1 / shareRead, 1.5), 16);
+  const larger = new Int32Array(Math.min(Math.ceil(count * growth), LIMITS.values) * CELLS);
+  larger.set(cells);
+  return larger;
+}
+
+function kindOfScalar(first: number): number {
+  if (first === QUOTE) return STRING;
+  return first === LETTER_T || first === LETTER_F ? BOOLEAN : first === LETTER_N ? NULL : NUMBER;
 }
 
 function skipSpace(text: string, from: number): number {
@@ -98,22 +117,64 @@ function skipSpace(text: string, from: number): number {
   return at;
 }
 
-/** Undefined where the key is long, escaped or broken. */
-function sharedKeyAt(text: string, from: number): string | undefined {
+/** Returns the key's end, or -1. */
+function readKey(text: string, start: number, cells: Int32Array, place: number, strings: string[]): number {
+  let index = sharedAt(text, start + 1, strings);
+  const end = index < 0 ? endOfString(text, start + 1) : start + (strings[index] as string).length + 2;
+  if (index < 0) {
+    const key = unescaped(text, start, end);
+    if (key === undefined) return -1;
+    index = strings.push(key) - 1;
+  }
+  cells[place + CELL.key] = index;
+  cells[place + CELL.keyStart] = start;
+  cells[place + CELL.keyEnd] = end;
+  return end;
+}
+
+/** Returns the string's end, or -1. */
+function readString(
+  text: string,
+  start: number,
+  cells: Int32Array,
+  place: number,
+  strings: string[],
+  key: string,
+): number {
+  // URLs that recur, and that validation looks up and compares again and again, are shared as keys are.
+  const index = key === 'system' || key === 'url' ? sharedAt(text, start + 1, strings) : NOWHERE;
+  if (index >= 0) {
+    cells[place + CELL.text] = index;
+    return start + (strings[index] as string).length + 2;
+  }
+  const stop = endOfPlainRun(text, start + 1);
+  const code = text.charCodeAt(stop);
+  if (code !== BACKSLASH) return code === QUOTE ? stop + 1 : -1;
+  const end = endOfString(text, stop);
+  const content = unescaped(text, start, end);
+  if (content === undefined) return -1;
+  cells[place + CELL.text] = strings.push(content) - 1;
+  return end;
+}
+
+/** The index in `strings` of the string whose content begins here; none where it is long, escaped or broken. */
+function sharedAt(text: string, from: number, strings: string[]): number {
   const last = Math.min(text.length, from + LONGEST_SHARED_KEY);
   let hash = 0;
   for (let at = from; at < last; at++) {
     const code = text.charCodeAt(at);
     if (code === QUOTE) {
-      const place = hash & (KEY_TABLE_SIZE - 1);
-      const known = keyTable[place];
-      if (known?.length === at - from && standsAt(text, from, known)) return known;
-      return (keyTable[place] = interned(text.slice(from, at)));
+      const slot = hash & (KEY_TABLE_SIZE - 1);
+      let word = keyTable[slot] as string;
+      if (word.length !== at - from || !standsAt(text, from, word))
+        word = keyTable[slot] = interned(text.slice(from, at));
+      const index = keyIndices[slot] as number;
+      return index < strings.length && strings[index] === word ? index : (keyIndices[slot] = strings.push(word) - 1);
     }
     if (code < SPACE || code === BACKSLASH) break;
     hash = (Math.imul(hash, 31) + code) | 0;
   }
-  return undefined;
+  return NOWHERE;
 }
 
 function standsAt(text: string, from: number, word: string): boolean {
@@ -126,57 +187,4 @@ function standsAt(text: string, from: number, word: string): boolean {
 /** A property name is the engine's one copy of a string, and unlike a slice does not keep the document alive. */
 function interned(key: string): string {
   return Object.keys({ __proto__: null, [key]: 0 })[0] ?? key;
-}
-
-/** URLs that recur, and that validation looks up and compares again and again, are shared as keys are. */
-function sharedStringAt(text: string, start: number, parent: JsonNode | undefined): JsonNode | undefined {
-  const content = sharedKeyAt(text, start + 1);
-  if (content === undefined) return undefined;
-  const node = new JsonNode('string', start, start + content.length + 2, parent);
-  node.text = content;
-  return node;
-}
-
-/** The string that opens at `start`, if it is well-formed. */
-export function stringAt(text: string, start: number, parent: JsonNode | undefined): JsonNode | undefined {
-  PLAIN_RUN.lastIndex = start + 1;
-  PLAIN_RUN.test(text);
-  const stop = PLAIN_RUN.lastIndex;
-  const code = text.charCodeAt(stop);
-  if (code !== QUOTE && code !== BACKSLASH) return undefined;
-  const end = code === QUOTE ? stop + 1 : endOfString(text, stop);
-  const content = code === QUOTE ? text.slice(start + 1, stop) : unescaped(text, start, end);
-  if (content === undefined) return undefined;
-  const node = new JsonNode('string', start, end, parent);
-  node.text = content;
-  return node;
-}
-
-/** The offset after the next quote that is not escaped, or -1. */
-export function endOfString(text: string, from: number): number {
-  for (let at = text.indexOf('"', from); at >= 0; at = text.indexOf('"', at + 1)) {
-    let before = at - 1;
-    while (text.charCodeAt(before) === BACKSLASH) before--;
-    if ((at - before) % 2 === 1) return at + 1;
-  }
-  return -1;
-}
-
-function unescaped(text: string, start: number, end: number): string | undefined {
-  try {
-    return end < 0 ? undefined : (JSON.parse(text.slice(start, end)) as string);
-  } catch {
-    return undefined;
-  }
-}
-
-/** The number, boolean or null that begins at `start`, whatever follows it. */
-export function literalAt(text: string, start: number, parent: JsonNode | undefined): JsonNode | undefined {
-  LITERAL.lastIndex = start;
-  if (!LITERAL.test(text)) return undefined;
-  const first = text[start];
-  const kind = first === 't' || first === 'f' ? 'boolean' : first === 'n' ? 'null' : 'number';
-  const node = new JsonNode(kind, start, LITERAL.lastIndex, parent);
-  node.text = text.slice(start, node.end);
-  return node;
 }

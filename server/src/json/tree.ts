@@ -13,7 +13,7 @@ export interface TextEdit extends Span {
 
 const NO_CHILDREN: JsonNode[] = [];
 
-/** A value with its place in the text. A property is its value with `key` set; one class keeps the walk monomorphic. */
+/** A value with its place in the text. A property is its value with `key` set. */
 export class JsonNode implements Span {
   /** A string's decoded content; a number, boolean or null as written. */
   text = '';
@@ -21,19 +21,28 @@ export class JsonNode implements Span {
   /** The key's span, quotes included. */
   keyStart = -1;
   keyEnd = -1;
-  /** An array's items, or an object's properties in the order written, duplicates kept. */
-  children: JsonNode[];
   /** A syntax error lies in this value, or directly in this container, so its content may not be what was meant. */
   damaged = false;
+  private listed: JsonNode[] | undefined = undefined;
 
   constructor(
     readonly kind: JsonKind,
     readonly start: number,
     public end: number,
     public parent: JsonNode | undefined,
-    children: JsonNode[] = kind === 'object' || kind === 'array' ? [] : NO_CHILDREN,
-  ) {
-    this.children = children;
+  ) {}
+
+  /** An array's items, or an object's properties in the order written, duplicates kept. */
+  get children(): JsonNode[] {
+    return this.kind === 'object' || this.kind === 'array' ? (this.listed ??= this.listChildren()) : NO_CHILDREN;
+  }
+
+  set children(children: JsonNode[]) {
+    this.listed = children;
+  }
+
+  protected listChildren(): JsonNode[] {
+    return [];
   }
 
   /** The first property with this key. */

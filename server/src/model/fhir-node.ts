@@ -1,27 +1,34 @@
 import type { FhirType } from '../definitions/fhir-type';
 import type { Shape } from '../definitions/shape';
 import type { Slot } from '../definitions/slot';
+import { NOWHERE, type Tape } from '../json/tape';
 import type { JsonNode } from '../json/tree';
 
 const NO_NODES: readonly FhirNode[] = [];
+
+/** What few nodes have. It is kept apart, since the size of a node decides the time that a large document takes. */
+class Rarities {
+  /** On the root. */
+  tape: Tape | undefined = undefined;
+  underscore: JsonNode | undefined = undefined;
+  isDamaged = false;
+  excusedSlots: number[] | undefined = undefined;
+  stored: Map<object, unknown> | undefined = undefined;
+}
 
 /** One element or resource of an instance: a JSON value joined with its `_name` sibling, and given its type. */
 export class FhirNode {
   readonly type: FhirType;
   /** The element's name, without the type of a choice; a root resource has its type's name. */
   readonly name: string;
-  /** The JSON key, without an underscore. */
-  readonly key: string;
   /** A primitive's text: decoded for a string, as written for a number. */
   value: string | undefined = undefined;
   /** In the order written; the repetitions of one element are neighbours. */
   children: readonly FhirNode[] = NO_NODES;
   /** A fault in this node's form is reported already, so no other rule should judge its content. */
   isMalformed = false;
-  /** Slots that look empty only because their key is misspelt or their value unreadable. */
-  excusedSlots: number[] | undefined = undefined;
-  /** For NodeStore alone. */
-  stored: Map<object, unknown> | undefined = undefined;
+  /** For `model/` alone. */
+  rarities: Rarities | undefined = undefined;
 
   constructor(
     /** The specification's rules at first; validation adds those of the profiles and slices that the node matched. */
@@ -29,17 +36,48 @@ export class FhirNode {
     readonly parent: FhirNode | undefined,
     /** The specification's slot; `slot` gives the same one under the profiles. */
     readonly baseSlot: Slot | undefined,
-    key: string | undefined,
+    /** The JSON key, without an underscore. */
+    readonly key: string,
     /** The place in a JSON array, or -1. */
     readonly index: number,
-    /** Undefined for a primitive that has only extensions. */
-    readonly json: JsonNode | undefined,
-    /** A primitive's `_name` object. */
-    readonly underscore: JsonNode | undefined,
+    /** Of its value on the root's tape. */
+    private readonly place: number,
   ) {
     this.type = shape.type;
-    this.name = baseSlot ? baseSlot.name : shape.type.name;
-    this.key = key ?? this.name;
+    this.name = baseSlot ? baseSlot.name : key;
+  }
+
+  /** For `model/` alone. */
+  rare(): Rarities {
+    return (this.rarities ??= new Rarities());
+  }
+
+  get root(): FhirNode {
+    return this.parent ? this.parent.root : this;
+  }
+
+  /** Undefined for a primitive that has only extensions. It is made on demand, so rules ask only once they have a fault. */
+  get json(): JsonNode | undefined {
+    return this.place === NOWHERE ? undefined : this.root.rarities?.tape?.node(this.place);
+  }
+
+  /** A primitive's `_name` object. */
+  get underscore(): JsonNode | undefined {
+    return this.rarities?.underscore;
+  }
+
+  /** A syntax error lies in its value, or directly in its object. */
+  get isDamaged(): boolean {
+    return this.rarities !== undefined && this.rarities.isDamaged;
+  }
+
+  /** The indices of slots that look empty only because their key is misspelt or their value unreadable. */
+  get excusedSlots(): readonly number[] | undefined {
+    return this.rarities?.excusedSlots;
+  }
+
+  excuse(slot: Slot): void {
+    (this.rare().excusedSlots ??= []).push(slot.index);
   }
 
   /** The element that this node fills, under all the rules on its parent. */
@@ -64,14 +102,20 @@ export class FhirNode {
     return resource.name === 'contained' && resource.parent ? resource.parent.rootResource : resource;
   }
 
+  // Before the JIT has compiled them, counting loops are several times as quick as `for…of`.
   child(name: string): FhirNode | undefined {
-    for (const child of this.children) if (child.name === name) return child;
+    const { children } = this;
+    for (let at = 0; at < children.length; at++) if ((children[at] as FhirNode).name === name) return children[at];
     return undefined;
   }
 
   all(name: string): FhirNode[] {
+    const { children } = this;
     const found: FhirNode[] = [];
-    for (const child of this.children) if (child.name === name) found.push(child);
+    for (let at = 0; at < children.length; at++) {
+      const child = children[at] as FhirNode;
+      if (child.name === name) found.push(child);
+    }
     return found;
   }
 

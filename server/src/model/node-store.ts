@@ -6,14 +6,14 @@ import type { FhirNode } from './fhir-node';
  */
 export class NodeStore<Value> {
   get(node: FhirNode): Value | undefined {
-    return node.stored?.get(this) as Value | undefined;
+    return node.rarities?.stored?.get(this) as Value | undefined;
   }
 
   has(node: FhirNode): boolean {
-    return node.stored?.has(this) === true;
+    return node.rarities?.stored?.has(this) === true;
   }
 
   set(node: FhirNode, value: Value): void {
-    (node.stored ??= new Map()).set(this, value);
+    (node.rare().stored ??= new Map()).set(this, value);
   }
 }

@@ -73,7 +73,7 @@ export function nearestTo(
 
 /** Whether a difference may only stem from a fault of form that is reported already. */
 export function isEcho({ node, absent }: Difference): boolean {
-  if (node.isMalformed || node.json?.damaged) return true;
+  if (node.isMalformed || node.isDamaged) return true;
   const slot = absent?.[0] === undefined ? undefined : node.shape.properties.get(absent[0])?.slot;
   return slot !== undefined && node.excusedSlots?.includes(slot.index) === true;
 }

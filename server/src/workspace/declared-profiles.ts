@@ -1,20 +1,23 @@
+import { CELLS, NOWHERE, tapeOf } from '../json/tape';
 import type { JsonNode } from '../json/tree';
 
-const HOLDING_KEYS = new Set(['contained', 'entry', 'parameter', 'part', 'resource']);
-
-const itemsOf = (node: JsonNode | undefined): readonly JsonNode[] =>
-  node === undefined ? [] : node.kind === 'array' ? node.children : [node];
+const HOLDING_KEYS = new Set<string | undefined>(['contained', 'entry', 'parameter', 'part', 'resource']);
 
 /** Each `meta.profile` in a document: the root's first, then those of the resources that it holds. */
 export function declaredProfiles(root: JsonNode | undefined): Set<string> {
   const canonicals = new Set<string>();
-  const holders = root ? [root] : [];
+  if (!root) return canonicals;
+  const { tape, place } = tapeOf(root);
+  const itemsOf = (value: number): number[] => (tape.kind(value) === 'array' ? tape.members(value) : [value]);
+  const holders = [place];
   for (const holder of holders) {
-    for (const profile of itemsOf(holder.get('meta')?.get('profile'))) {
-      if (profile.kind === 'string') canonicals.add(profile.text);
+    const meta = tape.property(holder, 'meta');
+    const profiles = meta === NOWHERE ? NOWHERE : tape.property(meta, 'profile');
+    for (const profile of profiles === NOWHERE ? [] : itemsOf(profiles)) {
+      if (tape.kind(profile) === 'string') canonicals.add(tape.text(profile));
     }
-    for (const child of holder.children) {
-      if (child.key !== undefined && HOLDING_KEYS.has(child.key)) for (const item of itemsOf(child)) holders.push(item);
+    for (let member = holder + CELLS; member < tape.next(holder); member = tape.next(member)) {
+      if (HOLDING_KEYS.has(tape.key(member))) for (const item of itemsOf(member)) holders.push(item);
     }
   }
   return canonicals;

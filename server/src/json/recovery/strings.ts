@@ -1,4 +1,4 @@
-import { endOfString, stringAt } from '../strict-parser';
+import { endOfString, stringAt } from '../scalars';
 import { AFTER_VALUE, endsAt, fixBy, isQuotedKeyAt, matchAt, type Place, type Slip, type Token } from './token';
 
 export const QUOTES = `"'“”‘’＂`;
@@ -14,7 +14,7 @@ const SPECIAL = /\\u[\da-fA-F]{4}|\\["\\/bfnrt']|\r\n|[\\"\x00-\x1f]/g;
 
 /** Reads what begins with a quote of any kind. */
 export function readString(text: string, start: number, place: Place): Token {
-  const sound = text[start] === '"' ? stringAt(text, start, undefined) : undefined;
+  const sound = text[start] === '"' ? stringAt(text, start) : undefined;
   if (sound && endsAt(text, sound.end, place)) return sound;
   if (text[start] !== '"') {
     const closer = matchAt(text[start] === "'" ? SINGLE_CLOSER : OTHER_CLOSER, text, start + 1);

@@ -1,5 +1,5 @@
 import { quote } from '../../util/text';
-import { literalAt, stringAt } from '../strict-parser';
+import { literalAt, stringAt } from '../scalars';
 import { AFTER_VALUE, endsAt, fixBy, matchAt, type Place, type Token } from './token';
 
 const KEY_WORD = /[^][^"'“”,:=，：{}[\]\r\n]*/y;
@@ -24,7 +24,7 @@ export function readBareKey(text: string, start: number): Token {
 
 /** Reads a value that begins without a quote. */
 export function readBareValue(text: string, start: number, place: Place): Token {
-  const literal = literalAt(text, start, undefined);
+  const literal = literalAt(text, start);
   const withComma = literal && place === 'value' ? matchAt(NUMBER_WITH_COMMA, text, start)?.[0] : undefined;
   if (withComma && endsAt(text, start + withComma.length, place)) {
     return broken('number', start, withComma, 'A JSON number has no commas. Its decimal sign is a point.');
@@ -36,7 +36,7 @@ export function readBareValue(text: string, start: number, place: Place): Token 
     const fix = fixBy('Add the opening quote', start, start, '"');
     return {
       ...broken('string', start, halfQuoted, 'This string has no opening quote.', fix),
-      text: stringAt(`"${halfQuoted}`, 0, undefined)?.text ?? halfQuoted.slice(0, -1),
+      text: stringAt(`"${halfQuoted}`, 0)?.text ?? halfQuoted.slice(0, -1),
     };
   }
   if (literal && place === 'item' && matchAt(SPACE_BEFORE_ITEM, text, literal.end)) return literal;
@@ -76,7 +76,7 @@ function badNumber(word: string, plain: string, start: number): Token {
     );
   }
   const meant = plain.replace(/^\+(?=0?\.)/, '').replace(/^(-?)\./, '$10.');
-  if (literalAt(meant, 0, undefined)?.text === meant) {
+  if (literalAt(meant, 0)?.text === meant) {
     const fix = fixBy(`Change to ${meant}`, start, start + word.length, meant);
     const reason = meant === plain ? 'cannot have full-width characters' : 'must begin with a digit';
     return broken('number', start, word, `A JSON number ${reason}: write ${meant}.`, fix);

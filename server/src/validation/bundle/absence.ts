@@ -3,7 +3,7 @@ import type { Finding, RuleContext } from '../context';
 
 /** Whether an element is absent and nothing explains that: no syntax error, misspelt key or profile's minimum. */
 export function lacks(owner: FhirNode, name: string, context: RuleContext): boolean {
-  if (owner.isMalformed || owner.json?.damaged || owner.child(name)) return false;
+  if (owner.isMalformed || owner.isDamaged || owner.child(name)) return false;
   const index = owner.shape.slot(name)?.index;
   if (index !== undefined && owner.excusedSlots?.includes(index)) return false;
   return !context.errorsOn(owner).some(({ detail }) => detail.slot?.name === name || detail.json?.key === name);

@@ -37,7 +37,7 @@ export function checkStandsAlone(
 ): void {
   const head = checkHead(bundle, entries[0], type, context);
   // An entry that cannot be read may be the target, or the link, that seems to be missing.
-  if (!head || bundle.json?.damaged || entries.some((entry) => isUnreadable(entry, context))) return;
+  if (!head || bundle.isDamaged || entries.some((entry) => isUnreadable(entry, context))) return;
   const followed = new Set<readonly FhirNode[]>();
   const graph = new Map<FhirNode, FhirNode[]>();
   for (const entry of entries) {

@@ -1,5 +1,5 @@
 import { CORE_DEFINITIONS } from '../../definitions/resources';
-import type { Span } from '../../json/tree';
+import type { JsonNode, Span } from '../../json/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import type { RuleContext } from '../context';
@@ -16,11 +16,11 @@ const LINKING_EXTENSIONS = new Set([`${CORE_DEFINITIONS}narrativeLink`, `${CORE_
 const TEXT_LINK = `${CORE_DEFINITIONS}textLink`;
 
 export function checkNarrative(node: FhirNode, context: RuleContext): void {
-  const { json, value } = node;
-  if (!json || value === undefined) return;
+  const { value } = node;
+  if (value === undefined) return;
   let place: ((inner: Span) => Span) | undefined;
   const report: Report = (code, inner, message, severity) =>
-    context.report(code, (place ??= placesIn(json))(inner), message, { node, severity });
+    context.report(code, (place ??= placesIn(node.json as JsonNode))(inner), message, { node, severity });
 
   const markup = markupOf(node);
   for (const fault of markup.faults) report('narrative', fault, fault.message);

@@ -21,8 +21,7 @@ interface Level {
 }
 
 /** Whether a child is lacking only because its key is misspelt or its JSON broken. */
-const isUnreadable = (node: FhirNode): boolean =>
-  node.isMalformed || node.excusedSlots !== undefined || node.json?.damaged === true;
+const isUnreadable = (node: FhirNode): boolean => node.isMalformed || node.excusedSlots !== undefined || node.isDamaged;
 
 export class ItemChecker {
   private readonly enablement: Enablement;

@@ -55,7 +55,7 @@ function reportNotContained(node: FhirNode, literal: FhirNode, reference: string
   const home = node.rootResource;
   const candidates = remember(localTargets, home, () => {
     const contained = home.all('contained');
-    if (home.json?.damaged || contained.some(({ isMalformed }) => isMalformed)) return undefined;
+    if (home.isDamaged || contained.some(({ isMalformed }) => isMalformed)) return undefined;
     return contained.slice(0, MOST_COMPARED).map((resource) => `#${resource.text('id')}`);
   });
   if (!candidates) return;

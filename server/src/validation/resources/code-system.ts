@@ -10,7 +10,7 @@ import { checkProperties } from './concept-properties';
 import { checkCodeExists, reportInvalid, sound } from './invalid-definition';
 
 export function checkCodeSystem(system: FhirNode, context: RuleContext): void {
-  if (system.json?.damaged) return;
+  if (system.isDamaged) return;
   const concepts = system.all('concept');
   // The loop also visits what it adds.
   for (const concept of concepts)

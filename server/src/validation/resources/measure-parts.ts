@@ -72,7 +72,7 @@ export function pairParts(
     reportMisfit(code ?? node, message, context, { path: node.path });
   }
   // A stray is most likely the part that seems to be missing.
-  if (hasStray || owner.json?.damaged || owner.excusedSlots) return pairs;
+  if (hasStray || owner.isDamaged || owner.excusedSlots) return pairs;
   for (const part of defined) {
     if (pairs.has(part) || !isRequired(part)) continue;
     const label = labelOf(part);

@@ -10,7 +10,7 @@ import { askedBy, nameOf, withArticle } from '../wording';
 
 /** Whether an element may only look absent, because of a fault that is reported already. */
 export function isExcused(owner: FhirNode, slot: Slot): boolean {
-  return owner.json?.damaged === true || owner.excusedSlots?.includes(slot.index) === true;
+  return owner.isDamaged || owner.excusedSlots?.includes(slot.index) === true;
 }
 
 export function checkMissing(owner: FhirNode, requiredSlots: readonly Slot[], context: RuleContext): void {

@@ -21,7 +21,7 @@ export function checkIds(resource: FhirNode, context: RuleContext): void {
 function checkContainedIds(resource: FhirNode, context: RuleContext): void {
   let seen: Map<string, FhirNode> | undefined;
   for (const contained of resource.children) {
-    if (contained.name !== 'contained' || contained.isMalformed || contained.json?.damaged) continue;
+    if (contained.name !== 'contained' || contained.isMalformed || contained.isDamaged) continue;
     const id = contained.child('id');
     if (id) checkUnique(id, (seen ??= new Map()), 'contained resource', context);
     else if (!contained.excusedSlots) {

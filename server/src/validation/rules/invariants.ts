@@ -66,7 +66,7 @@ function planInvariants(shape: Shape): InvariantChecks {
 
 function checkOf(planned: readonly Planned[]): Rule {
   return (node, context) => {
-    if (node.json?.damaged) return;
+    if (node.isDamaged) return;
     const host = hostOf(context);
     for (const entry of planned) {
       const { invariant } = entry;

@@ -19,9 +19,9 @@ export class FormFaults {
       remember(this.byOwner, fault.owner, () => []).push(fault);
       const { kind, owner, json } = fault;
       // A null may stand where a required slice was meant.
-      if (kind === 'null' && owner && fault.slot) (owner.excusedSlots ??= []).push(fault.slot.index);
+      if (kind === 'null' && owner && fault.slot) owner.excuse(fault.slot);
       if (kind !== 'unknown-property' || !owner) continue;
-      for (const slot of slotsMeant(json.key ?? '', owner)) (owner.excusedSlots ??= []).push(slot.index);
+      for (const slot of slotsMeant(json.key ?? '', owner)) owner.excuse(slot);
     }
   }
 

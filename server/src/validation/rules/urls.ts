@@ -91,7 +91,7 @@ function hasTarget(resource: FhirNode, id: string): boolean {
     });
     return ids;
   });
-  return known.has(id) || resource.json?.damaged === true;
+  return known.has(id) || resource.isDamaged;
 }
 
 /** What a canonical may name, by the most specific rule whose targets are all known. */

@@ -49,7 +49,7 @@ function someAt(node: FhirNode, condition: Condition, at: number, context: RuleC
     return target ? someAt(target, condition, at + 1, context) : withoutTarget(node, condition, at, context);
   }
   const name = step.kind === 'child' ? step.name : 'extension';
-  let verdict: Verdict = (node.excusedSlots || node.json?.damaged) && isEcho({ node, absent: [name] }) ? '' : false;
+  let verdict: Verdict = (node.excusedSlots || node.isDamaged) && isEcho({ node, absent: [name] }) ? '' : false;
   for (const child of node.children) {
     if (child.name !== name && child.key !== name) continue;
     if (step.kind === 'extension' && child.text('url') !== step.url) continue;

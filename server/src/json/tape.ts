@@ -1,0 +1,163 @@
+import { JsonNode, type JsonKind } from './tree';
+
+/** A tape has these numbers for each value, in the order of the text. */
+export const CELL = { form: 0, start: 1, end: 2, parent: 3, next: 4, key: 5, keyStart: 6, keyEnd: 7, text: 8 } as const;
+export const CELLS = 9;
+const { start: START, end: END, next: NEXT, key: KEY, text: TEXT } = CELL;
+/** In `parent`, `key` and `text`, and for a value that is not there. */
+export const NOWHERE = -1;
+
+const KINDS: readonly JsonKind[] = ['object', 'array', 'string', 'number', 'boolean', 'null', 'missing'];
+/** A form is one of these kinds, plus flags. */
+export const [OBJECT, ARRAY, STRING, NUMBER, BOOLEAN, NULL] = [0, 1, 2, 3, 4, 5];
+const KIND_BITS = 7;
+const DAMAGED = 8;
+/** Some key of this object begins with an underscore. */
+export const HAS_UNDERSCORES = 16;
+
+const MOST_SEARCHES = 16;
+
+/**
+ * A JSON tree as numbers in one array, which the garbage collector need not look into. A value is known by its place
+ * there, and becomes a `JsonNode` only when something asks for one: in a sound document hardly anything does.
+ */
+export class Tape {
+  constructor(
+    private readonly source: string,
+    private readonly cells: Int32Array,
+    /** What `key` and `text` point to. A value without `text` is as it is written. */
+    private readonly strings: readonly string[],
+    private readonly nodes: (JsonNode | undefined)[] = [],
+  ) {}
+
+  kind(place: number): JsonKind {
+    return KINDS[(this.cells[place] as number) & KIND_BITS] as JsonKind;
+  }
+
+  isDamaged(place: number): boolean {
+    return ((this.cells[place] as number) & DAMAGED) !== 0;
+  }
+
+  hasUnderscores(place: number): boolean {
+    return ((this.cells[place] as number) & HAS_UNDERSCORES) !== 0;
+  }
+
+  /** The place after this value and all that it holds. A container's first member is at `place + CELLS`. */
+  next(place: number): number {
+    return this.cells[place + NEXT] as number;
+  }
+
+  key(place: number): string | undefined {
+    const index = this.cells[place + KEY] as number;
+    return index < 0 ? undefined : this.strings[index];
+  }
+
+  /** Of a scalar. */
+  text(place: number): string {
+    const { cells } = this;
+    const index = cells[place + TEXT] as number;
+    if (index >= 0) return this.strings[index] as string;
+    const margin = cells[place] === STRING ? 1 : 0;
+    return this.source.slice((cells[place + START] as number) + margin, (cells[place + END] as number) - margin);
+  }
+
+  /** The first property with this key. */
+  property(place: number, key: string): number {
+    const end = this.next(place);
+    for (let member = place + CELLS; member < end; member = this.next(member))
+      if (this.key(member) === key) return member;
+    return NOWHERE;
+  }
+
+  members(place: number): number[] {
+    const members: number[] = [];
+    for (let member = place + CELLS; member < this.next(place); member = this.next(member)) members.push(member);
+    return members;
+  }
+
+  /** Always the same object for one place. */
+  node(place: number): JsonNode {
+    return (this.nodes[place / CELLS] ??= this.newNode(place));
+  }
+
+  private newNode(place: number): JsonNode {
+    const cell = (offset: number): number => this.cells[place + offset] as number;
+    const parent = cell(CELL.parent) === NOWHERE ? undefined : this.node(cell(CELL.parent));
+    const node = new TapeNode(this, place, cell(START), cell(END), parent);
+    node.key = this.key(place);
+    node.keyStart = cell(CELL.keyStart);
+    node.keyEnd = cell(CELL.keyEnd);
+    if (node.kind !== 'object' && node.kind !== 'array') node.text = this.text(place);
+    return node;
+  }
+}
+
+/** Finds properties in one object. Comparing a few keys is quicker than hashing all, but that must not go on for long. */
+export class KeySearch {
+  private searches = 0;
+  private firsts: Map<string | undefined, number> | undefined;
+
+  constructor(
+    private readonly tape: Tape,
+    private readonly object: number,
+  ) {}
+
+  first(key: string): number {
+    const { tape, object } = this;
+    if (++this.searches <= MOST_SEARCHES) return tape.property(object, key);
+    this.firsts ??= new Map(
+      tape
+        .members(object)
+        .reverse()
+        .map((member) => [tape.key(member), member]),
+    );
+    return this.firsts.get(key) ?? NOWHERE;
+  }
+}
+
+class TapeNode extends JsonNode {
+  constructor(
+    readonly tape: Tape,
+    readonly place: number,
+    start: number,
+    end: number,
+    parent: JsonNode | undefined,
+  ) {
+    super(tape.kind(place), start, end, parent);
+  }
+
+  override get(key: string): JsonNode | undefined {
+    const place = this.tape.property(this.place, key);
+    return place === NOWHERE ? undefined : this.tape.node(place);
+  }
+
+  protected override listChildren(): JsonNode[] {
+    return this.tape.members(this.place).map((place) => this.tape.node(place));
+  }
+}
+
+/** The tape that a node is from. A tree that was built node by node, as from broken text or XML, is put on a new one. */
+export function tapeOf(root: JsonNode): { tape: Tape; place: number } {
+  if (root instanceof TapeNode) return root;
+  const nodes: JsonNode[] = [];
+  const list = (node: JsonNode): void => {
+    nodes.push(node);
+    node.children.forEach(list);
+  };
+  list(root);
+  const cells = new Int32Array(nodes.length * CELLS);
+  const strings: string[] = [];
+  let next = 0;
+  const write = ({ kind, damaged, key, text, children }: JsonNode): void => {
+    const place = next;
+    const hasUnderscores = children.some((child) => child.key?.startsWith('_'));
+    cells[place] = KINDS.indexOf(kind) | (damaged ? DAMAGED : 0) | (hasUnderscores ? HAS_UNDERSCORES : 0);
+    cells[place + KEY] = key === undefined ? NOWHERE : strings.push(key) - 1;
+    cells[place + TEXT] = strings.push(text) - 1;
+    next += CELLS;
+    children.forEach(write);
+    cells[place + NEXT] = next;
+  };
+  write(root);
+  return { tape: new Tape('', cells, strings, nodes), place: 0 };
+}

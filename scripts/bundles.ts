@@ -1,7 +1,9 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { dirname, join, posix, resolve, sep } from 'node:path';
 import { build, type Plugin } from 'esbuild';
+import { PROGRAM } from '../server/src/cli/code-cache';
 import { writeAtomically } from '../server/src/packages/atomic-write';
+import { writeCodeCache } from './code-cache';
 import { thirdPartyLicenses } from './licenses';
 
 interface Bundle {
@@ -13,7 +15,8 @@ interface Bundle {
 }
 
 const PROGRAMS: readonly Bundle[] = [
-  { entry: './server/src/cli/main.ts', output: 'cli.js', isCommand: true },
+  { entry: './server/src/cli/launcher.ts', output: 'cli.js', isCommand: true },
+  { entry: './server/src/cli/main.ts', output: PROGRAM },
   { entry: './server/src/cli/batch/worker.ts', output: 'batch-worker.js' },
   { entry: './server/src/lsp/main.ts', output: 'server.js' },
   { entry: './server/src/lsp/worker.ts', output: 'worker.js' },
@@ -90,6 +93,7 @@ export async function buildBundles(root: string): Promise<void> {
   }
   writeAtomically(join(root, 'dist/THIRD-PARTY-LICENSES.txt'), thirdPartyLicenses(root, inputs));
   if (failed.length > 0) throw new Error(`could not bundle ${failed.join(', ')}.`);
+  writeCodeCache(join(root, 'dist', PROGRAM));
   removeLeftovers(join(root, 'dist'), bundles);
 }
 

@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, posix, resolve, sep } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { PROGRAM } from '../server/src/cli/code-cache';
@@ -53,6 +53,13 @@ function splitOff(root: string, from: Bundle, bundles: Map<string, Bundle>): Plu
   };
 }
 
+/** Through `require`, a library keeps the shape that it has when the sources run unbundled. */
+function libraryModule(entry: string): string {
+  // Data is parsed several times as quickly as JSON than as code.
+  const data = entry.endsWith('.json') && readFileSync(require.resolve(entry), 'utf8');
+  return `module.exports = ${data ? 'JSON.parse' : 'require'}(${JSON.stringify(data || entry)});`;
+}
+
 /** Writes every bundle that can be built, then throws if any could not. */
 export async function buildBundles(root: string): Promise<void> {
   const bundles = new Map(PROGRAMS.map((bundle) => [bundle.output, bundle]));
@@ -63,9 +70,8 @@ export async function buildBundles(root: string): Promise<void> {
     const isLibrary = bundle.output.startsWith('vendor/');
     const result = await build({
       absWorkingDir: root,
-      // Through `require`, a library keeps the shape that it has when the sources run unbundled.
       ...(isLibrary
-        ? { stdin: { contents: `module.exports = require(${JSON.stringify(bundle.entry)});`, resolveDir: root } }
+        ? { stdin: { contents: libraryModule(bundle.entry), resolveDir: root } }
         : { entryPoints: [bundle.entry] }),
       outfile,
       bundle: true,

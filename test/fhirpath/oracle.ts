@@ -6,7 +6,7 @@ import { correctedExpression } from '../../server/src/definitions/errata';
 import type { Expression } from '../../server/src/fhirpath/ast';
 import { compileFhirPath, FhirPathError } from '../../server/src/fhirpath/compile';
 import { jsonOf } from '../../server/src/fhirpath/items';
-import { toValue } from '../../server/src/json/tree';
+import { toValue } from '../../server/src/json/tape';
 import { eachNode, type FhirNode } from '../../server/src/model/fhir-node';
 import { remember } from '../../server/src/util/memo';
 import { host } from './support';

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseXml } from '../../server/src/formats/xml/parse';
-import { toValue, type JsonNode } from '../../server/src/json/tree';
+import { toValue } from '../../server/src/json/tape';
+import type { JsonNode } from '../../server/src/json/tree';
 import { readResourceFile } from '../../server/src/packages/definition-file';
 import { bundled } from '../support/engine';
 import { validatorWith } from '../support/validation';

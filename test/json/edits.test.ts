@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import * as edits from '../../server/src/json/edits';
 import { layoutOf } from '../../server/src/json/layout';
 import { parseJson } from '../../server/src/json/parse';
-import { toValue } from '../../server/src/json/tree';
+import { toValue } from '../../server/src/json/tape';
 import { PATIENT } from './samples';
 
 const parse = (text) => parseJson(text, { allowComments: true });

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { LIMITS } from '../../server/src/json/limits';
 import { nodeAt, startOf } from '../../server/src/json/locate';
 import { parseJson } from '../../server/src/json/parse';
-import { toValue } from '../../server/src/json/tree';
+import { toValue } from '../../server/src/json/tape';
 import { MINIFIED, PRETTY } from './samples';
 
 const SEEDED = { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 1000) };

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { applyEdits } from '../../server/src/json/edits';
 import { parseJson } from '../../server/src/json/parse';
-import { toValue } from '../../server/src/json/tree';
+import { toValue } from '../../server/src/json/tape';
 import { MINIFIED, PATIENT, PRETTY } from './samples';
 
 const damagedIn = (node) => [...(node.damaged ? [node.key ?? node.kind] : []), ...node.children.flatMap(damagedIn)];

@@ -1,6 +1,13 @@
 import { intern } from '../util/text';
 import { correctedTypeCode } from './errata';
-import { choiceOf, type ElementDefinition, type ElementType, type TypedValue } from './resources';
+import {
+  CORE_DEFINITIONS,
+  choiceOf,
+  type ElementDefinition,
+  type ElementType,
+  type Extension,
+  type TypedValue,
+} from './resources';
 
 export interface TypeRule {
   readonly code: string;
@@ -11,7 +18,10 @@ export interface TypeRule {
 
 const NONE: readonly never[] = [];
 const VALUE_KEY = /^(fixed|pattern)[A-Z]/;
-const LIMIT_KEY = /^(min.|max.|extension$|mustHaveValue$|valueAlternatives$)/;
+const LIMIT_KEY = /^(min.|max.|mustHaveValue$|valueAlternatives$)/;
+const LIMIT_EXTENSIONS = new Set(
+  ['minLength', 'maxDecimalPlaces', 'maxSize', 'regex'].map((id) => CORE_DEFINITIONS + id),
+);
 
 /** What an element says of its values. Most say what others do, and then a pack gives them all one of these. */
 export class ElementContent {
@@ -35,10 +45,15 @@ export class ElementContent {
     }));
     this.namesProfiles = this.types.some(({ profiles }) => profiles.length > 0);
     this.value = keys.some((key) => VALUE_KEY.test(key)) ? valueOf(definition) : undefined;
-    this.maySetLimit = keys.some((key) => LIMIT_KEY.test(key)) || type.some(({ extension }) => extension);
+    this.maySetLimit =
+      keys.some((key) => LIMIT_KEY.test(key)) || hasLimitExtension(definition) || type.some(hasLimitExtension);
     this.isPlain = constraint.length === 0 && !binding && !this.value && !this.maySetLimit;
     this.contentReference = contentReference;
   }
+}
+
+function hasLimitExtension({ extension }: { extension?: Extension[] }): boolean {
+  return Array.isArray(extension) && extension.some((one) => LIMIT_EXTENSIONS.has(one?.url));
 }
 
 function valueOf(definition: Partial<ElementDefinition>): ElementContent['value'] {

@@ -150,15 +150,13 @@ export class ElementRule {
     const { profile } = this;
     const { firstChild, nextSibling } = profile.outline;
     const children: ElementRule[] = [];
-    const byName = new Map<string, ElementRule>();
+    let last: ElementRule | undefined;
     for (let position = firstChild[this.position]; position; position = nextSibling[position]) {
       const rule = new ElementRule(profile, this, position);
-      const element = byName.get(rule.name);
+      const element =
+        rule.name === last?.name ? last : rule.sliceName && children.find(({ name }) => name === rule.name);
       if (element) element.adopt(rule);
-      else {
-        children.push(rule);
-        byName.set(rule.name, rule);
-      }
+      else children.push((last = rule));
     }
     return children;
   }

@@ -29,7 +29,9 @@ export class PackageSet {
   findAll(canonical: string, resourceType?: string, from?: DefinitionPackage): Located[] {
     const { url, version } = splitCanonical(canonical);
     const found: Located[] = [];
-    for (const source of this.searchOrder(from)) {
+    const order = this.searchOrder(from);
+    for (let at = 0; at < order.length; at++) {
+      const source = order[at] as DefinitionPackage;
       const all = source.find(url);
       if (all.length === 0) continue;
       const entries = all.filter((entry) => !resourceType || entry.resourceType === resourceType);

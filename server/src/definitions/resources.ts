@@ -144,7 +144,7 @@ export function choiceOf(owner: object, prefix: string): TypedValue | undefined 
 
 /** The value of the first extension with this URL. */
 export function extensionValue(owner: Extensible, url: string): unknown {
-  const [extension] = extensionsOf(owner, url);
+  const extension = owner?.extension && extensionsOf(owner, url)[0];
   return extension && choiceOf(extension, 'value')?.value;
 }
 

@@ -23,9 +23,15 @@ export class Shape {
   readonly profileChoices: readonly ProfileChoice[];
   /** Type profiles that the rules name and that are not at hand. */
   readonly missingProfiles: readonly string[];
+  /** It has some of either. */
+  readonly hasOpenProfiles: boolean;
   /** Whether any rule comes from a profile, and not from the specification's own types. */
   readonly isProfiled: boolean;
-  /** The nearest shape, this or a base, whose added rules have invariants, bindings, values or limits. */
+  readonly invariants: readonly Invariant[];
+  readonly bindings: readonly Binding[];
+  /** Fixed values and patterns. */
+  readonly valueRules: readonly ValueRule[];
+  /** The nearest shape, this or a base, that adds an invariant, a binding, a value or a limit. */
   readonly judgedAs: Shape;
   /** What validation has worked out for this shape. It is read for every node, which a WeakMap is too slow for. */
   plan: unknown = undefined;
@@ -35,9 +41,6 @@ export class Shape {
   private readonly slotOwner: Shape;
   private extended: Map<ElementRule, Shape> | undefined = undefined;
   private ownSlots: SlotTable | undefined = undefined;
-  private ownInvariants: readonly Invariant[] | undefined = undefined;
-  private ownBindings: readonly Binding[] | undefined = undefined;
-  private ownValueRules: readonly ValueRule[] | undefined = undefined;
 
   private constructor(
     readonly type: FhirType,
@@ -63,10 +66,28 @@ export class Shape {
     this.isProfiled = base?.isProfiled === true || added.some(isConstraint);
     this.profileChoices = merged.choices;
     this.missingProfiles = merged.missing;
+    this.hasOpenProfiles = merged.choices.length > 0 || merged.missing.length > 0;
     this.slotOwner = base && !added.some(hasChildren) ? base.slotOwner : this;
+    this.invariants = base ? base.invariants : NONE;
+    this.bindings = base ? base.bindings : NONE;
+    this.valueRules = base ? base.valueRules : NONE;
     // A primitive's child `value` is a rule on the primitive itself.
-    const isPlain = added.every(hasPlainContent) && !(type.isPrimitive && this.slotOwner === this);
-    this.judgedAs = base && isPlain ? base.judgedAs : this;
+    let mayLimit = type.isPrimitive && this.slotOwner === this;
+    for (let at = 0; at < added.length; at++) {
+      const one = added[at] as ElementRule;
+      const { isPlain, maySetLimit, definition, value } = one.content;
+      if (isPlain) continue;
+      mayLimit ||= maySetLimit;
+      if (definition.constraint) this.invariants = joined(this.invariants, one.invariants, isSameInvariant);
+      if (definition.binding) this.bindings = joined(this.bindings, one.bindings, isSameBinding);
+      if (value) this.valueRules = joined(this.valueRules, [one.valueRule as ValueRule], isSameValue);
+    }
+    const addsNothing =
+      !mayLimit &&
+      this.invariants === base?.invariants &&
+      this.bindings === base.bindings &&
+      this.valueRules === base.valueRules;
+    this.judgedAs = addsNothing ? base.judgedAs : this;
   }
 
   static of(type: FhirType, structure: ElementRule = type.profile.root): Shape {
@@ -110,19 +131,6 @@ export class Shape {
     return rules;
   }
 
-  get invariants(): readonly Invariant[] {
-    return (this.ownInvariants ??= gather(this.base?.invariants, this.added, invariantsOf, isSameInvariant));
-  }
-
-  get bindings(): readonly Binding[] {
-    return (this.ownBindings ??= gather(this.base?.bindings, this.added, bindingsOf, isSameBinding));
-  }
-
-  /** Fixed values and patterns. */
-  get valueRules(): readonly ValueRule[] {
-    return (this.ownValueRules ??= gather(this.base?.valueRules, this.added, valueRulesOf, isSameValue));
-  }
-
   /** The slices that the node is in, outermost first. */
   get slices(): ElementRule[] {
     return this.rules.filter((rule) => rule.sliced !== undefined);
@@ -138,20 +146,13 @@ export class Shape {
   }
 }
 
-/** What is inherited, and what the added rules bring that differs from it. */
-function gather<Item>(
-  inherited: readonly Item[] | undefined,
-  added: readonly ElementRule[],
-  itemsOf: (rule: ElementRule) => readonly Item[],
+/** The same list, where nothing is new. */
+function joined<Item>(
+  known: readonly Item[],
+  more: readonly Item[],
   areSame: (earlier: Item, later: Item) => boolean,
 ): readonly Item[] {
-  let items = inherited ?? NONE;
-  for (let at = 0; at < added.length; at++) {
-    const rule = added[at] as ElementRule;
-    if (rule.content.isPlain) continue;
-    for (const item of itemsOf(rule)) if (!items.some((known) => areSame(known, item))) items = items.concat([item]);
-  }
-  return items;
+  return more.reduce((items, item) => (items.some((one) => areSame(one, item)) ? items : items.concat([item])), known);
 }
 
 /** The entries of an element's type list that cover a node of this type. */
@@ -201,11 +202,7 @@ const NONE: readonly never[] = [];
 
 const isConstraint = (rule: ElementRule): boolean => rule.profile.isConstraint;
 const hasChildren = (rule: ElementRule): boolean => rule.hasChildren;
-const hasPlainContent = (rule: ElementRule): boolean => rule.content.isPlain;
-const invariantsOf = (rule: ElementRule): readonly Invariant[] => rule.invariants;
-const bindingsOf = (rule: ElementRule): readonly Binding[] => rule.bindings;
 const namesProfiles = (type: TypeRule): boolean => type.profiles.length > 0;
-const valueRulesOf = ({ valueRule }: ElementRule): readonly ValueRule[] => (valueRule ? [valueRule] : NONE);
 
 /** A guide's snapshot may carry another release's wording of a core invariant: the core's own counts. */
 function isSameInvariant(earlier: Invariant, later: Invariant): boolean {

@@ -19,6 +19,7 @@ export class Slot {
   private shapes: Map<string, Shape> | undefined = undefined;
   /** Most elements have one type, and this spares them the look-up. */
   private latestShape: Shape | undefined = undefined;
+  private latestAllowed: FhirType | undefined = undefined;
 
   constructor(
     readonly index: number,
@@ -69,7 +70,10 @@ export class Slot {
   /** The first rule that does not allow this type. */
   ruleAgainst(type: FhirType): ElementRule | undefined {
     if (!this.isChoice && !type.isResource) return undefined;
-    return this.rules.find((rule) => rule.types.length > 0 && typeRulesFor(rule, type).length === 0);
+    if (type === this.latestAllowed) return undefined;
+    const against = this.rules.find((rule) => rule.types.length > 0 && typeRulesFor(rule, type).length === 0);
+    if (!against) this.latestAllowed = type;
+    return against;
   }
 
   /** The JSON key for a value of this type. */

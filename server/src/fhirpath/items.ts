@@ -1,4 +1,4 @@
-import { toValue } from '../json/tree';
+import { toValue } from '../json/tape';
 import { FhirNode } from '../model/fhir-node';
 import { Decimal } from './decimal';
 import { FhirPathError } from './error';

@@ -5,9 +5,12 @@ import { Quantity } from './quantity';
 /** The children of one name. A choice answers to its JSON key too. */
 export function membersOf(items: Items, name: string): Items {
   let found: Item[] | undefined;
-  for (const item of items) {
+  for (let next = 0; next < items.length; next++) {
+    const item = items[next] as Item;
     if (item instanceof FhirNode && !(name === 'value' && item.type.isPrimitive)) {
-      for (const child of item.children) {
+      const { children } = item;
+      for (let at = 0; at < children.length; at++) {
+        const child = children[at] as FhirNode;
         if (child.name !== name && child.key !== name) continue;
         if (found) found.push(child);
         else found = [child];
@@ -23,10 +26,14 @@ export function membersOf(items: Items, name: string): Items {
 /** `membersOf(items, name).length`, without the list; it may stop counting at `enough`. */
 export function countMembers(items: Items, name: string, enough: number): number {
   let count = 0;
-  for (const item of items) {
+  for (let next = 0; next < items.length; next++) {
+    const item = items[next] as Item;
     if (item instanceof FhirNode && !(name === 'value' && item.type.isPrimitive)) {
-      for (const child of item.children)
+      const { children } = item;
+      for (let at = 0; at < children.length; at++) {
+        const child = children[at] as FhirNode;
         if ((child.name === name || child.key === name) && ++count >= enough) return count;
+      }
     } else if (propertyOf(item, name) !== undefined) count++;
   }
   return count;

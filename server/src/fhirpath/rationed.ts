@@ -1,4 +1,5 @@
 import type { FhirNode } from '../model/fhir-node';
+import { NodeStore } from '../model/node-store';
 import { remember } from '../util/memo';
 import type { CompiledExpression } from './compile';
 import { FhirPathError } from './error';
@@ -11,7 +12,9 @@ const STEPS = { any: 20_000_000, forACharacter: 10 };
 const CHARACTERS_IN_A_STEP = 16;
 const TOO_LONG = 'It takes too many steps';
 
-const guards = new WeakMap<FhirNode, Map<object, (items: Items) => void>>();
+type Guard = (items: Items) => void;
+
+const guards = new NodeStore<Map<object, Guard>>();
 /** Spares the wait on each of many like documents. A much shorter one gets its chance. */
 const shortestRunaway = new WeakMap<object, number>();
 
@@ -22,20 +25,22 @@ export function evaluateRationed(expression: CompiledExpression, focus: FhirNode
 
 /** The environment, drawing on the ration that `owner` has in the document of `focus`. */
 export function rationed(owner: object, focus: FhirNode, environment: Environment): Environment {
-  let root = focus;
-  while (root.parent) root = root.parent;
-  const size = root.json ? root.json.end - root.json.start : 0;
-  const ofDocument = remember(guards, root, () => new Map<object, (items: Items) => void>());
-  const guard = remember(ofDocument, owner, () => {
-    const isHopeless = size * 2 > (shortestRunaway.get(owner) ?? Infinity);
-    let left = isHopeless ? 0 : STEPS.any + STEPS.forACharacter * size;
-    return (items: Items): void => {
-      const first = items[0];
-      left -= 1 + items.length + (typeof first === 'string' ? first.length / CHARACTERS_IN_A_STEP : 0);
-      if (left >= 0) return refuseIfHuge(items);
-      if (!isHopeless) shortestRunaway.set(owner, size);
-      throw new FhirPathError(TOO_LONG);
-    };
-  });
-  return { ...environment, guard };
+  const { root } = focus;
+  const ofDocument = remember(guards, root, () => new Map<object, Guard>());
+  const guard = remember(ofDocument, owner, () => newGuard(owner, root));
+  const { host, variables, functions, emptyJoin } = environment;
+  return { host, variables, functions, guard, emptyJoin };
+}
+
+function newGuard(owner: object, { json }: FhirNode): Guard {
+  const size = json ? json.end - json.start : 0;
+  const isHopeless = size * 2 > (shortestRunaway.get(owner) ?? Infinity);
+  let left = isHopeless ? 0 : STEPS.any + STEPS.forACharacter * size;
+  return (items) => {
+    const first = items[0];
+    left -= 1 + items.length + (typeof first === 'string' ? first.length / CHARACTERS_IN_A_STEP : 0);
+    if (left >= 0) return refuseIfHuge(items);
+    if (!isHopeless) shortestRunaway.set(owner, size);
+    throw new FhirPathError(TOO_LONG);
+  };
 }

@@ -1,6 +1,25 @@
 import { LIMITS, LimitError } from './limits';
 import { endOfLiteral, endOfPlainRun, endOfString, unescaped } from './scalars';
-import { ARRAY, BOOLEAN, CELL, CELLS, HAS_UNDERSCORES, NOWHERE, NULL, NUMBER, OBJECT, STRING, Tape } from './tape';
+import {
+  ARRAY,
+  BOOLEAN,
+  CELLS,
+  END,
+  HAS_UNDERSCORES,
+  KEY,
+  KEY_END,
+  KEY_START,
+  NEXT,
+  NOWHERE,
+  NULL,
+  NUMBER,
+  OBJECT,
+  PARENT,
+  START,
+  STRING,
+  TEXT,
+  Tape,
+} from './tape';
 import type { JsonNode } from './tree';
 
 const TAB = 0x09;
@@ -46,19 +65,19 @@ export function parseStrictly(text: string, start: number): JsonNode | undefined
       if (text.charCodeAt(at) !== QUOTE) return undefined;
       at = readKey(text, at, cells, place, strings);
       if (at < 0) return undefined;
-      key = strings[cells[place + CELL.key] as number] as string;
+      key = strings[cells[place + KEY] as number] as string;
       if (key !== '' && key.charCodeAt(0) === UNDERSCORE) cells[parent] = OBJECT | HAS_UNDERSCORES;
       at = skipSpace(text, at);
       if (text.charCodeAt(at) !== COLON) return undefined;
       at = skipSpace(text, at + 1);
     } else {
-      cells[place + CELL.key] = cells[place + CELL.keyStart] = cells[place + CELL.keyEnd] = NOWHERE;
+      cells[place + KEY] = cells[place + KEY_START] = cells[place + KEY_END] = NOWHERE;
     }
 
     const first = text.charCodeAt(at);
-    cells[place + CELL.start] = at;
-    cells[place + CELL.parent] = parent;
-    cells[place + CELL.text] = NOWHERE;
+    cells[place + START] = at;
+    cells[place + PARENT] = parent;
+    cells[place + TEXT] = NOWHERE;
     if (first === OPEN_BRACE || first === OPEN_BRACKET) {
       if (++depth > LIMITS.depth) throw new LimitError('depth', at);
       parent = place;
@@ -70,14 +89,14 @@ export function parseStrictly(text: string, start: number): JsonNode | undefined
       at = first === QUOTE ? readString(text, at, cells, place, strings, key) : endOfLiteral(text, at);
       if (at < 0) return undefined;
       cells[place] = kindOfScalar(first);
-      cells[place + CELL.end] = at;
-      cells[place + CELL.next] = place + CELLS;
+      cells[place + END] = at;
+      cells[place + NEXT] = place + CELLS;
       at = skipSpace(text, at);
     }
     while (parent !== NOWHERE && text.charCodeAt(at) === (inObject ? CLOSE_BRACE : CLOSE_BRACKET)) {
-      cells[parent + CELL.end] = at + 1;
-      cells[parent + CELL.next] = place + CELLS;
-      parent = cells[parent + CELL.parent] as number;
+      cells[parent + END] = at + 1;
+      cells[parent + NEXT] = place + CELLS;
+      parent = cells[parent + PARENT] as number;
       inObject = parent !== NOWHERE && cells[parent] !== ARRAY;
       depth--;
       at = skipSpace(text, at + 1);
@@ -88,7 +107,7 @@ export function parseStrictly(text: string, start: number): JsonNode | undefined
 }
 
 function rootOf(text: string, cells: Int32Array, strings: string[]): JsonNode {
-  const used = cells[CELL.next] as number;
+  const used = cells[NEXT] as number;
   const isRoomy = cells === scratch || used < cells.length * 0.8;
   return new Tape(text, isRoomy ? cells.slice(0, used) : cells, strings).node(0);
 }
@@ -126,9 +145,9 @@ function readKey(text: string, start: number, cells: Int32Array, place: number, 
     if (key === undefined) return -1;
     index = strings.push(key) - 1;
   }
-  cells[place + CELL.key] = index;
-  cells[place + CELL.keyStart] = start;
-  cells[place + CELL.keyEnd] = end;
+  cells[place + KEY] = index;
+  cells[place + KEY_START] = start;
+  cells[place + KEY_END] = end;
   return end;
 }
 
@@ -144,7 +163,7 @@ function readString(
   // URLs that recur, and that validation looks up and compares again and again, are shared as keys are.
   const index = key === 'system' || key === 'url' ? sharedAt(text, start + 1, strings) : NOWHERE;
   if (index >= 0) {
-    cells[place + CELL.text] = index;
+    cells[place + TEXT] = index;
     return start + (strings[index] as string).length + 2;
   }
   const stop = endOfPlainRun(text, start + 1);
@@ -153,7 +172,7 @@ function readString(
   const end = endOfString(text, stop);
   const content = unescaped(text, start, end);
   if (content === undefined) return -1;
-  cells[place + CELL.text] = strings.push(content) - 1;
+  cells[place + TEXT] = strings.push(content) - 1;
   return end;
 }
 

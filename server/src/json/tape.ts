@@ -1,15 +1,26 @@
 import { JsonNode, type JsonKind } from './tree';
 
-/** A tape has these numbers for each value, in the order of the text. */
-export const CELL = { form: 0, start: 1, end: 2, parent: 3, next: 4, key: 5, keyStart: 6, keyEnd: 7, text: 8 } as const;
+/** A tape has these cells for each value, in the order of the text. The first, at 0, is the value's form. */
+export const START = 1;
+export const END = 2;
+export const PARENT = 3;
+export const NEXT = 4;
+export const KEY = 5;
+export const KEY_START = 6;
+export const KEY_END = 7;
+export const TEXT = 8;
 export const CELLS = 9;
-const { start: START, end: END, next: NEXT, key: KEY, text: TEXT } = CELL;
-/** In `parent`, `key` and `text`, and for a value that is not there. */
+/** In `PARENT`, `KEY` and `TEXT`, and for a value that is not there. */
 export const NOWHERE = -1;
 
 const KINDS: readonly JsonKind[] = ['object', 'array', 'string', 'number', 'boolean', 'null', 'missing'];
 /** A form is one of these kinds, plus flags. */
-export const [OBJECT, ARRAY, STRING, NUMBER, BOOLEAN, NULL] = [0, 1, 2, 3, 4, 5];
+export const OBJECT = 0;
+export const ARRAY = 1;
+export const STRING = 2;
+export const NUMBER = 3;
+export const BOOLEAN = 4;
+export const NULL = 5;
 const KIND_BITS = 7;
 const DAMAGED = 8;
 /** Some key of this object begins with an underscore. */
@@ -25,7 +36,7 @@ export class Tape {
   constructor(
     private readonly source: string,
     private readonly cells: Int32Array,
-    /** What `key` and `text` point to. A value without `text` is as it is written. */
+    /** What `KEY` and `TEXT` point to. A value without `TEXT` is as it is written. */
     private readonly strings: readonly string[],
     private readonly nodes: (JsonNode | undefined)[] = [],
   ) {}
@@ -80,16 +91,36 @@ export class Tape {
     return (this.nodes[place / CELLS] ??= this.newNode(place));
   }
 
+  value(place: number): unknown {
+    const kind = this.kind(place);
+    if (kind === 'array') return this.members(place).map((member) => this.value(member));
+    if (kind !== 'object') return scalarValue(kind, this.text(place));
+    const object = {};
+    for (let member = place + CELLS; member < this.next(place); member = this.next(member))
+      putFirst(object, this.key(member) as string, this.value(member));
+    return object;
+  }
+
   private newNode(place: number): JsonNode {
     const cell = (offset: number): number => this.cells[place + offset] as number;
-    const parent = cell(CELL.parent) === NOWHERE ? undefined : this.node(cell(CELL.parent));
+    const parent = cell(PARENT) === NOWHERE ? undefined : this.node(cell(PARENT));
     const node = new TapeNode(this, place, cell(START), cell(END), parent);
     node.key = this.key(place);
-    node.keyStart = cell(CELL.keyStart);
-    node.keyEnd = cell(CELL.keyEnd);
+    node.keyStart = cell(KEY_START);
+    node.keyEnd = cell(KEY_END);
     if (node.kind !== 'object' && node.kind !== 'array') node.text = this.text(place);
     return node;
   }
+}
+
+function scalarValue(kind: JsonKind, text: string): unknown {
+  return kind === 'string' ? text : kind === 'number' ? Number(text) : kind === 'boolean' ? text === 'true' : null;
+}
+
+function putFirst(object: Record<string, unknown>, key: string, value: unknown): void {
+  if (Object.hasOwn(object, key)) return;
+  if (key !== '__proto__') object[key] = value;
+  else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
 /** Finds properties in one object. Comparing a few keys is quicker than hashing all, but that must not go on for long. */
@@ -160,4 +191,10 @@ export function tapeOf(root: JsonNode): { tape: Tape; place: number } {
   };
   write(root);
   return { tape: new Tape('', cells, strings, nodes), place: 0 };
+}
+
+/** The plain JavaScript value. Numbers lose their written digits, and the first of two equal keys counts. */
+export function toValue(node: JsonNode): unknown {
+  const { tape, place } = tapeOf(node);
+  return tape.value(place);
 }

@@ -76,24 +76,3 @@ export interface ParsedDocument {
   readonly faults: readonly SyntaxFault[];
   readonly comments: readonly Span[];
 }
-
-/** The plain JavaScript value. Numbers lose their written digits, and the first of two equal keys counts. */
-export function toValue(node: JsonNode): unknown {
-  switch (node.kind) {
-    case 'object': {
-      const values = new Map<string | undefined, unknown>();
-      for (const child of node.children) if (!values.has(child.key)) values.set(child.key, toValue(child));
-      return Object.fromEntries(values);
-    }
-    case 'array':
-      return node.children.map(toValue);
-    case 'string':
-      return node.text;
-    case 'number':
-      return Number(node.text);
-    case 'boolean':
-      return node.text === 'true';
-    default:
-      return null;
-  }
-}

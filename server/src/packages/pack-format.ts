@@ -14,17 +14,18 @@ import type { FhirVersion, PackageReference } from '../definitions/package';
 export const MAGIC = 'FLINTPK3';
 export const PREAMBLE_BYTES = MAGIC.length + 4;
 
-/** Byte offsets of a record's u32 fields. `entryStart` counts from the entries, `dataStart` from the data. */
+/** A record's fields, of 32 bits each. `entryStart` counts from the entries, `dataStart` from the data. */
 export const RECORD = {
   hash: 0,
-  ordinal: 4,
-  entryStart: 8,
-  entryBytes: 12,
-  dataStart: 16,
-  dataBytes: 20,
-  rulesBytes: 24,
+  ordinal: 1,
+  entryStart: 2,
+  entryBytes: 3,
+  dataStart: 4,
+  dataBytes: 5,
+  rulesBytes: 6,
 } as const;
-export const RECORD_BYTES = 28;
+export const RECORD_FIELDS = 7;
+export const RECORD_BYTES = 4 * RECORD_FIELDS;
 
 /** What a package says of itself. */
 export interface Manifest extends PackageReference {
@@ -51,9 +52,9 @@ export interface PackedRules extends Links {
   readonly contents: readonly number[];
 }
 
-/** FNV-1a. */
+/** FNV-1a, signed, since the engine keeps such a number without allocating. */
 export function hashUrl(url: string): number {
   let hash = 0x811c9dc5;
   for (let at = 0; at < url.length; at++) hash = Math.imul(hash ^ url.charCodeAt(at), 0x01000193);
-  return hash >>> 0;
+  return hash | 0;
 }

@@ -53,20 +53,21 @@ export class PackWriter {
       const options = { level: aim === 'small' ? 9 : 1, ...(dictionary && { dictionary }) };
       const deflated = deflateSync(json, options);
       const record = Buffer.alloc(RECORD_BYTES);
-      record.writeUInt32LE(hashUrl(entry.url), RECORD.hash);
-      record.writeUInt32LE(ordinal, RECORD.ordinal);
-      record.writeUInt32LE(entries.append(text), RECORD.entryStart);
-      record.writeUInt32LE(text.length, RECORD.entryBytes);
-      record.writeUInt32LE(data.append(deflated), RECORD.dataStart);
-      record.writeUInt32LE(deflated.length, RECORD.dataBytes);
+      const write = (field: number, value: number): unknown => record.writeInt32LE(value, 4 * field);
+      write(RECORD.hash, hashUrl(entry.url));
+      write(RECORD.ordinal, ordinal);
+      write(RECORD.entryStart, entries.append(text));
+      write(RECORD.entryBytes, text.length);
+      write(RECORD.dataStart, data.append(deflated));
+      write(RECORD.dataBytes, deflated.length);
       if (rules) {
         data.append(rules);
-        record.writeUInt32LE(rules.length, RECORD.rulesBytes);
+        write(RECORD.rulesBytes, rules.length);
       }
       return record;
     });
     entries.append(Buffer.from(' \n]'));
-    records.sort((a, b) => a.readUInt32LE(RECORD.hash) - b.readUInt32LE(RECORD.hash));
+    records.sort((a, b) => a.readInt32LE(RECORD.hash) - b.readInt32LE(RECORD.hash));
 
     const summary: PackSummary = {
       manifest,

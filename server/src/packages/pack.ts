@@ -1,4 +1,5 @@
 import { openSync, readSync } from 'node:fs';
+import { endianness } from 'node:os';
 import { inflateSync } from 'node:zlib';
 import type {
   DefinitionEntry,
@@ -16,6 +17,7 @@ import {
   PREAMBLE_BYTES,
   RECORD,
   RECORD_BYTES,
+  RECORD_FIELDS,
   type PackedRules,
   type PackSummary,
 } from './pack-format';
@@ -47,10 +49,11 @@ export class Pack implements DefinitionPackage {
   private readonly partsStart: number;
   private parts: Parts | undefined;
   private indexBytes: Buffer | undefined;
-  private records: DataView | undefined = undefined;
+  private records: Int32Array | undefined = undefined;
   private all: readonly DefinitionEntry[] | undefined;
   // An entry is one object for good, however it was reached: callers key their caches by it.
   private readonly byOrdinal = new Map<number, DefinitionEntry>();
+  private readonly recordsByEntry = new Map<DefinitionEntry, number>();
   private readonly dictionaries = new Map<string, Buffer | undefined>();
 
   /** The file stays open, so an update that replaces it does not disturb a running process. */
@@ -95,9 +98,22 @@ export class Pack implements DefinitionPackage {
   }
 
   find(url: string): readonly DefinitionEntry[] {
-    const records = this.recordsNear(url);
-    if (records.length === 0) return NO_ENTRIES;
-    return records.map((record) => this.entryAt(record)).filter((entry) => entry.url === url);
+    if (url !== latest.url) latest = { url, hash: hashUrl(url) };
+    const { hash } = latest;
+    const { count } = this.summary;
+    const records = (this.records ??= this.readRecords());
+    let record = 0;
+    for (let high = count; record < high;) {
+      const middle = (record + high) >>> 1;
+      if ((records[middle * RECORD_FIELDS] as number) < hash) record = middle + 1;
+      else high = middle;
+    }
+    let found = NO_ENTRIES;
+    for (; record < count && records[record * RECORD_FIELDS] === hash; record++) {
+      const entry = this.entryAt(record);
+      if (entry.url === url) found = found.concat(entry);
+    }
+    return found;
   }
 
   read(entry: DefinitionEntry): Resource {
@@ -132,7 +148,8 @@ export class Pack implements DefinitionPackage {
   }
 
   private recordOf(entry: DefinitionEntry): number {
-    const record = this.recordsNear(entry.url).find((candidate) => this.entryAt(candidate) === entry);
+    if (!this.recordsByEntry.has(entry)) this.find(entry.url);
+    const record = this.recordsByEntry.get(entry);
     if (record === undefined) throw new Error(`${entry.url} is not in ${this.id}`);
     return record;
   }
@@ -155,36 +172,24 @@ export class Pack implements DefinitionPackage {
     return this.readBytes(this.partsStart + this.summary.partsBytes + start, bytes);
   }
 
-  private field(record: number, offset: number): number {
-    this.records ??= new DataView(this.index.buffer, this.index.byteOffset, this.recordsBytes);
-    return this.records.getUint32(record * RECORD_BYTES + offset, true);
+  private readRecords(): Int32Array {
+    const copy = Buffer.from(new Uint8Array(this.index.subarray(0, this.recordsBytes)).buffer);
+    return new Int32Array((endianness() === 'BE' ? copy.swap32() : copy).buffer);
   }
 
-  /** The records whose URL has the same hash. */
-  private recordsNear(url: string): number[] {
-    if (url !== latest.url) latest = { url, hash: hashUrl(url) };
-    const { hash } = latest;
-    const { count } = this.summary;
-    let low = 0;
-    for (let high = count; low < high;) {
-      const middle = (low + high) >>> 1;
-      if (this.field(middle, RECORD.hash) < hash) low = middle + 1;
-      else high = middle;
-    }
-    const records: number[] = [];
-    while (low < count && this.field(low, RECORD.hash) === hash) records.push(low++);
-    return records;
+  private field(record: number, field: number): number {
+    return (this.records ??= this.readRecords())[record * RECORD_FIELDS + field] as number;
   }
 
   private entryAt(record: number): DefinitionEntry {
     const ordinal = this.field(record, RECORD.ordinal);
-    return (
-      this.all?.[ordinal] ??
-      remember(this.byOrdinal, ordinal, () => {
-        const start = this.recordsBytes + this.field(record, RECORD.entryStart);
-        const text = this.index.toString('utf8', start, start + this.field(record, RECORD.entryBytes));
-        return JSON.parse(text) as DefinitionEntry;
-      })
-    );
+    let entry = this.all?.[ordinal] ?? this.byOrdinal.get(ordinal);
+    if (!entry) {
+      const start = this.recordsBytes + this.field(record, RECORD.entryStart);
+      const text = this.index.toString('utf8', start, start + this.field(record, RECORD.entryBytes));
+      this.byOrdinal.set(ordinal, (entry = JSON.parse(text) as DefinitionEntry));
+    }
+    this.recordsByEntry.set(entry, record);
+    return entry;
   }
 }

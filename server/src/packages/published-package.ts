@@ -38,8 +38,8 @@ export function packageRootIn(folder: string): string | undefined {
 }
 
 export function readTarball(file: string, cache: PackCache): Promise<Pack> {
-  const tarball = readLimited(file, LIMITS.tarballBytes);
-  return cache.packOf(tarball, () => packFiles(filesOfTarball(tarball, isContent)));
+  const read = (): Buffer => readLimited(file, LIMITS.tarballBytes);
+  return cache.packOfFile(file, read, (tarball) => packFiles(filesOfTarball(tarball, isContent)));
 }
 
 export function readPackageFolder(root: string, cache: PackCache): Promise<Pack> {

@@ -1,7 +1,8 @@
 import type { Definitions } from '../definitions/definitions';
 import { parseFhirVersion, type FhirVersion } from '../definitions/package';
 import { withDefinitions } from '../formats/xml/parse';
-import { toValue, type JsonNode, type ParsedDocument } from '../json/tree';
+import { toValue } from '../json/tape';
+import type { JsonNode, ParsedDocument } from '../json/tree';
 import { readResource } from '../model/read-resource';
 
 export type Specifications = (version: FhirVersion) => Definitions;

@@ -1,6 +1,7 @@
 import type { Binding } from '../definitions/binding';
 import type { ElementRule } from '../definitions/element-rule';
 import type { Shape } from '../definitions/shape';
+import type { FhirNode } from '../model/fhir-node';
 import { remember } from '../util/memo';
 import type { Rule } from './context';
 import { checkReference, checkReferenceTarget } from './references/rules';
@@ -62,9 +63,11 @@ const isBinding = ({ strength }: Binding): boolean => strength === 'required' ||
 const isCodedType = ({ code }: { code: string }): boolean => CODED_TYPES.has(code);
 
 /** Run from the parent, after its bindings: "not in the value set" says more than "not in the code system". */
-const checkCodingsInside: Rule = (node, context) => {
-  for (const child of node.children)
-    if (CODED_TYPES.has(child.type.name) && !child.isMalformed) checkCoding(child, context);
+const checkCodingsInside: Rule = ({ children }, context) => {
+  for (let at = 0; at < children.length; at++) {
+    const child = children[at] as FhirNode;
+    if (!child.type.isPrimitive && CODED_TYPES.has(child.type.name) && !child.isMalformed) checkCoding(child, context);
+  }
 };
 
 function present(rules: readonly (Rule | false | undefined)[]): Rule[] {

@@ -19,6 +19,7 @@ function equalsPrimitive({ value }: FhirNode, expected: unknown): boolean {
 
 /** Whether the node holds all that the pattern has. The quick form of `differences`. */
 export function containsPattern(node: FhirNode, pattern: unknown): boolean {
+  if (typeof pattern === 'string') return node.value === pattern;
   if (!isObject(pattern)) return equalsPrimitive(node, pattern);
   for (const key in pattern) {
     const wanted = pattern[key];
@@ -31,7 +32,11 @@ export function containsPattern(node: FhirNode, pattern: unknown): boolean {
 
 function someChildContains(node: FhirNode, key: string, pattern: unknown): boolean {
   const bare = key.startsWith('_') ? key.slice(1) : key;
-  for (const child of node.children) if (child.key === bare && containsPattern(child, pattern)) return true;
+  const { children } = node;
+  for (let at = 0; at < children.length; at++) {
+    const child = children[at] as FhirNode;
+    if (child.key === bare && containsPattern(child, pattern)) return true;
+  }
   return false;
 }
 

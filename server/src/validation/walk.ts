@@ -44,6 +44,8 @@ export class Walk implements RuleContext {
   readonly terminology: Terminology;
   readonly settings: ValidationSettings;
   host: RuleContext['host'] = undefined;
+  /** Only where there are some to report. */
+  private readonly formFaults: FormFaults | undefined;
 
   constructor(
     private readonly inputs: WalkInputs,
@@ -56,6 +58,7 @@ export class Walk implements RuleContext {
     this.definitions = inputs.definitions;
     this.terminology = inputs.terminology;
     this.settings = inputs.settings;
+    this.formFaults = trialDepth === 0 && !inputs.formFaults.isEmpty ? inputs.formFaults : undefined;
   }
 
   visit(node: FhirNode, inherited: Shape): void {
@@ -63,16 +66,18 @@ export class Walk implements RuleContext {
     if (isTrial ? !inherited.isProfiled || this.isSettled : this.log.isFull) return;
     const before = node.shape;
     try {
-      const shape = this.completeShape(node, inherited);
+      const { type, isMalformed } = node;
+      const mayGrow = type.isResource || type.name === 'Extension' || inherited.hasOpenProfiles;
+      const shape = mayGrow && !isMalformed ? this.completeShape(node, inherited) : inherited;
       node.shape = shape;
-      if (!isTrial) this.inputs.formFaults.report(node, this);
+      this.formFaults?.report(node, this);
       if (node.children.length > 0) this.visitChildren(node, shape);
-      if (!node.isMalformed && !(isTrial && this.isSettled)) {
+      if (!isMalformed && !(isTrial && this.isSettled)) {
         const checks = checksFor(shape);
         const { required } = shape.slotTable;
         if (required.length > 0) checkMissing(node, required, this);
-        for (const check of isTrial ? checks.fromProfiles : checks.all) this.run(check, node);
-        if (!plainlyHasContent(node)) for (const check of checks.ifEmpty) this.run(check, node);
+        this.runAll(isTrial ? checks.fromProfiles : checks.all, node);
+        if (!plainlyHasContent(node)) this.runAll(checks.ifEmpty, node);
       }
     } catch (error) {
       this.reportFailure(node, error);
@@ -143,25 +148,25 @@ export class Walk implements RuleContext {
 
   private completeShape(node: FhirNode, inherited: Shape): Shape {
     let shape = inherited;
-    if (this.trialDepth === 0 && !node.isMalformed) {
+    if (this.trialDepth === 0) {
       if (node.type.isResource) shape = withResourceProfiles(node, shape, this);
       else if (node.type.name === 'Extension') shape = withExtensionDefinition(node, shape, this);
     }
-    const hasProfiledType = shape.profileChoices.length > 0 || shape.missingProfiles.length > 0;
-    return hasProfiledType && !node.isMalformed ? withProfileChoices(node, shape, this) : shape;
+    return shape.hasOpenProfiles ? withProfileChoices(node, shape, this) : shape;
   }
 
   private visitChildren(node: FhirNode, shape: Shape): void {
     const { slotTable } = shape;
     const { children } = node;
-    const groups = groupsOf(children);
+    const groups = children.length > 2 ? groupsOf(children) : children;
     let end = 0;
     for (let start = 0; start < groups.length; start = end) {
-      const { baseSlot } = groups[start] as FhirNode;
+      const { baseSlot, type } = groups[start] as FhirNode;
       for (end = start + 1; end < groups.length && groups[end]?.baseSlot === baseSlot;) end++;
       const slot = baseSlot && slotTable.at(baseSlot.index);
       if (!slot) continue;
-      const allowed = checkPresent(groups, start, end, slot, this);
+      const isPlain = end - start <= slot.max && !slot.isChoice && !type.isResource;
+      const allowed = isPlain || checkPresent(groups, start, end, slot, this);
       const sliced =
         slot.slicedRules.length > 0 && allowed ? assignSlices(node, groups.slice(start, end), slot, this) : undefined;
       for (let at = start; at < end; at++) {
@@ -176,11 +181,13 @@ export class Walk implements RuleContext {
   }
 
   /** A fault inside one rule must neither stop the others nor let the document pass. */
-  private run(check: Rule, node: FhirNode): void {
-    try {
-      check(node, this);
-    } catch (error) {
-      this.reportFailure(node, error);
+  private runAll(checks: readonly Rule[], node: FhirNode): void {
+    for (let at = 0; at < checks.length; at++) {
+      try {
+        (checks[at] as Rule)(node, this);
+      } catch (error) {
+        this.reportFailure(node, error);
+      }
     }
   }
 

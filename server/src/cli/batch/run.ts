@@ -7,7 +7,7 @@ import { warnOnce } from '../workspace-flags';
 import type { Checker, Piece, Verdict } from './check';
 import { Pipeline } from './pipeline';
 import { Progress } from './progress';
-import { OVERHEAD, Workload } from './workload';
+import { OVERHEAD, Workload, sizeOf } from './workload';
 
 export interface RunOptions {
   readonly checker: Checker;
@@ -72,7 +72,7 @@ export class ValidationRun {
 
   private async submitFile(file: FileState): Promise<void> {
     const { input } = file;
-    if (!isReadAsStream(input)) return this.submit(file, { input }, this.workload.sizeOf(input), true);
+    if (!isReadAsStream(input)) return this.submit(file, { input }, sizeOf(input), true);
     let failure: string | undefined;
     for await (const part of readParts(input, (message) => (failure = message))) {
       if ('document' in part) {

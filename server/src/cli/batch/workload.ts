@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { isReadAsStream } from '../../workspace/input/documents';
 import type { Input } from '../../workspace/input/input';
@@ -14,23 +13,18 @@ const MOST_THREADS_UNASKED = 8;
 export class Workload {
   /** Undefined where an input is a pipe. */
   readonly bytes: number | undefined;
-  private readonly sizes: ReadonlyMap<Input, number>;
   private readonly sharableWeight: number;
   private cores: number | undefined;
 
   constructor(inputs: readonly Input[]) {
-    this.sizes = new Map(inputs.map((input) => [input, sizeOf(input)]));
     let [bytes, largestDocument] = [0, 0];
-    for (const [input, size] of this.sizes) {
+    for (const input of inputs) {
+      const size = sizeOf(input);
       bytes += size;
       if (!isReadAsStream(input)) largestDocument = Math.max(largestDocument, size);
     }
     this.bytes = inputs.some(({ isStream }) => isStream) ? undefined : bytes;
     this.sharableWeight = bytes - largestDocument + inputs.length * OVERHEAD.file;
-  }
-
-  sizeOf(input: Input): number {
-    return this.sizes.get(input) ?? 0;
   }
 
   /** The main thread included. The size of a pipe shows only as it is read. */
@@ -40,11 +34,6 @@ export class Workload {
   }
 }
 
-function sizeOf({ path, isStream }: Input): number {
-  try {
-    return path === undefined || isStream ? 0 : statSync(path).size;
-  } catch {
-    // Reading it will say why.
-    return 0;
-  }
+export function sizeOf({ size = 0, isStream }: Input): number {
+  return isStream ? 0 : size;
 }

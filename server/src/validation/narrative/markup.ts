@@ -4,6 +4,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import { NodeStore } from '../../model/node-store';
 import { listOf, quote } from '../../util/text';
 import { decodeReferences, scanMarkup, type MarkupFault, type MarkupHandler } from './scanner';
+import { usualMarkup } from './usual-markup';
 import { XHTML_NAMESPACE, tagNamed, type Tag } from './vocabulary';
 
 /** An attribute's decoded value, and where it is written. */
@@ -47,7 +48,9 @@ export function passesHtmlChecks(node: FhirNode): boolean {
   return markup.faults.length === 0 && markup.hasContent;
 }
 
-function readMarkup(text: string): Markup {
+const readMarkup = (text: string): Markup => usualMarkup(text) ?? scannedMarkup(text);
+
+export function scannedMarkup(text: string): Markup {
   const reader = new MarkupReader(text);
   const fault = scanMarkup(text, reader);
   reader.finish(fault);
@@ -131,11 +134,11 @@ class MarkupReader implements Markup, MarkupHandler {
     }
   }
 
-  private misplacement({ name, parents }: Tag, parent: Tag): string | undefined {
+  private misplacement({ name, parents, bit }: Tag, parent: Tag): string | undefined {
     if (parent.children && !parent.children.includes(name)) return `${contentOf(parent)}, not <${name}>.`;
     if (parents && !parents.includes(parent.name)) return `<${name}> belongs in ${bracketed(parents)}.`;
     for (const outer of this.stack) {
-      if (outer?.excludes?.has(name)) return `<${name}> cannot be inside <${outer.name}>.`;
+      if (outer && outer.excludedBits & bit) return `<${name}> cannot be inside <${outer.name}>.`;
     }
     return undefined;
   }

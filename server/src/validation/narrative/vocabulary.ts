@@ -1,4 +1,6 @@
 // The part of HTML 4 that a narrative may use, and how it may nest.
+import { remember } from '../../util/memo';
+import { intern } from '../../util/text';
 
 export const XHTML_NAMESPACE = 'http://www.w3.org/1999/xhtml';
 
@@ -9,8 +11,12 @@ export interface Tag {
   readonly parents: readonly string[] | undefined;
   /** Where defined, the only content that it may have. */
   readonly children: readonly string[] | undefined;
-  /** Elements that may not occur in it at any depth. */
-  readonly excludes: ReadonlySet<string> | undefined;
+  /** `</` and its name. */
+  readonly endTag: string;
+  /** Its own among the elements that some other excludes, or 0. */
+  readonly bit: number;
+  /** The bits of the elements that may not occur in it at any depth. */
+  readonly excludedBits: number;
 }
 
 const words = (list: string): string[] => list.split(/\s+/);
@@ -20,10 +26,11 @@ const LINES = words('address caption dd dt h1 h2 h3 h4 h5 h6 pre span');
 const OTHERS = words('area blockquote br col colgroup div dl hr img li map ol p table tbody td tfoot th thead tr ul');
 const BLOCKS = words('div ol pre table ul');
 
-const COMMON_ATTRIBUTES = words(`abbr accesskey align axis char charoff class colspan dir headers id idref lang rowspan
+export const COMMON_ATTRIBUTES =
+  words(`abbr accesskey align axis char charoff class colspan dir headers id idref lang rowspan
   scope span style tabindex title valign width xml:lang xml:space`);
 
-const OWN_ATTRIBUTES: Readonly<Record<string, string[]>> = {
+export const OWN_ATTRIBUTES: Readonly<Record<string, string[]>> = {
   a: words('charset coords href hreflang name rel rev shape type'),
   area: words('alt coords href nohref shape'),
   blockquote: ['cite'],
@@ -66,26 +73,32 @@ const PARENTS: Readonly<Record<string, string[]>> = {
   tr: words('table thead tbody tfoot'),
 };
 
-function excludedFrom(name: string): Set<string> | undefined {
-  if (name === 'p') return new Set([...BLOCKS, 'blockquote', 'p']);
-  if (PHRASES.includes(name)) return new Set([...BLOCKS, name]);
-  return LINES.includes(name) ? new Set(BLOCKS) : undefined;
+const EXCLUDABLE = [...BLOCKS, 'blockquote', 'p', ...PHRASES];
+
+const bitsOf = (names: readonly string[]): number =>
+  names.reduce((bits, name) => bits | (EXCLUDABLE.includes(name) ? 1 << EXCLUDABLE.indexOf(name) : 0), 0);
+
+function excludedFrom(name: string): string[] {
+  if (name === 'p') return [...BLOCKS, 'blockquote', 'p'];
+  if (PHRASES.includes(name)) return [...BLOCKS, name];
+  return LINES.includes(name) ? BLOCKS : [];
 }
 
-let tags: ReadonlyMap<string, Tag> | undefined;
+const NAMES = new Set([...PHRASES, ...LINES, ...OTHERS]);
+const tags = new Map<string, Tag>();
 
 export function tagNamed(name: string): Tag | undefined {
-  tags ??= new Map(
-    [...PHRASES, ...LINES, ...OTHERS].map((each) => [
-      each,
-      {
-        name: each,
-        attributes: new Set([...COMMON_ATTRIBUTES, ...(OWN_ATTRIBUTES[each] ?? [])]),
-        parents: PARENTS[each],
-        children: CHILDREN[each],
-        excludes: excludedFrom(each),
-      },
-    ]),
-  );
-  return tags.get(name);
+  return tags.get(name) ?? (NAMES.has(name) ? remember(tags, intern(name), newTag) : undefined);
+}
+
+function newTag(name: string): Tag {
+  return {
+    name,
+    attributes: new Set([...COMMON_ATTRIBUTES, ...(OWN_ATTRIBUTES[name] ?? [])]),
+    parents: PARENTS[name],
+    children: CHILDREN[name],
+    endTag: intern(`</${name}`),
+    bit: bitsOf([name]),
+    excludedBits: bitsOf(excludedFrom(name)),
+  };
 }

@@ -1,5 +1,5 @@
 import { CORE_DEFINITIONS, extensionValue, type Coding } from '../../definitions/resources';
-import { toValue } from '../../json/tree';
+import { toValue } from '../../json/tape';
 import type { FhirNode } from '../../model/fhir-node';
 import { nameOf, objectsOf } from '../../terminology/resources';
 import { quote } from '../../util/text';

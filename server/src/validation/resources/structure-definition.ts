@@ -2,7 +2,7 @@ import type { ElementRule } from '../../definitions/element-rule';
 import { Profile } from '../../definitions/profile';
 import { CORE_DEFINITIONS, type StructureDefinition } from '../../definitions/resources';
 import { generateSnapshot } from '../../definitions/snapshot';
-import { toValue } from '../../json/tree';
+import { toValue } from '../../json/tape';
 import type { FhirNode } from '../../model/fhir-node';
 import { capitalize, listOf, messageOf, quote } from '../../util/text';
 import type { RuleContext } from '../context';

@@ -14,10 +14,15 @@ export function isExcused(owner: FhirNode, slot: Slot): boolean {
 }
 
 export function checkMissing(owner: FhirNode, requiredSlots: readonly Slot[], context: RuleContext): void {
-  for (const slot of requiredSlots) {
+  const { children } = owner;
+  for (let next = 0; next < requiredSlots.length; next++) {
+    const slot = requiredSlots[next] as Slot;
+    const { index } = slot;
+    const enough = slot.min || 1;
     let count = 0;
-    for (const child of owner.children) if (child.baseSlot?.index === slot.index) count++;
-    if (count < Math.max(slot.min, 1) && !isExcused(owner, slot)) checkShortage(owner, slot, count, context);
+    for (let at = 0; at < children.length && count < enough; at++)
+      if ((children[at] as FhirNode).baseSlot?.index === index) count++;
+    if (count < enough && !isExcused(owner, slot)) checkShortage(owner, slot, count, context);
   }
 }
 

@@ -20,8 +20,8 @@ export function checkIds(resource: FhirNode, context: RuleContext): void {
 
 function checkContainedIds(resource: FhirNode, context: RuleContext): void {
   let seen: Map<string, FhirNode> | undefined;
-  for (const contained of resource.children) {
-    if (contained.name !== 'contained' || contained.isMalformed || contained.isDamaged) continue;
+  for (const contained of resource.all('contained')) {
+    if (contained.isMalformed || contained.isDamaged) continue;
     const id = contained.child('id');
     if (id) checkUnique(id, (seen ??= new Map()), 'contained resource', context);
     else if (!contained.excusedSlots) {
@@ -35,7 +35,9 @@ function checkContainedIds(resource: FhirNode, context: RuleContext): void {
 }
 
 function checkElementIds(node: FhirNode, seen: Map<string, FhirNode>, context: RuleContext): void {
-  for (const child of node.children) {
+  const { children } = node;
+  for (let at = 0; at < children.length; at++) {
+    const child = children[at] as FhirNode;
     if (child.children.length === 0) {
       if (child.name === 'id' && !node.type.isResource) checkUnique(child, seen, 'element', context);
       // An element definition's id is its path, which the snapshot and the differential both use.

@@ -68,7 +68,8 @@ function checkOf(planned: readonly Planned[]): Rule {
   return (node, context) => {
     if (node.isDamaged) return;
     const host = hostOf(context);
-    for (const entry of planned) {
+    for (let at = 0; at < planned.length; at++) {
+      const entry = planned[at] as Planned;
       const { invariant } = entry;
       if (invariant.isBestPractice && !context.isOn('best-practice', invariant.key)) continue;
       const doubtsBefore = host.doubts.length;
@@ -196,12 +197,9 @@ function mayBeAskedFor(extension: FhirNode, expression: string, context: RuleCon
 }
 
 function valuesBehind(node: FhirNode, expression: CompiledExpression, context: RuleContext): RelatedSpan[] {
-  let root = node;
-  while (root.parent) root = root.parent;
-  const isInDocument = (value: FhirNode): boolean => (value.parent ? isInDocument(value.parent) : value === root);
   // This also runs parts that the verdict did not need, so it has a ration of its own.
   return valuesLookedAt(expression, node, rationed(expression.ast, node, hostOf(context).environment))
-    .filter((value) => (value !== node || value.type.isPrimitive) && isInDocument(value))
+    .filter((value) => (value !== node || value.type.isPrimitive) && value.root === node.root)
     .slice(0, MOST_VALUES_SHOWN)
     .map((value) => {
       const name = keysBetween(node, value).join('.') || nameOf(value);

@@ -25,8 +25,11 @@ export class FormFaults {
     }
   }
 
+  get isEmpty(): boolean {
+    return this.byOwner.size === 0;
+  }
+
   report(owner: FhirNode | undefined, context: RuleContext): void {
-    if (this.byOwner.size === 0) return;
     for (const fault of this.byOwner.get(owner) ?? []) reportFault(fault, context);
   }
 }

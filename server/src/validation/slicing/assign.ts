@@ -61,17 +61,20 @@ function divide(sliced: Sliced, outcome: Outcome, maybeInside: readonly FhirNode
   if (openness === 'closed') checks.push(() => unplaced().forEach((item) => reportNoSlice(item, sliced)));
   if (ordered || openness === 'openAtEnd') checkOrder(placements, sliced, ordered === true, openness === 'openAtEnd');
 
-  for (const slice of rule.slices) {
+  const { slices } = rule;
+  for (let next = 0; next < slices.length; next++) {
+    const slice = slices[next] as ElementRule;
     const members: FhirNode[] = [];
-    const possible = [...maybeInside];
-    for (const placement of placements) {
+    const possible = maybeInside.slice();
+    for (let at = 0; at < placements.length; at++) {
+      const placement = placements[at] as Placement;
       if (placement.slice === slice) members.push(placement.item);
       else if (placement.possible.includes(slice)) possible.push(placement.item);
     }
     if (members.length > slice.max) reportTooMany(members, slice, sliced);
     const isShort = members.length + possible.length < slice.min && !isExcused(owner, slot);
     if (isShort) checks.push(() => reportMissingSlice(slice, members.length, unplaced(), sliced));
-    if (slice.max === 0) continue;
+    if (slice.max === 0 || (members.length === 0 && slice.slices.length === 0)) continue;
     for (const member of members) {
       const { type } = member;
       const isWrongType = type.isResource && slice.types.length > 0 && !slice.types.some(({ code }) => type.is(code));
@@ -90,7 +93,9 @@ function place(item: FhirNode, sliced: Sliced): Placement {
   let matched: ElementRule | undefined;
   let possible = NO_SLICES;
   let doubt = '';
-  for (const slice of rule.slices) {
+  const { slices } = rule;
+  for (let at = 0; at < slices.length; at++) {
+    const slice = slices[at] as ElementRule;
     if (slice.sliceName === DEFAULT_SLICE) continue;
     const verdict = matchSlice(item, slice, context);
     if (verdict === false) continue;

@@ -25,8 +25,8 @@ export function matchSlice(item: FhirNode, slice: ElementRule, context: RuleCont
     return hasDiscriminator ? 'its definition gives no value for the discriminator' : true;
   }
   let verdict: Verdict = true;
-  for (const condition of conditions) {
-    const answer = meets(item, condition, context);
+  for (let at = 0; at < conditions.length; at++) {
+    const answer = meets(item, conditions[at] as Condition, context);
     if (answer === false) return false;
     if (answer !== true) verdict = answer;
   }
@@ -50,7 +50,9 @@ function someAt(node: FhirNode, condition: Condition, at: number, context: RuleC
   }
   const name = step.kind === 'child' ? step.name : 'extension';
   let verdict: Verdict = (node.excusedSlots || node.isDamaged) && isEcho({ node, absent: [name] }) ? '' : false;
-  for (const child of node.children) {
+  const { children } = node;
+  for (let next = 0; next < children.length; next++) {
+    const child = children[next] as FhirNode;
     if (child.name !== name && child.key !== name) continue;
     if (step.kind === 'extension' && child.text('url') !== step.url) continue;
     const answer = someAt(child, condition, at + 1, context);

@@ -72,7 +72,7 @@ export function isReadAsStream({ isStream, name }: Input): boolean {
 
 /** For an input that is not read as a stream. Undefined for a file, found in a folder, that is not FHIR. */
 export function readFile(input: Input): InputDocument | undefined {
-  return wholeDocument(input, decodeFile(input.path ?? input.name))[0];
+  return wholeDocument(input, decodeFile(input.path ?? input.name, input.size))[0];
 }
 
 /** A file as one JSON document, whatever it holds. */
@@ -80,8 +80,8 @@ export function readNamedFile(file: string): InputDocument {
   return jsonDocument(file, decodeFile(file));
 }
 
-function decodeFile(path: string): DecodedText {
-  return statSync(path).size > LIMITS.size ? TOO_LARGE : decodeText(readFileSync(path));
+function decodeFile(path: string, size = statSync(path).size): DecodedText {
+  return size > LIMITS.size ? TOO_LARGE : decodeText(readFileSync(path));
 }
 
 function jsonDocument(name: string, decoded: DecodedText): InputDocument {

@@ -10,6 +10,8 @@ export interface Input {
   readonly isNamed: boolean;
   /** Standard input or a pipe: its size is unknown, and its name says nothing of its format. */
   readonly isStream: boolean;
+  /** In bytes, where the file was looked at already. */
+  readonly size?: number;
   /** The command takes XML. Such a document is an outline until `analyze` or `convert` reads it in full. */
   readonly mayBeXml?: boolean;
 }

@@ -1,3 +1,4 @@
+import { appended } from '../util/lists';
 import { bindingsOf, type Binding } from './binding';
 import type { ElementContent, TypeRule } from './element-content';
 import { correctedExpression } from './errata';
@@ -164,7 +165,7 @@ export class ElementRule {
   private adopt(slice: ElementRule): void {
     const slicedName = slice.sliceName?.slice(0, Math.max(slice.sliceName.lastIndexOf('/'), 0));
     slice.sliced = (slicedName && this.slice(slicedName)) || this;
-    slice.sliced.slices = slice.sliced.slices.concat(slice);
+    slice.sliced.slices = appended(slice.sliced.slices, slice);
   }
 
   private slice(name: string): ElementRule | undefined {

@@ -1,3 +1,4 @@
+import { appended } from '../util/lists';
 import type { Binding } from './binding';
 import { splitCanonical } from './canonical';
 import type { ElementRule, Invariant, TypeRule, ValueRule } from './element-rule';
@@ -39,6 +40,9 @@ export class Shape {
   private readonly added: readonly ElementRule[];
   /** The nearest shape, this or a base, whose added rules speak of children. Its slots are this one's. */
   private readonly slotOwner: Shape;
+  // Most shapes are extended by one rule at most, and are spared a Map.
+  private firstRule: ElementRule | undefined = undefined;
+  private firstExtended: Shape | undefined = undefined;
   private extended: Map<ElementRule, Shape> | undefined = undefined;
   private ownSlots: SlotTable | undefined = undefined;
 
@@ -62,7 +66,8 @@ export class Shape {
     }
     const { added } = merged;
     this.added = added;
-    this.rules = merged.inherited.concat(added);
+    this.rules =
+      added.length === 1 ? appended(merged.inherited, added[0] as ElementRule) : merged.inherited.concat(added);
     this.isProfiled = base?.isProfiled === true || added.some(isConstraint);
     this.profileChoices = merged.choices;
     this.missingProfiles = merged.missing;
@@ -96,10 +101,14 @@ export class Shape {
 
   /** This shape under one more rule: an element, a slice, or the root of a profile. */
   with(rule: ElementRule): Shape {
-    const known = this.extended?.get(rule);
+    const known = this.firstRule === rule ? this.firstExtended : this.extended?.get(rule);
     if (known) return known;
     const shape = this.rules.includes(rule) ? this : new Shape(this.type, this.structure, this, rule);
-    (this.extended ??= new Map()).set(rule, shape);
+    if (this.firstRule) (this.extended ??= new Map()).set(rule, shape);
+    else {
+      this.firstRule = rule;
+      this.firstExtended = shape;
+    }
     return shape;
   }
 
@@ -152,7 +161,7 @@ function joined<Item>(
   more: readonly Item[],
   areSame: (earlier: Item, later: Item) => boolean,
 ): readonly Item[] {
-  return more.reduce((items, item) => (items.some((one) => areSame(one, item)) ? items : items.concat([item])), known);
+  return more.reduce((items, item) => (items.some((one) => areSame(one, item)) ? items : appended(items, item)), known);
 }
 
 /** The entries of an element's type list that cover a node of this type. */

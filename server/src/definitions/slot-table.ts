@@ -1,3 +1,4 @@
+import { appended } from '../util/lists';
 import { intern } from '../util/text';
 import type { ElementRule } from './element-rule';
 import { Slot } from './slot';
@@ -9,11 +10,14 @@ export interface Property {
   readonly typeName: string;
 }
 
+const NO_RULES: readonly ElementRule[] = [];
+
 /** The slots of a shape. A profile lists every child and an instance has few, so each is merged when first asked for. */
 export class SlotTable {
   /** Those that must be filled, or that have a slice which must. */
   readonly required: readonly Slot[];
   private readonly slots: (Slot | undefined)[];
+  private readonly indices: ReadonlyMap<string, number>;
   private ownAll: readonly Slot[] | undefined = undefined;
   private ownProperties: ReadonlyMap<string, Property> | undefined = undefined;
 
@@ -24,15 +28,19 @@ export class SlotTable {
     /** The rules on the parent that `base` does not have. */
     private readonly added: readonly ElementRule[],
   ) {
-    this.slots = new Array<Slot | undefined>(children.length).fill(undefined);
-    const indices = base ? base.required.map(indexOf) : [];
-    for (const rule of added) {
-      for (const { name } of rule.children.filter(isRequired)) {
-        const index = children.findIndex((child) => child.name === name);
-        if (index >= 0 && !indices.includes(index)) indices.push(index);
+    this.slots = new Array<Slot | undefined>(children.length);
+    this.indices = base ? base.indices : new Map(children.map(({ name }, index) => [name, index]));
+    const required = base ? base.required.map(indexOf) : [];
+    for (let next = 0; next < added.length; next++) {
+      const rules = (added[next] as ElementRule).children;
+      for (let at = 0; at < rules.length; at++) {
+        const rule = rules[at] as ElementRule;
+        const index =
+          rule.min > 0 || (rule.slices.length > 0 && isRequired(rule)) ? this.indices.get(rule.name) : undefined;
+        if (index !== undefined && !required.includes(index)) required.push(index);
       }
     }
-    this.required = indices.sort(ascending).map((index) => this.at(index));
+    this.required = (required.length > 1 ? required.sort(ascending) : required).map((index) => this.at(index));
   }
 
   static of(children: readonly ElementRule[], rules: readonly ElementRule[]): SlotTable {
@@ -49,8 +57,8 @@ export class SlotTable {
   }
 
   named(name: string): Slot | undefined {
-    const index = this.children.findIndex((child) => child.name === name);
-    return index < 0 ? undefined : this.at(index);
+    const index = this.indices.get(name);
+    return index === undefined ? undefined : this.at(index);
   }
 
   get all(): readonly Slot[] {
@@ -73,17 +81,15 @@ export class SlotTable {
     const { added } = this;
     const child = this.children[index] as ElementRule;
     const inherited = this.base?.at(index);
-    const more: ElementRule[] = [];
+    let rules = inherited ? inherited.rules : NO_RULES;
     for (let at = 0; at < added.length; at++) {
       const rule = (added[at] as ElementRule).child(child.name);
-      if (rule) more.push(rule);
+      if (rule) rules = appended(rules, rule);
     }
-    if (!inherited) return new Slot(index, child, more);
-    return more.length > 0 ? new Slot(index, child, inherited.rules.concat(more), inherited) : inherited;
+    return rules === inherited?.rules ? inherited : new Slot(index, child, rules, inherited);
   }
 }
 
-const isRequired = (rule: ElementRule): boolean =>
-  rule.min > 0 || (rule.slices.length > 0 && rule.slices.some(isRequired));
+const isRequired = (rule: ElementRule): boolean => rule.min > 0 || rule.slices.some(isRequired);
 const indexOf = (slot: Slot): number => slot.index;
 const ascending = (a: number, b: number): number => a - b;

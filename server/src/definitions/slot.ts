@@ -1,3 +1,4 @@
+import { appended } from '../util/lists';
 import { capitalize } from '../util/text';
 import type { ElementRule } from './element-rule';
 import type { FhirType } from './fhir-type';
@@ -40,7 +41,7 @@ export class Slot {
       const rule = rules[at] as ElementRule;
       if (rule.min > this.min) this.min = rule.min;
       this.max = Math.min(this.max, rule.max);
-      if (rule.slices.length > 0) this.slicedRules = this.slicedRules.concat(rule);
+      if (rule.slices.length > 0) this.slicedRules = appended(this.slicedRules, rule);
     }
   }
 

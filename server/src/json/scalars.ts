@@ -6,6 +6,8 @@ const BACKSLASH = 0x5c;
 const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
 // eslint-disable-next-line no-control-regex -- JSON forbids exactly these in a string
 const PLAIN_RUN = /[^"\\\x00-\x1f]*/y;
+/** A part at a time, since each escape takes room on the pattern's stack. */
+const UP_TO_QUOTE = /[^"\\]*(?:\\.[^"\\]*){0,1000}/sy;
 
 export interface Scalar extends Span {
   readonly kind: Exclude<JsonKind, 'object' | 'array' | 'missing'>;
@@ -21,10 +23,11 @@ export function endOfPlainRun(text: string, from: number): number {
 
 /** The offset after the next quote that is not escaped, or -1. */
 export function endOfString(text: string, from: number): number {
-  for (let at = text.indexOf('"', from); at >= 0; at = text.indexOf('"', at + 1)) {
-    let before = at - 1;
-    while (text.charCodeAt(before) === BACKSLASH) before--;
-    if ((at - before) % 2 === 1) return at + 1;
+  for (let at = from; at < text.length;) {
+    UP_TO_QUOTE.lastIndex = at;
+    UP_TO_QUOTE.test(text);
+    if (text.charCodeAt(UP_TO_QUOTE.lastIndex) === QUOTE) return UP_TO_QUOTE.lastIndex + 1;
+    at = Math.max(UP_TO_QUOTE.lastIndex, at + 1);
   }
   return -1;
 }

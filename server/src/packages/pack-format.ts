@@ -8,7 +8,7 @@ import type { FhirVersion, PackageReference } from '../definitions/package';
 //   entries   a JSON array of index entries, one a line, in the package's own order
 //   parts     the JSON values that outlines refer to by offset, one a line, each once however many elements have it
 //   data      the compression dictionaries, then each resource as JSON, deflated by itself; a StructureDefinition
-//             with a snapshot is followed by its `PackedRules` as JSON
+//             with a snapshot is followed by its `PackedRules` as JSON, and a small CodeSystem or ValueSet by a brief copy
 
 /** Its last character is the format's version. */
 export const MAGIC = 'FLINTPK3';

@@ -1,4 +1,4 @@
-// Strips a StructureDefinition of all that validation does not read, so that most of its elements become alike.
+// Strips a definition of all that validation does not read. Most elements of profiles then become alike.
 import { hasRightKinds } from '../definitions/json-kinds';
 import { HEADER_KEYS, headOf, linksOf, usualId, type ProfileHeader } from '../definitions/outline';
 import {
@@ -21,6 +21,33 @@ const TELLING_BASE = /\.(id|value)$/;
 const EDITORIAL = new RegExp(
   `^${CORE_DEFINITIONS}(elementdefinition-(bindingName|isCommonBinding|translatable)|structuredefinition-(standards-status|normative-version|explicit-type-name|display-hint|hierarchy))$`,
 );
+
+const OF_TERMINOLOGY = [
+  'resourceType',
+  'id',
+  'url',
+  'version',
+  'name',
+  'title',
+  'language',
+  'contained',
+  'content',
+  'caseSensitive',
+  'supplements',
+  'property',
+  'concept',
+  'compose',
+  'expansion',
+];
+/** Setting up zlib costs more than parsing this much, and a longer copy would be too much to keep twice. */
+const LONGEST_BRIEF = 3000;
+
+/** A small CodeSystem or ValueSet without what is only said about it, as JSON. */
+export function briefOf(resource: Resource): string | undefined {
+  if (!['CodeSystem', 'ValueSet'].includes(resource.resourceType) || !hasRightKinds(resource)) return undefined;
+  const brief = JSON.stringify(Object.fromEntries(OF_TERMINOLOGY.map((key) => [key, resource[key]])));
+  return brief.length <= LONGEST_BRIEF ? brief : undefined;
+}
 
 /** `share` stores a part and says where. Undefined for a resource that must be read whole. */
 export function packRules(resource: Resource, share: (part: unknown) => number): PackedRules | undefined {

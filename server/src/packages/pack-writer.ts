@@ -3,7 +3,7 @@ import { entryOf, type DefinitionEntry } from '../definitions/package';
 import type { Resource } from '../definitions/resources';
 import { remember } from '../util/memo';
 import { hashUrl, MAGIC, PREAMBLE_BYTES, RECORD, RECORD_BYTES, type Manifest, type PackSummary } from './pack-format';
-import { packRules } from './pack-rules';
+import { briefOf, packRules } from './pack-rules';
 
 /** The most that deflate can look back. */
 const DICTIONARY_BYTES = 32 * 1024;
@@ -28,10 +28,11 @@ export class PackWriter {
     const rules = packRules(resource, (part) =>
       remember(this.partStarts, JSON.stringify(part), (text) => this.parts.append(Buffer.from(`${text}\n`))),
     );
+    const text = rules ? JSON.stringify(rules) : briefOf(resource);
     this.items.push({
       entry,
       json: Buffer.from(JSON.stringify(resource)),
-      rules: rules && Buffer.from(JSON.stringify(rules)),
+      rules: text === undefined ? undefined : Buffer.from(text),
     });
   }
 

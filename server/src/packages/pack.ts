@@ -10,6 +10,7 @@ import type {
   StoredRules,
 } from '../definitions/package';
 import type { Resource } from '../definitions/resources';
+import { appended } from '../util/lists';
 import { remember } from '../util/memo';
 import {
   hashUrl,
@@ -111,7 +112,7 @@ export class Pack implements DefinitionPackage {
     let found = NO_ENTRIES;
     for (; record < count && records[record * RECORD_FIELDS] === hash; record++) {
       const entry = this.entryAt(record);
-      if (entry.url === url) found = found.concat(entry);
+      if (entry.url === url) found = appended(found, entry);
     }
     return found;
   }
@@ -121,12 +122,13 @@ export class Pack implements DefinitionPackage {
     return this.inflate(entry, this.field(record, RECORD.dataStart), this.field(record, RECORD.dataBytes));
   }
 
+  readBrief(entry: DefinitionEntry): Resource | undefined {
+    return entry.resourceType === 'StructureDefinition' ? undefined : (this.secondCopy(entry) as Resource | undefined);
+  }
+
   readRules(entry: DefinitionEntry): StoredRules | undefined {
-    const record = this.recordOf(entry);
-    const bytes = this.field(record, RECORD.rulesBytes);
-    if (bytes === 0) return undefined;
-    const start = this.field(record, RECORD.dataStart) + this.field(record, RECORD.dataBytes);
-    const rules = JSON.parse(this.data(start, bytes).toString()) as PackedRules;
+    const rules = this.secondCopy(entry) as PackedRules | undefined;
+    if (!rules) return undefined;
     this.parts ??= new Parts(this.readBytes(this.partsStart, this.summary.partsBytes));
     return { header: rules.header, outline: new PackedOutline(rules, this.parts) };
   }
@@ -145,6 +147,13 @@ export class Pack implements DefinitionPackage {
       at = index.indexOf(wanted, end + 1);
     }
     return [...urls].flatMap((url) => this.find(url));
+  }
+
+  private secondCopy(entry: DefinitionEntry): unknown {
+    const record = this.recordOf(entry);
+    const bytes = this.field(record, RECORD.rulesBytes);
+    const start = this.field(record, RECORD.dataStart) + this.field(record, RECORD.dataBytes);
+    return bytes > 0 ? JSON.parse(this.data(start, bytes).toString()) : undefined;
   }
 
   private recordOf(entry: DefinitionEntry): number {

@@ -51,6 +51,7 @@ export class ListedSystem implements KnownSystem {
   private readonly meanings = new Map([['subsumedBy', 'parent']]);
   private readonly properties = new Set(STANDARD_NAMES);
   private ownSupplements: readonly ListedSystem[] | undefined;
+  private namesChildren: boolean | undefined;
   private ownHierarchy: Hierarchy | undefined;
   private ownIndex: ConceptIndex | undefined;
 
@@ -129,14 +130,25 @@ export class ListedSystem implements KnownSystem {
   }
 
   descendsFrom(code: string, ancestor: string): Answer {
-    const { parents } = this.hierarchy;
     const wanted = this.keyOf(ancestor);
-    const above = new Set(parents.get(this.keyOf(code)));
+    const above = new Set(this.parentsOf(this.keyOf(code)));
     for (const key of above) {
       if (key === wanted) return true;
-      for (const parent of parents.get(key) ?? []) above.add(parent);
+      for (const parent of this.parentsOf(key)) above.add(parent);
     }
     return this.unlisted;
+  }
+
+  /** Only where parents name their children does this take the whole hierarchy. */
+  private parentsOf(key: string): readonly string[] {
+    this.namesChildren ??= [...this.properties].some((property) => this.meaningOf(property) === 'child');
+    if (this.namesChildren) return this.hierarchy.parents.get(key) ?? [];
+    const listing = this.listings.get(key);
+    return listing ? this.namedParents(listing) : [];
+  }
+
+  private namedParents(listing: Listing): string[] {
+    return [...listing.nestedIn, ...this.ownValues(listing, 'parent')].map((parent) => this.keyOf(parent));
   }
 
   private keyOf(code: string): string {
@@ -235,7 +247,7 @@ export class ListedSystem implements KnownSystem {
       remember(hierarchy.children, parent, () => []).push(child);
     };
     for (const [key, listing] of this.listings) {
-      for (const parent of [...listing.nestedIn, ...this.ownValues(listing, 'parent')]) link(this.keyOf(parent), key);
+      for (const parent of this.namedParents(listing)) link(parent, key);
       for (const child of this.ownValues(listing, 'child')) link(key, this.keyOf(child));
     }
     return (this.ownHierarchy = hierarchy);

@@ -149,7 +149,7 @@ export class Terminology {
   private listedSystem(located: Located): ListedSystem | undefined {
     const { entry, source } = located;
     return remember(this.listedSystems, entry, () => {
-      const resource = this.definitions.read<CodeSystemResource>(located);
+      const resource = this.definitions.readBrief<CodeSystemResource>(located);
       if (!resource) return undefined;
       const isKeptElsewhere = KEPT_ELSEWHERE.has(entry.url);
       return new ListedSystem(resource, source, {
@@ -179,7 +179,8 @@ export class Terminology {
     const [located] = this.definitions.locate(canonical, 'ValueSet', from);
     if (located) {
       return remember(this.valueSets, located.entry, () => {
-        const resource = this.definitions.read<ValueSetResource>(located);
+        // A server may be sent the whole definition.
+        const resource = this.definitions[this.settle ? 'read' : 'readBrief']<ValueSetResource>(located);
         return resource && this.inline(resource, objectsOf(resource.contained), located.source);
       });
     }

@@ -80,13 +80,19 @@ function targetRules(node: FhirNode): readonly TargetRule[] {
 }
 
 function readTargetRules(shape: Shape): TargetRule[] {
-  return shape.rules.toReversed().flatMap((rule) => {
+  const found: TargetRule[] = [];
+  for (let at = shape.rules.length - 1; at >= 0; at--) {
+    const rule = shape.rules[at] as ElementRule;
     const types = rule.types.filter(({ code }) => code === shape.type.name);
-    if (types.length === 0) return [];
-    const isOpen = types.some(({ targetProfiles }) => targetProfiles.length === 0);
-    const targets = isOpen ? [] : types.flatMap(({ targetProfiles }) => targetProfiles);
-    return { rule, targets, aggregation: types.flatMap(({ definition }) => definition.aggregation ?? []) };
-  });
+    const only = types.length === 1 ? types[0] : undefined;
+    if (only) found.push({ rule, targets: only.targetProfiles, aggregation: only.definition.aggregation ?? [] });
+    else if (types.length > 0) {
+      const isOpen = types.some(({ targetProfiles }) => targetProfiles.length === 0);
+      const targets = isOpen ? [] : types.flatMap(({ targetProfiles }) => targetProfiles);
+      found.push({ rule, targets, aggregation: types.flatMap(({ definition }) => definition.aggregation ?? []) });
+    }
+  }
+  return found;
 }
 
 export function checkReferenceTarget(node: FhirNode, context: RuleContext): void {
@@ -98,7 +104,9 @@ export function checkReferenceTarget(node: FhirNode, context: RuleContext): void
   if (target?.isMalformed) return;
   const named = (reference && context.settings.assumeRestReferences && typeNamedBy(reference)) || node.text('type');
   const type = target?.type ?? (named ? context.definitions.type(named.replace(CORE_DEFINITIONS, '')) : undefined);
-  for (const { rule, targets, aggregation } of targetRules(node)) {
+  const rules = targetRules(node);
+  for (let at = 0; at < rules.length; at++) {
+    const { rule, targets, aggregation } = rules[at] as TargetRule;
     if (literal && named && !type && targets.length > 0) checkStatedType(node, targets, context);
     if (literal && reference && aggregation.length > 0)
       checkAggregation(node, literal, inside, rule, aggregation, context);

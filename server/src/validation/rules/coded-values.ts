@@ -68,6 +68,7 @@ function holderIsIn(holder: FhirNode, valueSet: ValueSet): Answer {
 
 /** Whether any code of an element is in a value set. */
 export function membershipOf(node: FhirNode, valueSet: ValueSet): Answer {
+  if (node.type.isPrimitive) return holderIsIn(node, valueSet);
   return anyOf(codeHoldersOf(node), (holder) => holderIsIn(holder, valueSet));
 }
 

@@ -12,8 +12,10 @@ import { isCodeReported, isValueReported } from './reported-codes';
 
 /** Checks a Coding or a Quantity against its own code system, whatever it is bound to. */
 export function checkCoding(node: FhirNode, context: RuleContext): void {
-  const [systemNode, codeNode] = [node.child('system'), node.child('code')];
-  const [system, code] = [systemNode?.value, codeNode?.value];
+  const systemNode = node.child('system');
+  const codeNode = node.child('code');
+  const system = systemNode?.value;
+  const code = codeNode?.value;
   if (!systemNode || system === undefined) {
     // A quantity has an invariant for this.
     if (!systemNode && code !== undefined && node.type.name === 'Coding' && !isCodeReported(node, context)) {
@@ -23,7 +25,8 @@ export function checkCoding(node: FhirNode, context: RuleContext): void {
     return;
   }
   const { terminology } = context;
-  const [version, from] = [node.text('version'), packageAround(node)];
+  const version = node.text('version');
+  const from = packageAround(node);
   const codeSystem = terminology.codeSystem(system, version, from);
   const isSuspect = !codeSystem || codeSystem.supplements || system.includes('|');
   if (isSuspect && isWrongSystem(node, systemNode, codeSystem, context)) return;

@@ -2,6 +2,7 @@
 import { splitCanonical } from '../../definitions/canonical';
 import type { ElementRule } from '../../definitions/element-rule';
 import { choiceOf, type Discriminator, type ElementSlicing } from '../../definitions/resources';
+import { BoundedMap } from '../../util/bounded-map';
 import { remember } from '../../util/memo';
 import { capitalize } from '../../util/text';
 import { parseSteps, type Step } from './path';
@@ -63,18 +64,23 @@ interface Reach {
   readonly missing: readonly string[];
 }
 
+const stepsByPath = new BoundedMap<readonly Step[] | undefined>();
+
+/** Some profiles start the path with the sliced element's type or name. */
+function stepsOf(path: string): Step[] | undefined {
+  return parseSteps(path)?.filter((step, at) => !(at === 0 && step.kind === 'child' && /^[A-Z]/.test(step.name)));
+}
+
 function conditionsOf(slice: ElementRule, { type, path }: Discriminator): Condition[] {
   if (type === 'position') return [{ ...positionOf(slice), steps: [] }];
-  // Some profiles start the path with the sliced element's type or name.
-  const steps = parseSteps(path ?? '')?.filter(
-    (step, at) => !(at === 0 && step.kind === 'child' && /^[A-Z]/.test(step.name)),
-  );
+  const steps = remember(stepsByPath, path ?? '', stepsOf);
   if (!steps) return [{ kind: 'unknown', reason: `the discriminator ${path} is not a simple path`, steps: [] }];
   const url = path === 'url' && isExtension(slice) ? extensionUrlOf(slice) : undefined;
   if (url !== undefined) return [{ kind: 'value', value: url, steps }];
 
   let reach: Reach = { rules: [slice], values: [], missing: [] };
-  for (const [at, step] of steps.entries()) {
+  for (let at = 0; at < steps.length; at++) {
+    const step = steps[at] as Step;
     // In `reference.resolve()`, the targets are those of the element that holds the `reference`.
     const isLiteral = step.kind === 'child' && step.name === 'reference' && steps[at + 1]?.kind === 'resolve';
     if (isLiteral && reach.rules[0]?.types.some(({ targetProfiles }) => targetProfiles.length > 0)) continue;
@@ -123,6 +129,7 @@ function expectationsAt(reach: Reach, type: Discriminator['type'], last: Step | 
     return codes.length > 0 ? [{ kind: 'type', types: codes }] : [];
   }
   const { rules, values } = widen(reach);
+  if (values.length === 1) return [{ kind: 'value', value: values[0] }];
   if (values.length > 0)
     return [...new Map(values.map((value) => [JSON.stringify(value), value])).values()].map((value) => ({
       kind: 'value',
@@ -163,6 +170,11 @@ function profilesOf(rule: ElementRule, kind: 'profiles' | 'targetProfiles'): Pic
 
 /** Adds what the rules bring with them: their type's one profile, a choice's one type slice, and their own values. */
 function widen(reach: Reach): Reach {
+  const only = reach.rules.length === 1 ? reach.rules[0] : undefined;
+  if (only && !only.isChoice && !only.content.namesProfiles) {
+    const { value } = only.content;
+    return value ? { rules: reach.rules, values: reach.values.concat([value.value]), missing: reach.missing } : reach;
+  }
   const rules = new Set(reach.rules);
   const missing = [...reach.missing];
   for (const rule of rules) {
@@ -201,10 +213,13 @@ function advance(from: Reach, step: Step): Reach {
       missing,
     };
   }
-  const isNamed = ({ name, isChoice, types }: ElementRule): boolean =>
-    name === step.name || (isChoice && types.some(({ code }) => name + capitalize(code) === step.name));
+  const isNamed = (rule: ElementRule): boolean =>
+    rule.name === step.name ||
+    (rule.isChoice &&
+      step.name.startsWith(rule.name) &&
+      rule.types.some(({ code }) => rule.name + capitalize(code) === step.name));
   const children = rules.flatMap((rule) =>
-    (rule.referenced && rule.children.length === 0 ? rule.referenced : rule).children.filter(isNamed),
+    (rule.hasChildren ? rule : (rule.referenced ?? rule)).children.filter(isNamed),
   );
   // A required slice of the child holds for some repetition, which is all that a discriminator asks.
   return {

@@ -1,9 +1,21 @@
 import { setFlagsFromString } from 'node:v8';
 
+/** About two seconds' work. */
+const LONGEST_SHORT_INPUT = 8 * 1024 * 1024;
+
+const SHORT_RUN_FLAGS = [
+  '--interrupt-budget=300000',
+  '--no-turbo-inlining',
+  '--no-turbo-loop-peeling',
+  '--no-allocation-site-pretenuring',
+  '--semi-space-growth-factor=16',
+];
+
 /**
- * Node 20 optimises code so eagerly that, in a run of a second, compiling costs more than it saves. Later versions have
- * a cheaper tier for that, and no longer know this flag.
+ * Node 20 optimises code so thoroughly that, in a short run, compiling costs more than it saves. Later versions have a
+ * cheaper tier for that, and other flags. `bytes` is undefined for a pipe.
  */
-export function tuneForShortRun(): void {
-  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=800000');
+export function tuneFor(bytes: number | undefined): void {
+  if (bytes === undefined || bytes > LONGEST_SHORT_INPUT || !process.versions.v8.startsWith('11.3.')) return;
+  setFlagsFromString(SHORT_RUN_FLAGS.join(' '));
 }

@@ -3,6 +3,7 @@ import type { Input } from '../../workspace/input/input';
 import type { WorkspaceOptions } from '../../workspace/workspace';
 import { tell, type Output } from '../output';
 import type { Report, Totals } from '../report/report';
+import { tuneFor } from '../tuning';
 import { warnOnce } from '../workspace-flags';
 import type { Checker, Piece, Verdict } from './check';
 import { Pipeline } from './pipeline';
@@ -52,6 +53,7 @@ export class ValidationRun {
   }
 
   async run(): Promise<Totals> {
+    tuneFor(this.workload.bytes);
     try {
       for (const input of this.inputs) {
         if (this.isDecided) break;

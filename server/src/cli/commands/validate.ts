@@ -12,7 +12,6 @@ import type { Report } from '../report/report';
 import { SarifReport } from '../report/sarif';
 import { TextReport } from '../report/text';
 import { TX_FLAG, openTerminologyServer } from '../terminology-server';
-import { tuneForShortRun } from '../tuning';
 import { VALIDATION_FLAGS, workspaceOptions } from '../workspace-flags';
 
 const MOST_JOBS = 64;
@@ -34,7 +33,6 @@ export const command: Command = {
     jobs: { value: 'N', short: 'j', help: 'Check on N threads; by default, as many as the input is worth' },
   },
   async run(args, output) {
-    tuneForShortRun();
     const format = args.choice('format', Object.keys(REPORTS) as (keyof typeof REPORTS)[]) ?? 'text';
     const threads = threadsOf(args.value('jobs'));
     const tx = await openTerminologyServer(args);

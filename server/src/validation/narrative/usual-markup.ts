@@ -11,6 +11,7 @@ const DEEPEST = 100;
 const UNUSUAL = String.raw`<>&\0-\x08\x0B\x0C\x0E-\x1F\uD800-\uDFFF\uFFFE\uFFFF`;
 const REFERENCE = String.raw`&(?:amp|lt|gt|quot|apos|#(?:3[3-9]|[4-9]\d|[1-9]\d{2,3}));`;
 const textWithout = (excluded: string): string => `[^${excluded}]*(?:${REFERENCE}[^${excluded}]*)*`;
+const NAME = '[a-z1-6]{1,10}';
 const TEXT = textWithout(UNUSUAL);
 /** With no "=" before its closing quote, a value cannot be mistaken for the start of an attribute. */
 const VALUE = `"${textWithout(`"${UNUSUAL}`)}(?<!=)"`;
@@ -21,16 +22,14 @@ const IS_ALLOWED = [
 ].join('|');
 const ATTRIBUTE = String.raw` (?=${IS_ALLOWED})([a-z:]+)=${VALUE}(?![^>]{0,500}? \1=|[^>]{500})`;
 const IS_USUAL = new RegExp(
-  String.raw`^(?=<div xmlns=)(?:<(?:/[a-z1-6]+|[a-z1-6]+(?:${ATTRIBUTE})*(?: ?/)?)>${TEXT})+$(?<=</div>)`,
+  String.raw`^(?=<div xmlns=)(?:<(?:/${NAME}|${NAME}(?:${ATTRIBUTE})*(?: ?/)?)>${TEXT})+$(?<=</div>)`,
 );
-/** A start tag's name, an end tag's, the end of an empty element, and the ">" before text that is not blank. */
-const TOKEN = /<\/?[a-z1-6]+|\/(?=>)|>(?=[ \t\r\n]*[^< \t\r\n])/g;
 const TELLING_ATTRIBUTE = / (href|src|id|name|lang|xml:lang)="(?=[^<>]*>)([^"]*)/g;
 
 /** What the scanner would make of a narrative that is plainly sound; undefined for any other. */
 export function usualMarkup(text: string): Markup | undefined {
   if (text.length > LONGEST || !IS_USUAL.test(text)) return undefined;
-  if (!nestsSoundly(text.match(TOKEN) ?? [])) return undefined;
+  if (!nestsSoundly(text)) return undefined;
   const anchors: Value[] = [];
   const links: Link[] = [];
   const languages: Value[] = [];
@@ -51,38 +50,54 @@ export function usualMarkup(text: string): Markup | undefined {
   return { isWellFormed: true, faults: [], hasContent: true, hasLanguageSections: false, anchors, links, languages };
 }
 
-const tagsByToken = new Map<string, Tag>();
+const [SPACE, SLASH, FIRST_IN_A_NAME, LESS, GREATER] = [0x20, 0x2f, 0x31, 0x3c, 0x3e];
+/** By the name read as a number, with 1 to 6 and then a to z as its digits, which spares making a string of it. */
+const tagsByNumber = new Map<number, Tag>();
 
-/** Also false where there is no text at all. */
-function nestsSoundly(tokens: readonly string[]): boolean {
+/** For a text that is usual. Also false where it holds nothing but tags. */
+function nestsSoundly(text: string): boolean {
   const open: Tag[] = [];
   const excluded = [0];
   let depth = 0;
   let parent: Tag | undefined;
   let hasText = false;
-  for (let at = 0; at < tokens.length; at++) {
-    const token = tokens[at] as string;
-    if (token === '>') {
-      if (!parent || parent.children) return false;
-      hasText = true;
-    } else if (parent && (token === parent.endTag || token === '/')) {
-      if (--depth === 0) return hasText && at === tokens.length - 1;
+  for (let start = 0; ;) {
+    const isEndTag = text.charCodeAt(start + 1) === SLASH;
+    let at = start + (isEndTag ? 2 : 1);
+    let number = 0;
+    let code = text.charCodeAt(at);
+    for (; code >= FIRST_IN_A_NAME && code !== GREATER; code = text.charCodeAt(++at))
+      number = number * 37 + (code > GREATER ? code - 90 : code - 48);
+    const tag = tagsByNumber.get(number) ?? learn(number, text.slice(start + (isEndTag ? 2 : 1), at));
+    if (code !== GREATER) at = text.indexOf('>', at);
+    if (isEndTag) {
+      if (tag !== parent) return false;
+      if (--depth === 0) return hasText && at === text.length - 1;
       parent = open[depth - 1];
     } else {
-      const tag = tagsByToken.get(token) ?? tagOpenedBy(token);
       const barred = excluded[depth] as number;
       if (!tag || (tag.bit & barred) !== 0 || depth > DEEPEST) return false;
       if (parent?.children?.includes(tag.name) === false) return false;
       if (parent && tag.parents?.includes(parent.name) === false) return false;
-      open[depth++] = parent = tag;
-      excluded[depth] = barred | tag.excludedBits;
+      if (code === GREATER || text.charCodeAt(at - 1) !== SLASH) {
+        open[depth++] = parent = tag;
+        excluded[depth] = barred | tag.excludedBits;
+      }
+    }
+    if (!parent || at === text.length - 1) return false;
+    if (hasText && !parent.children) start = text.indexOf('<', at);
+    else {
+      for (start = at + 1; text.charCodeAt(start) <= SPACE;) start++;
+      if (text.charCodeAt(start) === LESS) continue;
+      if (parent.children) return false;
+      hasText = true;
+      start = text.indexOf('<', start);
     }
   }
-  return false;
 }
 
-function tagOpenedBy(token: string): Tag | undefined {
-  const tag = tagNamed(token.slice(1));
-  if (tag) tagsByToken.set(`<${tag.name}`, tag);
+function learn(number: number, name: string): Tag | undefined {
+  const tag = tagNamed(name);
+  if (tag) tagsByNumber.set(number, tag);
   return tag;
 }

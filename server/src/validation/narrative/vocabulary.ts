@@ -11,8 +11,6 @@ export interface Tag {
   readonly parents: readonly string[] | undefined;
   /** Where defined, the only content that it may have. */
   readonly children: readonly string[] | undefined;
-  /** `</` and its name. */
-  readonly endTag: string;
   /** Its own among the elements that some other excludes, or 0. */
   readonly bit: number;
   /** The bits of the elements that may not occur in it at any depth. */
@@ -97,7 +95,6 @@ function newTag(name: string): Tag {
     attributes: new Set([...COMMON_ATTRIBUTES, ...(OWN_ATTRIBUTES[name] ?? [])]),
     parents: PARENTS[name],
     children: CHILDREN[name],
-    endTag: intern(`</${name}`),
     bit: bitsOf([name]),
     excludedBits: bitsOf(excludedFrom(name)),
   };

@@ -50,6 +50,27 @@ test('agrees with the library on each unit that it lists, alone and combined', (
   expect(disputed).toEqual([]);
 });
 
+test.each([
+  ['k[iU]', '[iU]', 1000],
+  ['[IU]', 'm[iU]', 1000],
+  ['m[IU]/mL', '[IU]/L', 1],
+  ['[CFU]/mL', '[CFU]/L', 1000],
+  ['10*3.[CFU]{total}', '[CFU]', 1000],
+  ['mg/k[iU]', 'ug/[iU]', 1],
+  ['[iU]/(kg.h)', '[iU].kg-1.d-1', 24],
+  ['g/(h/k[iU])', '[iU].g/h', 1000],
+  ['k[iU]2', '[iU].[iU]', 1e6],
+  ['[iU]', "[arb'U]", undefined],
+  ['[iU]', '1', undefined],
+  ['[iU]', 'bit', undefined],
+  ['[iU].bit', '[iU]2', undefined],
+  ['[iU].h', 'h', undefined],
+  ['[iU]', '/[iU]', undefined],
+  ['[iU]/L', '[iU]/g', undefined],
+])('an arbitrary unit converts only to itself: 1 %s in %s is %s', (from, to, expected) => {
+  expect(convertUcum(1, from, to)).toBe(expected);
+});
+
 test('converts and compares, in silence', () => {
   const log = vi.spyOn(console, 'log');
   expect([

@@ -13,6 +13,8 @@ interface Symbols {
   readonly prefixes: readonly string[];
   /** Each atom, and whether it takes a prefix. */
   readonly atoms: ReadonlyMap<string, boolean>;
+  /** Each arbitrary atom, and the one that it is defined as: `[iU]` for `[IU]`, else itself. */
+  readonly arbitrary: ReadonlyMap<string, string>;
 }
 
 interface Library {
@@ -74,11 +76,15 @@ function readSymbols(): Symbols {
     return table.data.map((row) => row[index]);
   };
   const [sources, bases, metrics] = [column(units, 'source_'), column(units, 'isBase_'), column(units, 'isMetric_')];
+  const [arbitraries, meanings] = [column(units, 'isArbitrary_'), column(units, 'csUnitString_')];
   const atoms = new Map<string, boolean>();
+  const arbitrary = new Map<string, string>();
   column(units, 'csCode_').forEach((code, row) => {
-    if (sources[row] === 'UCUM') atoms.set(String(code), bases[row] === true || metrics[row] === true);
+    if (sources[row] !== 'UCUM') return;
+    atoms.set(String(code), bases[row] === true || metrics[row] === true);
+    if (arbitraries[row] === true) arbitrary.set(String(code), String(meanings[row] === '1' ? code : meanings[row]));
   });
-  return { prefixes: column(prefixes, 'code_').map(String), atoms };
+  return { prefixes: column(prefixes, 'code_').map(String), atoms, arbitrary };
 }
 
 /** The same amount in another unit; undefined if a unit is invalid or the two measure different things. */
@@ -102,7 +108,32 @@ function ratioOf(from: string, to: string): number | 'not-proportional' | undefi
   });
 }
 
+/**
+ * The library converts no arbitrary unit, not even to a multiple of itself. So `bit`, which is 1 and takes any prefix,
+ * takes the place of each in a valid code, and `powers` says which they were.
+ */
+function withoutArbitrary(code: string): { code: string; powers: string } {
+  const { arbitrary } = (symbols ??= readSymbols());
+  const powers = new Map<string, number>();
+  const groupSigns: number[] = [];
+  let sign = 1;
+  const plain = code.replace(new RegExp(TOKEN.source, 'g'), (token) => {
+    if (token === '(') groupSigns.push(sign);
+    else if (token === ')') groupSigns.pop();
+    else if (token === '.' || token === '/') sign = (groupSigns.at(-1) ?? 1) * (token === '/' ? -1 : 1);
+    const [, prefix = '', written = '', exponent = ''] = /^([a-zA-Z]*)(\[.*\])([+-]?\d+)?$/.exec(token) ?? [];
+    const atom = arbitrary.get(written);
+    if (atom === undefined) return token;
+    powers.set(atom, (powers.get(atom) ?? 0) + sign * Number(exponent || 1));
+    return `${prefix}bit${exponent}`;
+  });
+  const left = [...powers].filter(([, power]) => power !== 0);
+  return { code: plain, powers: left.sort().join() };
+}
+
 function convertByLibrary(value: number, from: string, to: string): number | undefined {
+  const [source, target] = [withoutArbitrary(from), withoutArbitrary(to)];
+  if (source.powers !== target.powers) return undefined;
   // The library logs some faults, and stdout may be carrying the language server's protocol.
   const { log } = console;
   console.log = () => undefined;
@@ -110,7 +141,7 @@ function convertByLibrary(value: number, from: string, to: string): number | und
     library ??= (
       require('@lhncbc/ucum-lhc') as { UcumLhcUtils: { getInstance(): Library } }
     ).UcumLhcUtils.getInstance();
-    const { status, toVal } = library.convertUnitTo(from, value, to);
+    const { status, toVal } = library.convertUnitTo(source.code, value, target.code);
     return status === 'succeeded' && toVal !== null && Number.isFinite(toVal) ? toVal : undefined;
   } catch {
     return undefined;

@@ -142,6 +142,20 @@ const CASES: [string, string, string, object[], object[]][] = [
     [{ valueRange: { low: absent, high: { value: 1 } } }],
     [{ valueRange: { low: { value: 10 }, high: { value: 9 } } }],
   ],
+  [
+    'rng-2',
+    'R5',
+    'Observation',
+    [{ valueRange: { low: { _value: absent }, high: { value: 1 } } }],
+    [{ valueRange: { low: { value: 12 }, high: { value: 9 } } }],
+  ],
+  [
+    'inv-2',
+    'R4B',
+    'Basic',
+    [{ extension: [{ valueRatioRange: { lowNumerator: absent, highNumerator: { value: 1 } } }] }],
+    [{ extension: [{ valueRatioRange: { lowNumerator: { value: 10 }, highNumerator: { value: 9 } } }] }],
+  ],
   ['tim-9', 'R4', 'Observation', [timing('AC', 'PC')], [timing('AC', 'C')]],
   ['txt-2', 'R4', 'Patient', [div('<p> x</p>'), div('<img src="a.png"/>')], [div(' <p>\n</p> ')]],
 ];

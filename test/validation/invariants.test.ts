@@ -137,3 +137,40 @@ test('an element with only an id fails ele-1', () => {
     { path: 'Patient.maritalStatus', message: expect.stringContaining('ele-1') },
   ]);
 });
+
+describe('the ends of a range', () => {
+  const amount = (value: number, code: string) => ({ value, system: 'http://unitsofmeasure.org', code });
+  const [r4, r4b, r5] = [validatorWith(), validatorWith([], '4.3.0'), validatorWith([], '5.0.0')];
+  const messages = ({ errors }: typeof r4, low: object, high: object) =>
+    errors({ resourceType: 'Observation', status: 'final', code: { text: 'x' }, valueRange: { low, high } }).map(
+      ({ message }) => message,
+    );
+
+  test('are converted, in an arbitrary unit too', () => {
+    for (const release of [r4, r5]) {
+      expect(messages(release, amount(500, '[iU]'), amount(2, 'k[iU]'))).toEqual([]);
+      expect(messages(release, amount(2, 'k[iU]'), amount(500, '[iU]'))).toEqual([
+        expect.stringMatching(/lower value/),
+      ]);
+    }
+  });
+
+  test('that cannot be compared are not said to be out of order', () => {
+    expect(messages(r4, amount(1, 'mg'), amount(2, 'mL'))).toEqual([
+      'Give "low" and "high" the same unit: "mg" cannot be compared with "mL" (rng-2).',
+    ]);
+    expect(messages(r4, { value: 1 }, { value: 2, unit: 'tablets' })).toEqual([
+      'Give "low" and "high" the same unit: a bare number cannot be compared with "tablets" (rng-2).',
+    ]);
+    expect(messages(r5, amount(1, 'mg'), amount(2, 'mL'))).toEqual([]);
+    const strengthRatioRange = {
+      lowNumerator: amount(1, 'mg'),
+      highNumerator: amount(2, 'mL'),
+      denominator: amount(1, 'g'),
+    };
+    const substance = { code: { concept: { text: 'x' } }, strength: [{ presentationRatioRange: strengthRatioRange }] };
+    expect(r4b.errors({ resourceType: 'Ingredient', status: 'active', role: { text: 'x' }, substance })).toMatchObject([
+      { message: expect.stringMatching(/^Give "lowNumerator" and "highNumerator" the same unit/) },
+    ]);
+  });
+});

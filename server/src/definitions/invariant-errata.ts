@@ -99,6 +99,12 @@ export const INVARIANT_ERRATA: readonly InvariantErratum[] = [
     reason: 'It stands on the extension, but is written as if the extension were an element of the resource.',
   },
   {
+    key: 'inv-2',
+    published: 'lowNumerator.empty() or highNumerator.empty() or (lowNumerator <= highNumerator)',
+    corrected: 'lowNumerator.value.hasValue() and highNumerator.value.hasValue() implies lowNumerator <= highNumerator',
+    reason: 'R4B fails a limit that has no value.',
+  },
+  {
     key: 'md-1',
     published: "max='*' or (max.toInteger() > 0)",
     corrected: "max.hasValue() implies (max = '*' or max.toInteger() > 0)",
@@ -148,7 +154,14 @@ export const INVARIANT_ERRATA: readonly InvariantErratum[] = [
     key: 'rng-2',
     published: 'low.empty() or high.empty() or (low <= high)',
     corrected: 'low.value.hasValue() and high.value.hasValue() implies low <= high',
-    reason: 'R4 and R4B fail a limit that has no value. R5 has it right.',
+    reason: 'R4 and R4B fail a limit that has no value.',
+  },
+  {
+    key: 'rng-2',
+    published: 'low.value.empty() or high.value.empty() or low.lowBoundary().comparable(',
+    corrected:
+      'low.value.hasValue() and high.value.hasValue() and low.comparable(high) implies low.lowBoundary() <= high.highBoundary()',
+    reason: 'R5 fails a limit whose value has only an extension.',
   },
   {
     key: 'tim-9',

@@ -1,7 +1,8 @@
 // An invariant in words: its own, except for a few of the specification's commonest, which do not say what is wrong.
 import type { Invariant } from '../../definitions/element-rule';
+import { compareItems } from '../../fhirpath/equality';
 import type { FhirNode } from '../../model/fhir-node';
-import { capitalize } from '../../util/text';
+import { capitalize, quote } from '../../util/text';
 
 function periodWords(period: FhirNode): string {
   const [start = '', end = ''] = [period.text('start'), period.text('end')];
@@ -10,8 +11,22 @@ function periodWords(period: FhirNode): string {
     : 'A period must not end before it starts';
 }
 
-const PLAIN_WORDS = new Map<string, (node: FhirNode) => string>([
+/** Undefined where the two ends can be compared, and so are out of order, as the invariant's own words say. */
+function rangeWords(range: FhirNode, lowName: string, highName: string): string | undefined {
+  const [low, high] = [range.child(lowName), range.child(highName)];
+  if (!low || !high || compareItems(low, high) !== undefined) return undefined;
+  return `Give "${lowName}" and "${highName}" the same unit: ${unitWords(low)} cannot be compared with ${unitWords(high)}`;
+}
+
+function unitWords(quantity: FhirNode): string {
+  const unit = quantity.text('code') ?? quantity.text('unit');
+  return unit === undefined ? 'a bare number' : quote(unit);
+}
+
+const PLAIN_WORDS = new Map<string, (node: FhirNode) => string | undefined>([
   ['per-1', periodWords],
+  ['rng-2', (node) => rangeWords(node, 'low', 'high')],
+  ['inv-2', (node) => rangeWords(node, 'lowNumerator', 'highNumerator')],
   [
     'ext-1',
     (node) =>

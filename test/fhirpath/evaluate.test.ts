@@ -253,3 +253,44 @@ test('tells the values that an expression looked at, and its strings', () => {
   ]);
   expect(stringLiterals(expression.ast)).toEqual(['male', 'old']);
 });
+
+describe('a length of time in a resource', () => {
+  const amount = (text: string, system = 'http://unitsofmeasure.org') => {
+    const [value, code] = text.split(' ');
+    return { value: Number(value), system, code };
+  };
+  const condition = (onsetAge: object, abatementAge?: object) =>
+    nodeOf({ resourceType: 'Condition', onsetAge, abatementAge }, definitions);
+
+  test.each([
+    ['40 a', 'onset > 18 years', 'true'],
+    ['40 a', '18 years >= onset', 'false'],
+    ['18 a', 'onset = 216 months', 'true'],
+    ['216 mo', 'onset in (17 years | 18 years)', 'true'],
+    ['10 d', 'onset < 18 years', 'true'],
+    ['365 d', 'onset = 1 year', 'true'],
+    ['30 d', '1 month = onset', 'true'],
+    ['6 wk', 'onset > 1 month', 'true'],
+    ['40 a', 'onset.comparable(1 year) and onset.lowBoundary() < 40 years', 'true'],
+    ['40 a', '(onset + 1 year > 40 years) and (2 * onset = 80 years) and (-onset < 1 year)', 'true'],
+    ['40 a', "onset.toQuantity('mo') = 40 years", 'true'],
+    ['40 a', '@1980-02-03 + onset', '2020-02-03'],
+    ['3 mo', '@2020-05-03 - onset', '2020-02-03'],
+    ['40 a', "onset = 40 'a' and onset > 400 days and onset > 400 'd'", 'true'],
+    ['40 kg', 'onset > 18 years', ''],
+    ['40 a', '400 days > 1 year', 'true'],
+    ['40 a', "400 'd' > 1 year", ''],
+  ])('of %s: %s', (age, expression, result) => {
+    expect(run(expression, condition(amount(age)))).toBe(result);
+  });
+
+  test('is a calendar duration only in UCUM', () => {
+    expect(run('onset > 18 years', condition(amount('40 a', 'http://x.test/units')))).toBe('');
+  });
+
+  test('compares with another by UCUM alone', () => {
+    expect(run('onset < abatement', condition(amount('1 a'), amount('400 d')))).toBe('true');
+    expect(run('onset > abatement', condition(amount('1 a'), amount('365 d')))).toBe('true');
+    expect(run('onset < abatement', condition({ value: 1, unit: 'year' }, amount('2 a')))).toBe('');
+  });
+});

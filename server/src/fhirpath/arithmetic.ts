@@ -38,7 +38,9 @@ export function calculate(operator: ArithmeticOperator, a: SystemValue, b: Syste
   }
   const other = isSum ? right.in(left.unit) : right;
   const value = other && ON_DECIMALS[operator](left.value, other.value);
-  return value && new Quantity(value, isSum ? left.unit : combinedUnit(left, operator, right));
+  if (!value) return undefined;
+  const unit = isSum ? left.unit : combinedUnit(left, operator, right);
+  return new Quantity(value, unit, (unit === left.unit ? left : right).origin);
 }
 
 function combinedUnit(left: Quantity, operator: '*' | '/', right: Quantity): string {
@@ -61,6 +63,6 @@ export function integerOf(value: number): number | undefined {
 export function negated(value: SystemValue): SystemValue {
   if (typeof value === 'number') return 0 - value;
   if (value instanceof Decimal) return value.negated();
-  if (value instanceof Quantity) return new Quantity(value.value.negated(), value.unit);
+  if (value instanceof Quantity) return value.withValue(value.value.negated());
   throw new FhirPathError(`Cannot negate a value of type ${typeOf(value).name}`);
 }

@@ -4,6 +4,7 @@ import { Decimal } from './decimal';
 import { FhirPathError } from './error';
 import { Quantity } from './quantity';
 import { Temporal } from './temporal';
+import { UCUM } from './ucum';
 
 /** What `type()` gives. */
 export class TypeInfo {
@@ -94,7 +95,9 @@ export function valueOf(item: Item): SystemValue | undefined {
 
 function quantityOf(node: FhirNode): Quantity | undefined {
   const value = Decimal.parse(node.text('value') ?? '');
-  return value && new Quantity(value, node.text('code') ?? node.text('unit') ?? '1');
+  const code = node.text('code');
+  const origin = code !== undefined && node.text('system') === UCUM ? 'ucum-element' : 'other-element';
+  return value && new Quantity(value, code ?? node.text('unit') ?? '1', origin);
 }
 
 export function isNumeric(value: unknown): value is number | Decimal {

@@ -57,7 +57,7 @@ function decimalOf(value: SystemValue): Decimal {
 }
 
 function withUnitOf(original: SystemValue, value: Decimal): SystemValue {
-  return original instanceof Quantity ? new Quantity(value, original.unit) : value;
+  return original instanceof Quantity ? original.withValue(value) : value;
 }
 
 function approximate(value: number): Decimal | undefined {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { compileFhirPath, holds } from '../../server/src/fhirpath/compile';
-import { eachNode } from '../../server/src/model/fhir-node';
+import { eachNode, type FhirNode } from '../../server/src/model/fhir-node';
 import { definitionsWith, nodeOf } from '../support/engine';
 import { host } from './support';
 
@@ -27,8 +27,8 @@ const RESOURCES: Record<string, (count: number) => object> = {
   }),
 };
 
-/** How often all the invariants together read a node's value or name: a measure of work that needs no clock. */
-function readsFor(resource: object) {
+/** Counts how often a node's value or name is read: a measure of work that needs no clock. */
+function readsDuring(resource: object, work: (root: FhirNode) => void) {
   const root = nodeOf(resource, definitions);
   let reads = 0;
   eachNode(root, (node) => {
@@ -37,15 +37,33 @@ function readsFor(resource: object) {
       Object.defineProperty(node, field, { get: () => (reads++, value) });
     }
   });
+  work(root);
+  return reads;
+}
+
+function checkInvariants(root: FhirNode) {
   const failed = new Set<string>();
   eachNode(root, (node) => {
     for (const { key, expression, severity } of node.shape.invariants)
       if (!holds(compileFhirPath(expression).evaluate(node, { host })) && severity === 'error') failed.add(key);
   });
   expect([...failed]).toEqual([]);
-  return reads;
 }
 
 test.each(Object.entries(RESOURCES))('the work on a %s grows with its size, and no faster', (resourceType, content) => {
-  expect(readsFor({ resourceType, ...content(500) })).toBeLessThan(11 * readsFor({ resourceType, ...content(50) }));
+  const readsFor = (count: number) => readsDuring({ resourceType, ...content(count) }, checkInvariants);
+  expect(readsFor(500)).toBeLessThan(11 * readsFor(50));
+});
+
+test.each([
+  '%resource.entry.all(fullUrl in %resource.descendants().fullUrl)',
+  '%resource.entry.where(%resource.descendants().id contains resource.id).count() = %resource.entry.count()',
+  '%rootResource.entry.select(iif(fullUrl.exists(), resource.id in %rootResource.entry.resource.id)).allTrue()',
+  '%context.entry.all(resource.all(%context.descendants().id.exists() and id.exists()))',
+])('a loop reads the whole resource once in %s', (expression) => {
+  const readsFor = (count: number) =>
+    readsDuring({ resourceType: 'Bundle', ...RESOURCES.Bundle!(count) }, (root) =>
+      expect(compileFhirPath(expression).evaluate(root, { host })).toEqual([true]),
+    );
+  expect(readsFor(500)).toBeLessThan(11 * readsFor(50));
 });

@@ -133,7 +133,12 @@ export class ClosureCompiler implements Compiler {
         offset,
       );
     }
-    return definition.compile(call, this);
+    const outer = this.hoistedFor;
+    // Such an argument runs for each item, however seldom the call itself does.
+    if (definition.takes === 'expressions') this.hoistedFor = undefined;
+    const implementation = definition.compile(call, this);
+    this.hoistedFor = outer;
+    return implementation;
   }
 
   private extraFunction({ name, args }: Call): Implementation {

@@ -128,6 +128,41 @@ describe('dependencies', () => {
     });
   });
 
+  it('warn once where another version stands in, whenever that one is loaded', async () => {
+    const home = folderWith({
+      ...cached('a.a#1.0.0', { dependencies: { 'c.c': '2.0.0', 'b.b': '1.0.0' } }),
+      ...cached('b.b#1.0.0', { dependencies: { 'c.c': '2.0.0', 'd.d': '1.0.0' } }),
+      ...cached('d.d#1.0.0', { dependencies: { 'c.c': '1.0.0' } }),
+      ...cached('c.c#1.0.0'),
+      ...cached('e.e#1.0.0', { dependencies: { 'hl7.fhir.us.mcode': '3.0.0' } }),
+    });
+    const warnings = [
+      'The dependency c.c#2.0.0 is not in the package cache, so c.c#1.0.0 stands in for it; "flint install c.c#2.0.0" gets it.',
+    ];
+    expect((await load(home, 'a.a', 'c.c')).warnings).toEqual(warnings);
+    expect((await load(home, 'a.a')).warnings).toEqual(warnings);
+    expect((await load(home, 'e.e')).warnings).toEqual([
+      expect.stringMatching(/so hl7\.fhir\.us\.mcode#4\.0\.0 stands in/),
+    ]);
+  });
+
+  it('do not warn of the core, a version that fits, an unpublished build, or where nothing stands in', async () => {
+    const dependencies = {
+      'hl7.terminology.r4': '1.0.0',
+      'b.b': '1.0.x',
+      'c.c': 'current',
+      'd.d': 'dev',
+      'x.y': '1.0.0',
+    };
+    const home = folderWith({
+      ...cached('a.a#1.0.0', { dependencies }),
+      ...cached('b.b#1.0.3'),
+      ...cached('c.c#1.0.0'),
+      ...cached('d.d#1.0.0'),
+    });
+    expect((await load(home, 'a.a', 'b.b', 'c.c', 'd.d')).warnings).toEqual([]);
+  });
+
   it('are missing, with their canonical prefix, where absent or corrupt', async () => {
     const dependsOn = [{ packageId: 'x.y', version: '1.0.0', uri: 'http://x.test/y/ImplementationGuide/x.y' }];
     const guide = { resourceType: 'ImplementationGuide', url: urlOf('guide'), dependsOn };

@@ -51,6 +51,10 @@ class Resolution {
   /** What was named by its path. It serves those who ask for it by id too. */
   private readonly given: DefinitionPackage[] = [];
   private readonly missing = new Map<string, PackageReference>();
+  /** Dependencies whose declared version is absent. */
+  private readonly unmet: PackageReference[] = [];
+  /** The labels of packages that have a warning already. */
+  private readonly explained = new Set<string>();
   private readonly warnings = new Set<string>();
 
   constructor(private readonly places: PackagePlaces) {}
@@ -78,6 +82,8 @@ class Resolution {
         if (dependency) packages.add(dependency);
       }
     }
+    // Only now, since a package stands in for those that were loaded before it too.
+    for (const reference of this.unmet) this.warnOfStandIn(reference, [...packages]);
     return { packages: [...packages], missing: [...this.missing.values()], warnings: [...this.warnings] };
   }
 
@@ -106,6 +112,7 @@ class Resolution {
       reason = messageOf(error);
     }
     this.refuse(source, reason);
+    this.explained.add(labelOf(reference));
     this.miss(reference);
     return undefined;
   }
@@ -117,11 +124,25 @@ class Resolution {
     if (isCorePackage(reference.id)) return undefined;
     const exact = await this.find(reference).catch((error: unknown) => {
       this.warnings.add(`Cannot load ${labelOf(reference)} from the package cache: ${messageOf(error)}.`);
+      this.explained.add(labelOf(reference));
       return undefined;
     });
+    if (!exact) this.unmet.push(reference);
     const guide = exact ?? [...loaded, ...this.bundledGuides()].find(({ id }) => id === reference.id);
     if (!guide) this.miss(reference);
     return guide;
+  }
+
+  private warnOfStandIn(reference: PackageReference, packages: readonly DefinitionPackage[]): void {
+    const label = labelOf(reference);
+    // No registry has an unpublished build, and one that the user installed goes by its own version.
+    if (this.explained.has(label) || /^(current|dev)\b/.test(reference.version ?? '')) return;
+    const sameId = packages.filter(({ id }) => id === reference.id);
+    const standIn = sameId.find(({ origin }) => origin !== 'bundled') ?? sameId[0];
+    if (!standIn) return;
+    this.warnings.add(
+      `The dependency ${label} is not in the package cache, so ${labelOf(standIn)} stands in for it; "flint install ${label}" gets it.`,
+    );
   }
 
   private async find(reference: PackageReference): Promise<DefinitionPackage | undefined> {

@@ -9,6 +9,7 @@ import { convert, fits } from './convert';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
 import { hasRival, rename } from './keys';
 import { fixUnwanted, removeProperty } from './removal';
+import { siblingNamed } from './written';
 
 /** The types that hold every value of another with the same meaning. */
 const WIDER: Readonly<Record<string, readonly string[]>> = {
@@ -35,7 +36,7 @@ export const fixWrongType: Fixer = (analysis, problem) => {
     edits: removeProperty(new Changes(document), json).edits(),
   };
   const keys = slot.baseTypeNames.map((name) => slot.key(name));
-  if (keys.some((key) => key !== json.key?.replace(/^_/, '') && json.parent?.get(key))) return [removal];
+  if (keys.some((key) => key !== json.key?.replace(/^_/, '') && siblingNamed(json, key))) return [removal];
   const typeNames = slot.baseTypeNames.filter((name) => suggestions.includes(slot.key(name)));
   const carried = retypings(analysis, json, slot, typeNames);
   const afresh = typeNames.slice(0, carried.length > 0 ? 0 : MOST_ALTERNATIVES).map((name): Draft => {
@@ -59,7 +60,7 @@ export function retypings(
   const options = typeNames.flatMap((name) => {
     const shape = slot.shape(name);
     const key = slot.key(name);
-    if (!shape || key === json.key || json.parent?.get(key)) return [];
+    if (!shape || key === json.key || siblingNamed(json, key)) return [];
     const isFit = fits(json, shape);
     const conversion = isFit ? undefined : convert(json, shape, terminology);
     if (!isFit && !conversion) return [];

@@ -6,7 +6,7 @@ import type { Analysis } from '../../validation/analysis';
 import { conceptsNamed, isCoding, isNamed, valueSetsOf } from '../concept-of';
 import { templateOf } from '../template';
 import { Changes } from './changes';
-import { fateOfWording, keepWording } from './displays';
+import { fateOfWording, keepWording, textOfConcept } from './displays';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
 import { fixSystem, isSameSystem } from './systems';
 import { sliceValuesNear } from './vacancies';
@@ -44,7 +44,7 @@ export function likelyConcepts(
   const concept = node.type.is('CodeableConcept') ? node : coding?.parent;
   const wordings = [
     coding?.text('display'),
-    concept?.type.is('CodeableConcept') ? concept.text('text') : undefined,
+    concept?.type.is('CodeableConcept') ? textOfConcept(concept) : undefined,
     code,
   ];
   const near = suggested.length > 0 || code === undefined ? suggested : (source?.nearest(code) ?? []);
@@ -124,8 +124,9 @@ function isSlipFor(coding: FhirNode, { system, code }: Concept): boolean {
   return written === undefined || coding.text('code') === code || nearestWords(written, [system]).length > 0;
 }
 
-function hasRoom({ slot, parent }: FhirNode): boolean {
-  return (parent?.all('coding').length ?? 0) < (slot?.max ?? 0);
+function hasRoom({ slot, json }: FhirNode): boolean {
+  const count = json?.parent?.kind === 'array' ? json.parent.children.length : 1;
+  return count < (slot?.max ?? 0);
 }
 
 function codingOf(node: FhirNode): FhirNode | undefined {

@@ -40,11 +40,16 @@ export function keepWording(changes: Changes, coding: FhirNode): 'moved' | 'kept
   return fate;
 }
 
+/** Read from the JSON, where the codings are one property, and need not be passed one by one. */
+export function textOfConcept(concept: FhirNode): string | undefined {
+  return objectOf(concept)?.string('text');
+}
+
 export function fateOfWording(coding: FhirNode): 'moved' | 'kept' | 'lost' {
   const concept = coding.parent?.type.is('CodeableConcept') ? coding.parent : undefined;
   const slot = concept?.shape.slot('text');
   if (!concept || !slot) return 'lost';
-  if (objectOf(concept)?.get('text')) return concept.text('text') === coding.text('display') ? 'kept' : 'lost';
+  if (objectOf(concept)?.get('text')) return textOfConcept(concept) === coding.text('display') ? 'kept' : 'lost';
   // A misspelt "text" is a text too.
   if (concept.excusedSlots?.includes(slot.index)) return 'lost';
   const isFixed = concept.shape.valueRules.some(({ isExact }) => isExact) || slot.rules.some((rule) => rule.valueRule);

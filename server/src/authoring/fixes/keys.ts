@@ -8,18 +8,18 @@ import { fits } from './convert';
 import type { Draft, Fixer } from './draft';
 import { moveInside } from './extensions';
 import { removeProperty, removeValue } from './removal';
-import { isGiven, twinOf } from './written';
+import { isGiven, siblingNamed, twinOf } from './written';
 
 /** Past this an object is no FHIR element, and comparing each key with each would be slow. */
 const MOST_KEYS = 200;
 
 export const fixUnknownProperty: Fixer = ({ document }, { detail: { json, node: owner, suggestions = [] } }) => {
   if (json?.key === undefined || !json.parent) return [];
-  const { key, parent } = json;
+  const { key } = json;
   const bare = key.replace(/^_/, '');
   const isKnown = owner?.shape.properties.has(bare) === true;
   const renamings = suggestions
-    .filter((meant) => !parent.get(meant))
+    .filter((meant) => !siblingNamed(json, meant))
     .map((meant) => ({ meant, isFit: meant === 'resourceType' || (owner !== undefined && suits(json, meant, owner)) }))
     .sort((a, b) => Number(b.isFit) - Number(a.isFit))
     .map(({ meant, isFit }): Draft => {
@@ -43,7 +43,7 @@ export const fixUnknownProperty: Fixer = ({ document }, { detail: { json, node: 
 export function rename(changes: Changes, property: JsonNode, key: string): Changes {
   for (const one of [property, twinOf(property)]) {
     const wanted = one?.key?.startsWith('_') ? `_${key}` : key;
-    if (one && !one.parent?.get(wanted)) changes.edit(renameKey(one, wanted));
+    if (one && !siblingNamed(one, wanted)) changes.edit(renameKey(one, wanted));
   }
   return changes;
 }

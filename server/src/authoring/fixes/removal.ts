@@ -10,7 +10,7 @@ import { scaffoldSlot } from '../scaffold';
 import { templateOf } from '../template';
 import { Changes } from './changes';
 import type { Draft, Fixer } from './draft';
-import { hasComment, isEmpty, isGiven, propertyOf, templateOfJson, twinOf } from './written';
+import { hasComment, isEmpty, isGiven, propertyOf, siblingNamed, templateOfJson, twinOf } from './written';
 
 const givenCounts = new WeakMap<JsonNode, number>();
 
@@ -50,7 +50,7 @@ export const fixUnwanted: Fixer = ({ document }, { start, detail: { node } }) =>
 };
 
 export const fixDuplicateKey: Fixer = ({ document }, { detail: { json } }) => {
-  const first = json?.parent?.get(json.key ?? '');
+  const first = json && siblingNamed(json, json.key ?? '');
   if (!json || !first || first === json) return [];
   const key = quote(json.key ?? '');
   const without = (one: JsonNode): Changes => new Changes(document).remove(one);

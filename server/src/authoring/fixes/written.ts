@@ -2,10 +2,15 @@
 import { countBefore, nodeAt } from '../../json/locate';
 import type { JsonNode, ParsedDocument, Span } from '../../json/tree';
 import type { FhirNode } from '../../model/fhir-node';
+import { remember } from '../../util/memo';
 import { quote } from '../../util/text';
 import { templateOf, type Template } from '../template';
 import { Changes } from './changes';
 import type { Draft } from './draft';
+
+/** Up to this many properties, searching is quicker than an index. */
+const FEW_KEYS = 64;
+const indexes = new WeakMap<JsonNode, Map<string | undefined, JsonNode>>();
 
 export function isGiven(json: JsonNode | undefined): json is JsonNode {
   return json !== undefined && json.kind !== 'null' && json.kind !== 'missing';
@@ -27,9 +32,16 @@ export function propertyOf(json: JsonNode): JsonNode {
   return json.parent?.kind === 'array' ? propertyOf(json.parent) : json;
 }
 
+/** The first property with this key in the same object. Each of thousands of faulty keys may ask. */
+export function siblingNamed({ parent }: JsonNode, key: string): JsonNode | undefined {
+  if (!parent || parent.children.length <= FEW_KEYS) return parent?.get(key);
+  return remember(indexes, parent, () => new Map(parent.children.toReversed().map((one) => [one.key, one]))).get(key);
+}
+
 /** `_name` for `name`, and the other way round. */
-export function twinOf({ key, parent }: JsonNode): JsonNode | undefined {
-  return key === undefined ? undefined : parent?.get(key.startsWith('_') ? key.slice(1) : `_${key}`);
+export function twinOf(property: JsonNode): JsonNode | undefined {
+  const { key } = property;
+  return key === undefined ? undefined : siblingNamed(property, key.startsWith('_') ? key.slice(1) : `_${key}`);
 }
 
 export function objectOf(node: FhirNode): JsonNode | undefined {

@@ -1,4 +1,4 @@
-import { beginsLine, hasLineBreak, indentationAt, isLineBreak, layoutOf, skipBlanks, skipBlanksBack } from './layout';
+import { beginsLine, hasLineBreak, isLineBreak, layoutOf, lineStartIn, skipBlanks, skipBlanksBack } from './layout';
 import { childIndexAt, startOf } from './locate';
 import type { Render } from './render';
 import type { JsonNode, ParsedDocument, Span, TextEdit } from './tree';
@@ -157,13 +157,14 @@ function reindented(block: string, from: string, to: string): string {
 }
 
 /** A value is written on one line where the container around it is. */
-function isInlineAt({ text }: ParsedDocument, { parent }: JsonNode): boolean {
-  return parent !== undefined && !hasLineBreak(text, parent.start, parent.end);
+function isInlineAt(document: ParsedDocument, { parent }: JsonNode): boolean {
+  return parent !== undefined && lineStartIn(document, parent.end) <= parent.start;
 }
 
-/** Spares a search back through all of a minified document. */
 function indentationIn(document: ParsedDocument, offset: number): string {
-  return layoutOf(document).isMinified ? '' : indentationAt(document.text, offset);
+  if (layoutOf(document).isMinified) return '';
+  const start = lineStartIn(document, offset);
+  return document.text.slice(start, skipBlanks(document.text, start));
 }
 
 function spaceIn(document: ParsedDocument): string {

@@ -1,4 +1,5 @@
 import { remember } from '../util/memo';
+import { LineMap } from './lines';
 import { startOf } from './locate';
 import type { JsonNode, ParsedDocument } from './tree';
 
@@ -13,6 +14,8 @@ export interface Layout {
 export const DEFAULT_LAYOUT: Layout = { indent: '  ', eol: '\n', isMinified: false };
 
 const layouts = new WeakMap<ParsedDocument, Layout>();
+const lineMaps = new WeakMap<ParsedDocument, LineMap>();
+const LONG_LINE = 200;
 const BLANKS = /[ \t]*/y;
 
 export function layoutOf(document: ParsedDocument): Layout {
@@ -49,6 +52,15 @@ export function indentationAt(text: string, offset: number): string {
   let start = Math.min(offset, text.length);
   while (start > 0 && !isLineBreak(text[start - 1])) start--;
   return text.slice(start, skipBlanks(text, start));
+}
+
+/** Where the offset's line begins. A long line is looked up, since searching it for each of many edits is quadratic. */
+export function lineStartIn(document: ParsedDocument, offset: number): number {
+  const { text } = document;
+  for (let start = offset; start > offset - LONG_LINE; start--) {
+    if (start === 0 || isLineBreak(text[start - 1])) return start;
+  }
+  return offset - remember(lineMaps, document, () => new LineMap(text)).positionAt(offset).character;
 }
 
 /** Nothing but blanks stands before the offset on its line. */

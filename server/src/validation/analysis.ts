@@ -19,6 +19,8 @@ export interface Analysis {
   readonly root: FhirNode | undefined;
   /** In the order of the text. */
   readonly problems: readonly Problem[];
+  /** Those that were counted but are too many to list, in no order. Fixing needs them all the same. */
+  readonly unlisted: readonly Problem[];
   /** What the root resource was asked to meet, beside its base definition. */
   readonly profiles: readonly ProfileInForce[];
   readonly definitions: Definitions;

@@ -15,6 +15,8 @@ const NO_PROBLEMS: readonly Problem[] = [];
 /** Collects one document's problems: applies the user's levels, drops repeats, and remembers where the errors are. */
 export class ProblemLog {
   readonly problems: Problem[] = [];
+  /** Those past `MOST_PROBLEMS`. */
+  readonly unlisted: Problem[] = [];
   private readonly identities = new Set<string>();
   private readonly errors = new Map<FhirNode, Problem[]>();
   private readonly holdersOfErrors = new Set<FhirNode>();
@@ -38,12 +40,14 @@ export class ProblemLog {
     const problem = { severity, code, message, path: path ?? node?.path ?? '', start, end, related, detail };
     if (severity === 'error' && node) this.noteError(node, problem);
     // Counted apart, so that a flood of warnings cannot hide an error.
-    if (++this.counts[kind] <= MOST_PROBLEMS) this.problems.push(problem);
+    (++this.counts[kind] <= MOST_PROBLEMS ? this.problems : this.unlisted).push(problem);
   }
 
   retract(problem: Problem): void {
-    const at = this.problems.lastIndexOf(problem);
-    if (at >= 0) this.problems.splice(at, 1);
+    for (const list of [this.unlisted, this.problems]) {
+      const at = list.lastIndexOf(problem);
+      if (at >= 0) return void list.splice(at, 1);
+    }
   }
 
   /** True the first time that it is asked about a key. */

@@ -29,7 +29,16 @@ export function validate(
     canonical,
     profile: definitions.profile(canonical),
   }));
-  return { document, root, problems: log.finish(), profiles, definitions, terminology, settings };
+  return {
+    document,
+    root,
+    problems: log.finish(),
+    unlisted: log.unlisted,
+    profiles,
+    definitions,
+    terminology,
+    settings,
+  };
 }
 
 function reportSyntax(document: ParsedDocument, root: FhirNode | undefined, log: ProblemLog): void {

@@ -5,6 +5,7 @@ import { composeEdits, trimEdits } from '../../../server/src/authoring/fixes/com
 import { hover } from '../../../server/src/authoring/hover';
 import { applyEdits } from '../../../server/src/json/edits';
 import { parseJson } from '../../../server/src/json/parse';
+import { MOST_PROBLEMS } from '../../../server/src/validation/problem-log';
 import { textOf } from '../../support/engine';
 import { EXAMPLES, MARITAL, aResident } from './samples';
 import { fixerWith, patient } from './support';
@@ -81,6 +82,18 @@ describe('fixAll', () => {
       textOf(patient({ name: [{ given: ['Mei'] }], telecom: telecom.map(() => ({ value: '1', rank: 1 })) })),
     );
     expect(rounds).toBeLessThan(16);
+  });
+
+  it('needs no more validations for faults that are too many to list', () => {
+    const telecom = Array.from({ length: 2 * MOST_PROBLEMS + 1 }, () => ({ rank: '1' }));
+    let rounds = 0;
+    const { applied } = fixAll(textOf(patient({ telecom })), (one) => (rounds++, analyze(one)));
+    expect([applied.length, rounds]).toEqual([telecom.length, 2]);
+  });
+
+  it('reaches a fault behind a full list of others that have no fix', () => {
+    const telecom = [...Array.from({ length: MOST_PROBLEMS }, () => ({ rank: -1 })), { rank: '1' }];
+    expect(all(patient({ telecom })).applied).toEqual(['Remove the quotes']);
   });
 
   it('composes any two rounds of edits', () => {

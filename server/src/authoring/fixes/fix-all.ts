@@ -37,12 +37,12 @@ export function fixAll(original: string, analyze: (text: string) => Analysis): F
 }
 
 function compatibleFixes(analysis: Analysis): Fix[] {
-  const { document, problems } = analysis;
+  const { document, problems, unlisted } = analysis;
   // Until the syntax is sound, the tree is only a guess at what was meant.
   const isBroken = document.faults.some((fault) => !isComment(document, fault));
   let claimed: Uint8Array | undefined;
   const fixes: Fix[] = [];
-  for (const problem of problems) {
+  for (const problem of [...problems, ...unlisted].sort((a, b) => a.start - b.start)) {
     const fix = isBroken && problem.code !== 'syntax' ? undefined : safeFixFor(analysis, problem);
     if (!fix) continue;
     // Edits that merely touch count as rivals too: they may share a comma, or add the same key.

@@ -27,7 +27,7 @@ export async function measureWarm(corpus: Corpus): Promise<Row[]> {
     4,
   );
   const bundle = bundleOfSize(corpus, 20_000_000);
-  const large = await race({ flint: () => flint(bundle), medplum: () => medplum(bundle) }, 3);
+  const large = await race({ flint: () => flint(bundle), medplum: () => medplum(bundle) }, 7);
   return [
     {
       work: `${texts.length} examples, warm, text to problems`,

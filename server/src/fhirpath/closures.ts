@@ -6,12 +6,12 @@ import { FhirPathError } from './error';
 import { FUNCTIONS } from './functions';
 import type { Compiler, Implementation } from './functions/definition';
 import { anchorsOf, hoisted } from './hoisting';
-import { EMPTY, itemsOf, onlyInteger, onlyValue, truthOf } from './items';
+import { EMPTY, filtered, itemsOf, onlyInteger, onlyValue, truthOf } from './items';
 import { unknownFunction } from './names';
-import { membersOf, typeTest } from './navigation';
+import { descendantsOf, membersOf, typeTest } from './navigation';
 import { compileBooleanOperator, compileValueOperator } from './operators';
 import type { Evaluator, Scope, Test } from './scope';
-import { compileShortcut } from './shortcuts';
+import { compileShortcut, isPlainCall } from './shortcuts';
 
 const nothing: Evaluator = () => EMPTY;
 const focus: Evaluator = (scope) => scope.focus;
@@ -103,7 +103,7 @@ export class ClosureCompiler implements Compiler {
       }
       case 'type': {
         const [input, fits] = [this.items(expression.input), typeTest(expression.typeName, 'filter')];
-        return (scope) => input(scope).filter(fits);
+        return (scope) => filtered(input(scope), fits);
       }
       case 'binary':
         return located(compileValueOperator(expression, this) ?? nothing, expression);
@@ -111,6 +111,13 @@ export class ClosureCompiler implements Compiler {
   }
 
   private member(inputExpression: Expression | undefined, name: string): Evaluator {
+    const isOfDescendants = inputExpression?.kind === 'call' && isPlainCall(inputExpression, 'descendants');
+    if (isOfDescendants && name !== 'value' && !this.anchorsToHoist(inputExpression)) {
+      // Most descendants are leaves, which have no member but their value.
+      const input = this.step(inputExpression.input);
+      const holders = located((scope) => descendantsOf(input(scope), false), inputExpression);
+      return (scope) => membersOf(holders(scope), name);
+    }
     if (inputExpression) {
       const input = this.step(inputExpression);
       return (scope) => membersOf(input(scope), name);

@@ -126,20 +126,34 @@ function keyOf(item: Item): string {
 
 /** Items without equal ones. */
 export class ItemSet {
+  /** Apart from the rest, since they need no key. */
+  private readonly strings = new Set<string>();
   private readonly keys = new Set<string>();
 
   constructor(items: Items = []) {
     for (const item of items) this.add(item);
   }
 
+  get size(): number {
+    return this.strings.size + this.keys.size;
+  }
+
   /** Whether the item is new. */
   add(item: Item): boolean {
-    return this.keys.size < this.keys.add(keyOf(item)).size;
+    const text = stringOf(item);
+    const set = text === undefined ? this.keys : this.strings;
+    return set.size < set.add(text ?? keyOf(item)).size;
   }
 
   has(item: Item): boolean {
-    return this.keys.has(keyOf(item));
+    const text = stringOf(item);
+    return text === undefined ? this.keys.has(keyOf(item)) : this.strings.has(text);
   }
+}
+
+function stringOf(item: Item): string | undefined {
+  const value = item instanceof FhirNode && !item.type.isPrimitive ? undefined : valueOf(item);
+  return typeof value === 'string' ? value : undefined;
 }
 
 export function distinct(items: Items): Items {
@@ -152,6 +166,9 @@ export function distinct(items: Items): Items {
 const sets = new WeakMap<Items, ItemSet>();
 
 export function includes(items: Items, item: Item): boolean {
-  if (items.length <= FEW || item instanceof Quantity) return items.some((other) => areEqual(item, other) === true);
-  return remember(sets, items, () => new ItemSet(items)).has(item);
+  if (items.length > FEW && !(item instanceof Quantity)) return remember(sets, items, setOf).has(item);
+  for (let at = 0; at < items.length; at++) if (areEqual(item, items[at] as Item) === true) return true;
+  return false;
 }
+
+const setOf = (items: Items): ItemSet => new ItemSet(items);

@@ -50,6 +50,8 @@ export function hoisted(evaluate: Evaluator, anchors: readonly string[]): Evalua
     const items = anchor === undefined ? undefined : scope.variable(anchor);
     const node = items?.length === 1 ? items[0] : undefined;
     if (!(node instanceof FhirNode)) return remember(byEvaluation, scope, evaluate);
-    return byNode.get(node) ?? remember(byNode, node, () => evaluate(scope));
+    let result = byNode.get(node);
+    if (!result) byNode.set(node, (result = evaluate(scope)));
+    return result;
   };
 }

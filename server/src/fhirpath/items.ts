@@ -31,6 +31,12 @@ export function itemsOf(item: Item | undefined): Items {
   return item === undefined ? EMPTY : item === true ? TRUE : item === false ? FALSE : [item];
 }
 
+/** `filter`, which makes no new list of one item or none. */
+export function filtered(items: Items, test: (item: Item, index: number) => unknown): Items {
+  if (items.length > 1) return items.filter(test);
+  return items.length === 1 && test(items[0] as Item, 0) ? items : EMPTY;
+}
+
 /** An invariant's verdict. As in HL7's validator, an empty result fails, and any other but a lone `false` passes. */
 export function holds(items: Items): boolean {
   return items.length > 1 || truthOf(items) === true;

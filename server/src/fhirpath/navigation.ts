@@ -47,10 +47,17 @@ function propertyOf(item: Item, name: string): Item | undefined {
   return undefined;
 }
 
-export function descendantsOf(items: Items): Items {
-  const found = items.flatMap((item) => (item instanceof FhirNode ? item.children : []));
+export function descendantsOf(items: Items, withLeaves = true): Items {
+  const found: FhirNode[] = [];
+  const addChildren = ({ children }: FhirNode): void => {
+    for (let at = 0; at < children.length; at++) {
+      const child = children[at] as FhirNode;
+      if (withLeaves || child.children.length > 0) found.push(child);
+    }
+  };
+  for (const item of items) if (item instanceof FhirNode) addChildren(item);
   // The loop also reaches what it appends.
-  for (const node of found) for (const child of node.children) found.push(child);
+  for (let at = 0; at < found.length; at++) addChildren(found[at] as FhirNode);
   return found;
 }
 

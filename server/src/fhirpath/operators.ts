@@ -92,7 +92,8 @@ function equals(left: Items, right: Items): boolean | undefined {
 
 /** HL7's validator takes several items on the left, and wants them all found. */
 function isIn(wanted: Items, items: Items): boolean | undefined {
-  return wanted.length === 0 ? undefined : wanted.every((item) => includes(items, item));
+  for (let at = 0; at < wanted.length; at++) if (!includes(items, wanted[at] as Item)) return false;
+  return wanted.length === 0 ? undefined : true;
 }
 
 function ordered(accepts: (order: number) => boolean): Relation {

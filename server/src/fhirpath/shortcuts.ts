@@ -35,7 +35,7 @@ function isWholeNumber(expression: Expression): boolean {
   return expression.kind === 'literal' ? typeof expression.value === 'number' : isPlainCall(expression, 'count');
 }
 
-function isPlainCall(expression: Expression, name: string): boolean {
+export function isPlainCall(expression: Expression, name: string): boolean {
   return expression.kind === 'call' && expression.name === name && expression.args.length === 0;
 }
 

@@ -3,6 +3,7 @@ import type { Shape } from '../definitions/shape';
 import type { Slot } from '../definitions/slot';
 import { NOWHERE, type Tape } from '../json/tape';
 import type { JsonNode } from '../json/tree';
+import type { Stored } from './node-store';
 
 const NO_NODES: readonly FhirNode[] = [];
 
@@ -13,7 +14,7 @@ class Rarities {
   underscore: JsonNode | undefined = undefined;
   isDamaged = false;
   excusedSlots: number[] | undefined = undefined;
-  stored: Map<object, unknown> | undefined = undefined;
+  stored: Stored | undefined = undefined;
 }
 
 /** One element or resource of an instance: a JSON value joined with its `_name` sibling, and given its type. */
@@ -111,12 +112,15 @@ export class FhirNode {
 
   all(name: string): FhirNode[] {
     const { children } = this;
-    const found: FhirNode[] = [];
+    let found: FhirNode[] | undefined;
     for (let at = 0; at < children.length; at++) {
       const child = children[at] as FhirNode;
-      if (child.name === name) found.push(child);
+      if (child.name !== name) continue;
+      // Pushing onto an empty array makes room for seventeen.
+      if (found) found.push(child);
+      else found = [child];
     }
-    return found;
+    return found ?? [];
   }
 
   /** The value of a primitive child. */
@@ -132,5 +136,6 @@ export class FhirNode {
 /** Calls `visit` on a node and everything inside it, parents first. */
 export function eachNode(node: FhirNode, visit: (node: FhirNode) => void): void {
   visit(node);
-  for (const child of node.children) eachNode(child, visit);
+  const { children } = node;
+  for (let at = 0; at < children.length; at++) eachNode(children[at] as FhirNode, visit);
 }

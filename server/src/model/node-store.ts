@@ -1,19 +1,33 @@
 import type { FhirNode } from './fhir-node';
 
+/** A list, since a node has one or two of these and a Map is several times as large. */
+export interface Stored {
+  readonly store: object;
+  readonly value: unknown;
+  readonly next: Stored | undefined;
+}
+
 /**
  * Keeps a value on each node, as a WeakMap would. A WeakMap's values outlive the quick garbage collections, and since
  * they point into the tree, so does every document that was ever checked.
  */
 export class NodeStore<Value> {
   get(node: FhirNode): Value | undefined {
-    return node.rarities?.stored?.get(this) as Value | undefined;
+    return this.find(node)?.value as Value | undefined;
   }
 
   has(node: FhirNode): boolean {
-    return node.rarities?.stored?.has(this) === true;
+    return this.find(node) !== undefined;
   }
 
   set(node: FhirNode, value: Value): void {
-    (node.rare().stored ??= new Map()).set(this, value);
+    const rarities = node.rare();
+    rarities.stored = { store: this, value, next: rarities.stored };
+  }
+
+  private find(node: FhirNode): Stored | undefined {
+    let stored = node.rarities?.stored;
+    while (stored && stored.store !== this) stored = stored.next;
+    return stored;
   }
 }

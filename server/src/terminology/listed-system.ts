@@ -185,7 +185,10 @@ export class ListedSystem implements KnownSystem {
   }
 
   private conceptOf(listing: Listing): Concept {
-    if (listing.concept) return listing.concept;
+    return (listing.concept ??= this.newConcept(listing));
+  }
+
+  private newConcept(listing: Listing): Concept {
     const { code, definition } = listing;
     const gather = (): Designation[] => [
       ...designationsOf(definition),
@@ -207,7 +210,7 @@ export class ListedSystem implements KnownSystem {
       let designations: readonly Designation[] | undefined;
       Object.defineProperty(concept, 'designations', { get: () => (designations ??= gather()) });
     }
-    return (listing.concept = concept);
+    return concept;
   }
 
   private standingOf(listing: Listing): Standing {

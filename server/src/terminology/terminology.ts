@@ -115,7 +115,9 @@ export class Terminology {
   }
 
   private scopeOf(from: DefinitionPackage | undefined): Scope {
-    return this.scopes.get(from) ?? remember(this.scopes, from, () => this.newScope(from));
+    let scope = this.scopes.get(from);
+    if (!scope) this.scopes.set(from, (scope = this.newScope(from)));
+    return scope;
   }
 
   private newScope(from: DefinitionPackage | undefined): Scope {

@@ -1,13 +1,13 @@
 import { FhirNode } from '../../model/fhir-node';
-import { distinct, includes } from '../equality';
+import { distinct, includes, ItemSet } from '../equality';
 import { FhirPathError } from '../error';
-import { EMPTY, itemsOf, only, onlyInteger, truthOf, typeOf, valueOf, type Items } from '../items';
+import { EMPTY, filtered, itemsOf, only, onlyInteger, truthOf, typeOf, valueOf, type Items } from '../items';
 import { descendantsOf, typeTest } from '../navigation';
 import { listing, scalar, typed, type FunctionTable } from './definition';
 
 const ofType = typed((typeName) => {
   const fits = typeTest(typeName, 'filter');
-  return (input) => input.filter(fits);
+  return (input) => filtered(input, fits);
 });
 
 export const COLLECTION_FUNCTIONS: FunctionTable = {
@@ -21,7 +21,7 @@ export const COLLECTION_FUNCTIONS: FunctionTable = {
   subsetOf: scalar(1, 1, (input, other) => input.every((item) => includes(other, item))),
   supersetOf: scalar(1, 1, (input, other) => other.every((item) => includes(input, item))),
   distinct: listing(0, 0, distinct),
-  isDistinct: scalar(0, 0, (input) => distinct(input).length === input.length),
+  isDistinct: scalar(0, 0, (input) => input.length < 2 || new ItemSet(input).size === input.length),
   single: scalar(0, 0, only),
   first: scalar(0, 0, (input) => input[0]),
   last: scalar(0, 0, (input) => input.at(-1)),
@@ -31,9 +31,9 @@ export const COLLECTION_FUNCTIONS: FunctionTable = {
   intersect: listing(1, 1, (input, other) => distinct(input.filter((item) => includes(other, item)))),
   exclude: listing(1, 1, (input, other) => input.filter((item) => !includes(other, item))),
   union: listing(1, 1, (input, other) => distinct(input.concat(other))),
-  combine: listing(1, 1, (input, other) => input.concat(other)),
+  combine: listing(1, 1, (input, other) => (other.length === 0 ? input : input.concat(other))),
   children: listing(0, 0, (input) => input.flatMap((item) => (item instanceof FhirNode ? item.children : []))),
-  descendants: listing(0, 0, descendantsOf),
+  descendants: listing(0, 0, (input) => descendantsOf(input)),
   type: listing(0, 0, (input) => input.map(typeOf)),
   ofType,
   as: ofType,

@@ -1,7 +1,8 @@
 import { FhirNode } from '../../model/fhir-node';
 import { compareItems, ItemSet } from '../equality';
 import { FhirPathError } from '../error';
-import { EMPTY, itemsOf, only, onlyText, type Item } from '../items';
+import { EMPTY, itemsOf, only, onlyText, type Item, type Items } from '../items';
+import type { Scope } from '../scope';
 import { iterating, volatile, type FunctionTable } from './definition';
 
 /** An instance is finite, but a projection can compute new values for ever. */
@@ -12,7 +13,11 @@ const MOST_ITEMS = 20_000_000;
 export const ITERATION_FUNCTIONS: FunctionTable = {
   where: iterating(1, 1, ({ args }, compiler) => {
     const test = compiler.test(args[0]);
-    return (input, scope) => (input.length === 0 ? input : input.filter((item, index) => scope.on(item, index, test)));
+    const many = (input: Items, scope: Scope): Items => input.filter((item, index) => scope.on(item, index, test));
+    return (input, scope) => {
+      if (input.length > 1) return many(input, scope);
+      return input.length === 1 && scope.within(input, 0, test) ? input : EMPTY;
+    };
   }),
 
   exists: iterating(0, 1, ({ args }, compiler) => {

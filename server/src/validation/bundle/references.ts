@@ -10,6 +10,7 @@ import { isResourceType, type Entry } from './entry';
 import { pointersIn, type Pointer } from './pointers';
 import { namesakesOf, reportAmbiguous, reportNearMiss, reportPointer } from './unresolved';
 
+const TWO_OR_FOUR_STEPS = /^[^/]*\/[^/]*(?:\/[^/]*\/[^/]*)?$/;
 const SEARCH_PARAMETER = /^[_a-z][\w.:-]*=[^=?]*$/i;
 
 export function checkReferences(bundle: FhirNode, entries: readonly Entry[], type: string, context: RuleContext): void {
@@ -49,8 +50,7 @@ function isSoundRelative(pointer: Pointer, type: string, context: RuleContext): 
 function formFaultOf(url: string, type: string, context: RuleContext): string | undefined {
   const mark = url.indexOf('?');
   if (mark < 0) {
-    const steps = url.split('/').length;
-    if (steps === 2 || steps === 4) return undefined;
+    if (TWO_OR_FOUR_STEPS.test(url)) return undefined;
     return `In a Bundle, a reference is an absolute URL or a type and id, such as "Patient/1", and ${quote(url)} is neither.`;
   }
   if (type !== 'transaction')

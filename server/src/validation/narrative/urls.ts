@@ -2,12 +2,15 @@ import { quote } from '../../util/text';
 import type { Link } from './markup';
 
 const PLAIN_URL = /^[\w;?:@&=+$.,/%~#[\]!'()*|-]+$/;
+/** Plain, and relative or on the web. */
+const USUAL_URL = /^(?:https?:|(?=.))[\w;?@&=+$.,/%~#[\]!'()*|-]*$/;
 const STRAY_CHARACTER = /[^\p{Alphabetic}\p{Nd}_;?:@&=+$.,/%~#[\]!'()*|-]/u;
 const MEDIA_TYPE = /^ *(?:[\w.+-]+|\*)\/(?:[\w.+-]+|\*)(?:;\s*[\w-]+=\s*[^\s;]+)*$/;
 const BASE64_MARK = ';base64';
 
 /** Why a link's or an image's address cannot be right, from its text alone. */
 export function urlFault({ kind, text }: Link): string | undefined {
+  if (USUAL_URL.test(text)) return undefined;
   if (text === '') return `This ${kind} is empty. Give it an address or leave it out.`;
   if (text.startsWith('data:')) return dataFault(text.slice('data:'.length));
   if (/^\s*(?:java|vb)script:/i.test(text)) return 'A narrative may have no scripts, and this address runs one.';

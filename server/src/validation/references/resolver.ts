@@ -13,6 +13,7 @@ export interface RestfulUrl {
 }
 
 const HISTORY = '/_history/';
+const SCHEME = /^[a-z][a-z0-9+.-]*:/i;
 const RESTFUL_URL =
   /^(https?:\/\/[^?#]+\/|)([A-Z][A-Za-z]+)\/([A-Za-z0-9.-]{1,64})(?:\/_history\/([A-Za-z0-9.-]{1,64}))?$/;
 
@@ -21,7 +22,7 @@ export function parseRestfulUrl(url: string): RestfulUrl | undefined {
   return type && id ? { base, type, id, version } : undefined;
 }
 
-export const isAbsoluteUrl = (url: string): boolean => /^[a-z][a-z0-9+.-]*:/i.test(url);
+export const isAbsoluteUrl = (url: string): boolean => SCHEME.test(url);
 
 /** The resource type that a literal or conditional reference names, such as Patient in `Patient/1`. */
 export function typeNamedBy(reference: string): string | undefined {
@@ -38,15 +39,12 @@ const memberIndexes = new NodeStore<Index>();
 const versionIndexes = new WeakMap<readonly FhirNode[], Map<string | undefined, FhirNode[]>>();
 const containedIndexes = new NodeStore<Map<string, FhirNode>>();
 
-function containedIn(resource: FhirNode): Map<string, FhirNode> {
-  return remember(containedIndexes, resource, () => {
-    return new Map(
-      resource
-        .all('contained')
-        .reverse()
-        .map((contained) => [contained.text('id') ?? '', contained]),
-    );
-  });
+const containedIn = (resource: FhirNode): Map<string, FhirNode> => remember(containedIndexes, resource, indexContained);
+
+function indexContained(resource: FhirNode): Map<string, FhirNode> {
+  const index = new Map<string, FhirNode>();
+  for (const contained of resource.all('contained').reverse()) index.set(contained.text('id') ?? '', contained);
+  return index;
 }
 
 /** The URL that a Bundle entry, or a parameter through its extension, gives its resource. */
@@ -54,23 +52,29 @@ export function fullUrlOf({ parent }: FhirNode): string | undefined {
   return parent?.text('fullUrl') ?? parent?.extensions(`${CORE_DEFINITIONS}parameters-fullUrl`)[0]?.text('value');
 }
 
-export function membersOf(container: FhirNode): Index {
-  return remember(memberIndexes, container, () => {
-    const index: Index = { byUrl: new Map(), byTypeAndId: new Map() };
-    const add = (holder: FhirNode): void => {
-      for (const child of holder.children) {
-        if (child.name === 'entry' || child.name === 'parameter' || child.name === 'part') add(child);
-        if (child.name !== 'resource' || !child.type.isResource) continue;
-        const [url, id] = [fullUrlOf(child), child.text('id')];
-        if (url) remember(index.byUrl, url, () => []).push(child);
-        if (id) remember(index.byTypeAndId, `${child.type.name}/${id}`, () => []).push(child);
-        // A parameter may refer to the entries of a Bundle that another parameter holds.
-        if (container.type.name === 'Parameters' && child.type.name === 'Bundle') add(child);
-      }
-    };
-    add(container);
-    return index;
-  });
+export const membersOf = (container: FhirNode): Index => remember(memberIndexes, container, indexMembers);
+
+function indexMembers(container: FhirNode): Index {
+  const index: Index = { byUrl: new Map(), byTypeAndId: new Map() };
+  const add = (holder: FhirNode): void => {
+    for (const child of holder.children) {
+      if (child.name === 'entry' || child.name === 'parameter' || child.name === 'part') add(child);
+      if (child.name !== 'resource' || !child.type.isResource) continue;
+      const [url, id] = [fullUrlOf(child), child.text('id')];
+      if (url) addTo(index.byUrl, url, child);
+      if (id) addTo(index.byTypeAndId, `${child.type.name}/${id}`, child);
+      // A parameter may refer to the entries of a Bundle that another parameter holds.
+      if (container.type.name === 'Parameters' && child.type.name === 'Bundle') add(child);
+    }
+  };
+  add(container);
+  return index;
+}
+
+function addTo(lists: Map<string, FhirNode[]>, key: string, resource: FhirNode): void {
+  const list = lists.get(key);
+  if (list) list.push(resource);
+  else lists.set(key, [resource]);
 }
 
 const isContainer = ({ type }: FhirNode): boolean => type.name === 'Bundle' || type.name === 'Parameters';
@@ -90,9 +94,13 @@ export function candidatesFor(reference: string, origin: FhirNode): readonly Fhi
   for (let scope: FhirNode | undefined = home; scope; member = scope, scope = scope.parent?.rootResource) {
     const found = isContainer(scope) ? findMembers(url, scope, member) : [];
     if (found.length === 0) continue;
-    return hash < 0 ? found : found.flatMap((target) => containedIn(target).get(reference.slice(hash + 1)) ?? []);
+    return hash < 0 ? found : containedInEach(found, reference.slice(hash + 1));
   }
   return [];
+}
+
+function containedInEach(resources: readonly FhirNode[], id: string): FhirNode[] {
+  return resources.flatMap((resource) => containedIn(resource).get(id) ?? []);
 }
 
 export function resolveReference(reference: string, origin: FhirNode): FhirNode | undefined {
@@ -122,15 +130,15 @@ export function targetUrlOf(relative: string, ownUrl: string): string {
   if (ownUrl.startsWith('urn:')) {
     return ownUrl.slice(0, ownUrl.lastIndexOf(':') + 1) + relative.slice(relative.indexOf('/') + 1);
   }
-  const [url] = splitVersion(ownUrl);
+  const url = ownUrl.includes(HISTORY) ? splitVersion(ownUrl)[0] : ownUrl;
   const idStart = url.lastIndexOf('/');
   return idStart <= 0 ? relative : url.slice(0, url.lastIndexOf('/', idStart - 1) + 1) + relative;
 }
 
 function findMembers(reference: string, container: FhirNode, member: FhirNode | undefined): readonly FhirNode[] {
+  if (!reference.includes(HISTORY)) return findAllVersions(reference, container, member) ?? [];
   const [url, version] = splitVersion(reference);
   const found = findAllVersions(url, container, member) ?? [];
-  if (version === undefined) return found;
   return withVersion(found, version) ?? withVersion(found, undefined) ?? [];
 }
 

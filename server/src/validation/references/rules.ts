@@ -17,19 +17,8 @@ export function checkReference(node: FhirNode, context: RuleContext): void {
   const literal = node.child('reference');
   const reference = literal?.isMalformed ? undefined : literal?.value;
   if (!literal || reference === undefined) return;
-  const finding = { node: literal, path: node.path };
-  if (/\s/.test(reference.replace(/\?.*/s, ''))) {
-    return context.report(
-      'invalid-reference',
-      valueMark(literal),
-      'A reference is a URL, and cannot contain spaces.',
-      finding,
-    );
-  }
-  if (/^[A-Z][A-Za-z]+\?/.test(reference) && !/^\w+\?[\w:.-]+=[^&]*(&[\w:.-]+=[^&]*)*$/.test(reference)) {
-    const message = 'A conditional reference needs search parameters, as in Patient?identifier=system|value.';
-    return context.report('invalid-reference', valueMark(literal), message, finding);
-  }
+  const fault = formFaultOf(reference);
+  if (fault) return context.report('invalid-reference', valueMark(literal), fault, { node: literal, path: node.path });
   if (!reference.startsWith('#') && !node.child('type')) return;
   const target = resolveReference(reference, node);
   if (!target && reference.startsWith('#') && reference !== '#')
@@ -45,6 +34,16 @@ export function checkReference(node: FhirNode, context: RuleContext): void {
       suggestions: [actual.name],
     });
   }
+}
+
+const SPACE_OR_QUERY = /[\s?]/;
+
+function formFaultOf(reference: string): string | undefined {
+  if (!SPACE_OR_QUERY.test(reference)) return undefined;
+  if (/\s/.test(reference.replace(/\?.*/s, ''))) return 'A reference is a URL, and cannot contain spaces.';
+  return /^[A-Z][A-Za-z]+\?/.test(reference) && !/^\w+\?[\w:.-]+=[^&]*(&[\w:.-]+=[^&]*)*$/.test(reference)
+    ? 'A conditional reference needs search parameters, as in Patient?identifier=system|value.'
+    : undefined;
 }
 
 const MOST_COMPARED = 200;
@@ -159,13 +158,6 @@ function checkTarget(
   context: RuleContext,
 ): void {
   if (targets.some((url) => url.startsWith(CORE_DEFINITIONS) && type.is(url.slice(CORE_DEFINITIONS.length)))) return;
-  const marked = node.child('reference') ?? node.child('type') ?? node;
-  // HL7's validator does not look at a Reference that has no URL.
-  const finding = {
-    node: marked,
-    path: node.path,
-    severity: marked.name === 'type' ? ('warning' as const) : undefined,
-  };
   const missing = targets.find((url) => !rule.profile.resolve(url));
   const profiles = targets.flatMap((url): Profile | [] => rule.profile.resolve(url) ?? []);
   const options = profiles.filter((profile) => type.is(profile.type)).map(({ root }) => root);
@@ -173,6 +165,13 @@ function checkTarget(
   const nearest = target && nearestOption(target, options, context);
   if (nearest?.errors.length === 0) return;
   if (missing) return noteMissingProfile(node, missing, context);
+  const marked = node.child('reference') ?? node.child('type') ?? node;
+  // HL7's validator does not look at a Reference that has no URL.
+  const finding = {
+    node: marked,
+    path: node.path,
+    severity: marked.name === 'type' ? ('warning' as const) : undefined,
+  };
   if (!nearest) {
     const allowed = listOf([...new Set(profiles.map((profile) => profile.type))]);
     const message = `${askedBy(rule)} needs a reference to ${withArticle(allowed)} here, not to ${withArticle(type.name)}.`;

@@ -34,7 +34,9 @@ export function checkProperties(
   const declared = checkDeclarations(system, context);
   let codes: ReadonlySet<string | undefined> | undefined;
   const undeclared = new Set<string>();
-  for (const property of concepts.flatMap((concept) => concept.all('property'))) {
+  for (const property of concepts
+    .filter((concept) => concept.child('property'))
+    .flatMap((concept) => concept.all('property'))) {
     const [code, value] = [sound(property, 'code', context), property.child('value')];
     if (!code || !value || value.isMalformed) continue;
     const declaration = declared.get(code.value);

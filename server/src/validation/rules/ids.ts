@@ -15,7 +15,9 @@ export function checkIds(resource: FhirNode, context: RuleContext): void {
     );
   }
   checkContainedIds(resource, context);
-  checkElementIds(resource, new Map(), context);
+  const ids = elementIdsIn(resource, undefined);
+  const seen = ids && new Map<string, FhirNode>();
+  if (seen) for (const one of ids) checkUnique(one, seen, 'element', context);
 }
 
 function checkContainedIds(resource: FhirNode, context: RuleContext): void {
@@ -34,15 +36,18 @@ function checkContainedIds(resource: FhirNode, context: RuleContext): void {
   }
 }
 
-function checkElementIds(node: FhirNode, seen: Map<string, FhirNode>, context: RuleContext): void {
+/** Undefined where there are none, as in most resources. */
+function elementIdsIn(node: FhirNode, earlier: FhirNode[] | undefined): FhirNode[] | undefined {
   const { children } = node;
+  let ids = earlier;
   for (let at = 0; at < children.length; at++) {
     const child = children[at] as FhirNode;
     if (child.children.length === 0) {
-      if (child.name === 'id' && !node.type.isResource) checkUnique(child, seen, 'element', context);
+      if (child.name === 'id' && !node.type.isResource) (ids ??= []).push(child);
       // An element definition's id is its path, which the snapshot and the differential both use.
-    } else if (!child.type.isResource && child.type.name !== 'ElementDefinition') checkElementIds(child, seen, context);
+    } else if (!child.type.isResource && child.type.name !== 'ElementDefinition') ids = elementIdsIn(child, ids);
   }
+  return ids;
 }
 
 function checkUnique(id: FhirNode, seen: Map<string, FhirNode>, holder: string, context: RuleContext): void {

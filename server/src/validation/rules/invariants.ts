@@ -68,6 +68,7 @@ function checkOf(planned: readonly Planned[]): Rule {
   return (node, context) => {
     if (node.isDamaged) return;
     const host = hostOf(context);
+    const focus = [node];
     for (let at = 0; at < planned.length; at++) {
       const entry = planned[at] as Planned;
       const { invariant } = entry;
@@ -78,7 +79,7 @@ function checkOf(planned: readonly Planned[]): Rule {
         const environment = entry.needsOwnEnvironment ? environmentFor(node, invariant, host) : host.environment;
         const result = entry.mayRunAway
           ? evaluateRationed(entry.expression, node, environment)
-          : entry.expression.evaluate(node, environment);
+          : entry.expression.evaluate(focus, environment);
         if (!holds(result)) {
           reportFailure(node, invariant, entry.expression, host.doubts[doubtsBefore], context);
         }

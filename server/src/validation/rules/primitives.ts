@@ -59,11 +59,13 @@ function formatCheckOf(type: FhirType): FormatCheck {
   return (text) => (matches(text) ? further?.(text) : (further === dateFault && zoneFault(text)) || form);
 }
 
+const OTHER_SPACE = /[^\S ]/;
+
 const FURTHER_CHECKS: Readonly<Record<string, FormatCheck>> = {
   date: dateFault,
   dateTime: dateFault,
   instant: dateFault,
-  code: (text) => (/[^\S ]/.test(text) ? `${FORMS.code}${otherSpaceIn(text)}` : undefined),
+  code: (text) => (OTHER_SPACE.test(text) ? `${FORMS.code}${otherSpaceIn(text)}` : undefined),
   integer64: (text) => (BigInt.asIntN(64, BigInt(text)) === BigInt(text) ? undefined : 'It does not fit in 64 bits'),
 };
 

@@ -20,9 +20,11 @@ export interface ProfileRequest {
   readonly entry?: FhirNode;
 }
 
+const isUsable = (entry: FhirNode): boolean => !!entry.value && !entry.isMalformed;
+
 export function declaredProfiles(resource: FhirNode): ProfileRequest[] {
-  const entries = resource.child('meta')?.all('profile') ?? [];
-  return entries.flatMap((entry) => (entry.value && !entry.isMalformed ? { canonical: entry.value, entry } : []));
+  const entries = resource.child('meta')?.all('profile');
+  return entries ? entries.filter(isUsable).map((entry) => ({ canonical: entry.value as string, entry })) : [];
 }
 
 export function profilesAskedOf(resource: FhirNode, settings: ValidationSettings): ProfileRequest[] {

@@ -23,12 +23,11 @@ const conditionsBySlice = new WeakMap<ElementRule, readonly Condition[]>();
 
 /** An item is in the slice when it meets all of these. There are none where the definition gives nothing to go by. */
 export function sliceExpectations(slice: ElementRule): readonly Condition[] {
-  return (
-    conditionsBySlice.get(slice) ??
-    remember(conditionsBySlice, slice, () =>
-      (slice.sliced ? (slicingOf(slice.sliced).discriminator ?? []) : []).flatMap((one) => conditionsOf(slice, one)),
-    )
-  );
+  return conditionsBySlice.get(slice) ?? remember(conditionsBySlice, slice, readConditions);
+}
+
+function readConditions(slice: ElementRule): Condition[] {
+  return (slice.sliced ? (slicingOf(slice.sliced).discriminator ?? []) : []).flatMap((one) => conditionsOf(slice, one));
 }
 
 /** How an element is sliced, with what the specification implies where the profile is silent. */

@@ -1,5 +1,4 @@
 import { appended } from '../util/lists';
-import { intern } from '../util/text';
 import type { ElementRule } from './element-rule';
 import { Slot } from './slot';
 
@@ -70,7 +69,7 @@ export class SlotTable {
     const properties = new Map<string, Property>();
     for (const slot of this.all) {
       for (const typeName of slot.baseTypeNames) {
-        const key = slot.isChoice ? intern(slot.key(typeName)) : slot.name;
+        const key = slot.key(typeName);
         properties.set(key, { key, slot, typeName });
       }
     }

@@ -1,5 +1,5 @@
 import { appended } from '../util/lists';
-import { capitalize } from '../util/text';
+import { capitalize, intern } from '../util/text';
 import type { ElementRule } from './element-rule';
 import type { FhirType } from './fhir-type';
 import { typeRulesFor, type Shape } from './shape';
@@ -20,6 +20,7 @@ export class Slot {
   private shapes: Map<string, Shape> | undefined = undefined;
   /** Most elements have one type, and this spares them the look-up. */
   private latestShape: Shape | undefined = undefined;
+  private keys: Map<string, string> | undefined = undefined;
   private latestAllowed: FhirType | undefined = undefined;
 
   constructor(
@@ -79,7 +80,10 @@ export class Slot {
 
   /** The JSON key for a value of this type. */
   key(typeName: string): string {
-    return this.isChoice ? this.name + capitalize(typeName) : this.name;
+    if (!this.isChoice) return this.name;
+    let key = this.keys?.get(typeName);
+    if (key === undefined) (this.keys ??= new Map()).set(typeName, (key = intern(this.name + capitalize(typeName))));
+    return key;
   }
 
   /** The shape of a value of this type, before any slice; for a resource, pass its own type. */

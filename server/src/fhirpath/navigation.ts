@@ -11,7 +11,7 @@ export function membersOf(items: Items, name: string): Items {
       const { children } = item;
       for (let at = 0; at < children.length; at++) {
         const child = children[at] as FhirNode;
-        if (child.name !== name && child.key !== name) continue;
+        if (child.name !== name && !(child.baseSlot?.isChoice && child.key === name)) continue;
         if (found) found.push(child);
         else found = [child];
       }
@@ -32,7 +32,8 @@ export function countMembers(items: Items, name: string, enough: number): number
       const { children } = item;
       for (let at = 0; at < children.length; at++) {
         const child = children[at] as FhirNode;
-        if ((child.name === name || child.key === name) && ++count >= enough) return count;
+        if ((child.name === name || (child.baseSlot?.isChoice && child.key === name)) && ++count >= enough)
+          return count;
       }
     } else if (propertyOf(item, name) !== undefined) count++;
   }

@@ -53,6 +53,8 @@ export function parseStrictly(text: string, start: number): JsonNode | undefined
   const strings = [''];
   let cells = scratch;
   let parent = NOWHERE;
+  /** The member of `parent` that was read last. */
+  let previous = NOWHERE;
   let inObject = false;
   let depth = 0;
   let at = start;
@@ -71,7 +73,8 @@ export function parseStrictly(text: string, start: number): JsonNode | undefined
       if (text.charCodeAt(at) !== COLON) return undefined;
       at = skipSpace(text, at + 1);
     } else {
-      cells[place + KEY] = cells[place + KEY_START] = cells[place + KEY_END] = NOWHERE;
+      cells[place + KEY] = previous === NOWHERE ? ~0 : (cells[previous + KEY] as number) - 1;
+      cells[place + KEY_START] = cells[place + KEY_END] = NOWHERE;
     }
 
     const first = text.charCodeAt(at);
@@ -81,6 +84,7 @@ export function parseStrictly(text: string, start: number): JsonNode | undefined
     if (first === OPEN_BRACE || first === OPEN_BRACKET) {
       if (++depth > LIMITS.depth) throw new LimitError('depth', at);
       parent = place;
+      previous = NOWHERE;
       inObject = first === OPEN_BRACE;
       cells[place] = inObject ? OBJECT : ARRAY;
       at = skipSpace(text, at + 1);
@@ -88,6 +92,7 @@ export function parseStrictly(text: string, start: number): JsonNode | undefined
     } else {
       at = first === QUOTE ? readString(text, at, cells, place, strings, key) : endOfLiteral(text, at);
       if (at < 0) return undefined;
+      previous = place;
       cells[place] = kindOfScalar(first);
       cells[place + END] = at;
       cells[place + NEXT] = place + CELLS;
@@ -96,6 +101,7 @@ export function parseStrictly(text: string, start: number): JsonNode | undefined
     while (parent !== NOWHERE && text.charCodeAt(at) === (inObject ? CLOSE_BRACE : CLOSE_BRACKET)) {
       cells[parent + END] = at + 1;
       cells[parent + NEXT] = place + CELLS;
+      previous = parent;
       parent = cells[parent + PARENT] as number;
       inObject = parent !== NOWHERE && cells[parent] !== ARRAY;
       depth--;

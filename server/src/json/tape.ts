@@ -5,12 +5,13 @@ export const START = 1;
 export const END = 2;
 export const PARENT = 3;
 export const NEXT = 4;
+/** For an item of an array, the bitwise complement of its index. */
 export const KEY = 5;
 export const KEY_START = 6;
 export const KEY_END = 7;
 export const TEXT = 8;
 export const CELLS = 9;
-/** In `PARENT`, `KEY` and `TEXT`, and for a value that is not there. */
+/** In `PARENT` and `TEXT`, and for a value that is not there. */
 export const NOWHERE = -1;
 
 const KINDS: readonly JsonKind[] = ['object', 'array', 'string', 'number', 'boolean', 'null', 'missing'];
@@ -61,6 +62,11 @@ export class Tape {
   key(place: number): string | undefined {
     const index = this.cells[place + KEY] as number;
     return index < 0 ? undefined : this.strings[index];
+  }
+
+  /** Of a value that is not the root: its index in its array, or -1 for a property. */
+  indexOf(place: number): number {
+    return Math.max(~(this.cells[place + KEY] as number), -1);
   }
 
   /** Of a scalar. */
@@ -179,17 +185,17 @@ export function tapeOf(root: JsonNode): { tape: Tape; place: number } {
   const cells = new Int32Array(nodes.length * CELLS);
   const strings: string[] = [];
   let next = 0;
-  const write = ({ kind, damaged, key, text, children }: JsonNode): void => {
+  const write = ({ kind, damaged, key, text, children }: JsonNode, index: number): void => {
     const place = next;
     const hasUnderscores = children.some((child) => child.key?.startsWith('_'));
     cells[place] = KINDS.indexOf(kind) | (damaged ? DAMAGED : 0) | (hasUnderscores ? HAS_UNDERSCORES : 0);
-    cells[place + KEY] = key === undefined ? NOWHERE : strings.push(key) - 1;
+    cells[place + KEY] = key === undefined ? ~index : strings.push(key) - 1;
     cells[place + TEXT] = strings.push(text) - 1;
     next += CELLS;
     children.forEach(write);
     cells[place + NEXT] = next;
   };
-  write(root);
+  write(root, 0);
   return { tape: new Tape('', cells, strings, nodes), place: 0 };
 }
 

@@ -12,7 +12,10 @@ class Rarities {
   /** On the root. */
   tape: Tape | undefined = undefined;
   underscore: JsonNode | undefined = undefined;
+  /** Of a node without a value, which has no place on the tape. */
+  index = -1;
   isDamaged = false;
+  isMalformed = false;
   excusedSlots: number[] | undefined = undefined;
   stored: Stored | undefined = undefined;
 }
@@ -26,8 +29,6 @@ export class FhirNode {
   value: string | undefined = undefined;
   /** In the order written; the repetitions of one element are neighbours. */
   children: readonly FhirNode[] = NO_NODES;
-  /** A fault in this node's form is reported already, so no other rule should judge its content. */
-  isMalformed = false;
   /** For `model/` alone. */
   rarities: Rarities | undefined = undefined;
 
@@ -37,20 +38,32 @@ export class FhirNode {
     readonly parent: FhirNode | undefined,
     /** The specification's slot; `slot` gives the same one under the profiles. */
     readonly baseSlot: Slot | undefined,
-    /** The JSON key, without an underscore. */
-    readonly key: string,
-    /** The place in a JSON array, or -1. */
-    readonly index: number,
     /** Of its value on the root's tape. */
     private readonly place: number,
   ) {
     this.type = shape.type;
-    this.name = baseSlot ? baseSlot.name : key;
+    this.name = baseSlot ? baseSlot.name : shape.type.name;
   }
 
   /** For `model/` alone. */
   rare(): Rarities {
     return (this.rarities ??= new Rarities());
+  }
+
+  /** The JSON key, without an underscore. */
+  get key(): string {
+    return this.baseSlot ? this.baseSlot.key(this.type.name) : this.name;
+  }
+
+  /** The place in a JSON array, or -1. */
+  get index(): number {
+    if (this.place === NOWHERE) return this.rare().index;
+    return this.parent ? (this.root.rarities?.tape?.indexOf(this.place) ?? -1) : -1;
+  }
+
+  /** A fault in this node's form is reported already, so no other rule should judge its content. */
+  get isMalformed(): boolean {
+    return this.rarities !== undefined && this.rarities.isMalformed;
   }
 
   get root(): FhirNode {
@@ -88,7 +101,8 @@ export class FhirNode {
 
   /** FHIRPath with indices and JSON names. */
   get path(): string {
-    const step = this.index < 0 ? this.key : `${this.key}[${this.index}]`;
+    const { key, index } = this;
+    const step = index < 0 ? key : `${key}[${index}]`;
     return this.parent ? `${this.parent.path}.${step}` : step;
   }
 

@@ -1,6 +1,6 @@
 import type { Definitions } from '../definitions/definitions';
 import type { FhirType } from '../definitions/fhir-type';
-import type { Property, Shape } from '../definitions/shape';
+import type { Shape } from '../definitions/shape';
 import type { Slot } from '../definitions/slot';
 import { CELLS, KeySearch, NOWHERE, tapeOf, type Tape } from '../json/tape';
 import type { JsonKind, JsonNode } from '../json/tree';
@@ -60,7 +60,7 @@ class ResourceReader {
   readRoot(json: number): FhirNode | undefined {
     const type = this.resourceTypeOf(json, undefined, undefined);
     if (!type) return undefined;
-    const root = new FhirNode(type.shape, undefined, undefined, type.name, -1, json);
+    const root = new FhirNode(type.shape, undefined, undefined, json);
     root.rare().tape = this.tape;
     root.rare().isDamaged = this.tape.isDamaged(json);
     this.readProperties(root, json);
@@ -91,7 +91,7 @@ class ResourceReader {
       const property = properties.get(written);
       const bit = property ? 1 << property.slot.index : written === 'resourceType' ? 1 << 31 : EVERY_SLOT;
       const shape = property && (filled & bit) === 0 ? property.slot.shape(property.typeName) : undefined;
-      if (property && shape) this.readElement(owner, property, shape, member, NOWHERE);
+      if (property && shape) this.readElement(owner, property.slot, shape, member, NOWHERE);
       else if (filled !== 0 || written !== 'resourceType' || !owner.type.isResource)
         this.readUnusual(owner, member, (search ??= new KeySearch(tape, object)));
       filled |= bit;
@@ -112,31 +112,29 @@ class ResourceReader {
       if (written !== 'resourceType' || !owner.type.isResource) this.fault('unknown-property', member, owner);
     } else if (!underscored) {
       const sibling = takesUnderscore(property.slot, shape) ? search.first(`_${key}`) : NOWHERE;
-      this.readElement(owner, property, shape, member, sibling);
+      this.readElement(owner, property.slot, shape, member, sibling);
     } else if (search.first(key) === NOWHERE) {
-      this.readElement(owner, property, shape, NOWHERE, member);
+      this.readElement(owner, property.slot, shape, NOWHERE, member);
     }
   }
 
-  private readElement(owner: FhirNode, property: Property, shape: Shape, json: number, underscore: number): void {
+  private readElement(owner: FhirNode, slot: Slot, shape: Shape, json: number, underscore: number): void {
     const { tape } = this;
-    const { slot } = property;
     const countBefore = this.waitingCount;
     if (underscore !== NOWHERE || slot.repeats !== (tape.kind(json) === 'array')) {
-      this.readPairs(owner, property, shape, json, underscore);
+      this.readPairs(owner, slot, shape, json, underscore);
     } else if (slot.repeats) {
       const end = tape.next(json);
       if (end === json + CELLS) this.fault('empty', json, owner, slot);
       for (let item = json + CELLS, index = 0; item < end; item = tape.next(item))
-        this.readItem(owner, property, shape, index++, item, NOWHERE);
+        this.readItem(owner, slot, shape, index++, item, NOWHERE);
     } else {
-      this.readItem(owner, property, shape, -1, json, NOWHERE);
+      this.readItem(owner, slot, shape, -1, json, NOWHERE);
     }
     if (this.waitingCount === countBefore) owner.excuse(slot);
   }
 
-  private readPairs(owner: FhirNode, property: Property, shape: Shape, json: number, underscore: number): void {
-    const { slot } = property;
+  private readPairs(owner: FhirNode, slot: Slot, shape: Shape, json: number, underscore: number): void {
     const values = this.itemsOf(json, owner, slot, shape);
     const extras = this.itemsOf(underscore, owner, slot, shape);
     const isArray = (place: number): boolean => this.kindOf(place) === 'array';
@@ -145,7 +143,7 @@ class ResourceReader {
     }
     const isListed = isArray(json === NOWHERE ? underscore : json);
     for (let index = 0; index < values.length || index < extras.length; index++) {
-      this.readItem(owner, property, shape, isListed ? index : -1, values[index] ?? NOWHERE, extras[index] ?? NOWHERE);
+      this.readItem(owner, slot, shape, isListed ? index : -1, values[index] ?? NOWHERE, extras[index] ?? NOWHERE);
     }
   }
 
@@ -167,7 +165,7 @@ class ResourceReader {
 
   private readItem(
     owner: FhirNode,
-    { slot, key }: Property,
+    slot: Slot,
     declared: Shape,
     index: number,
     written: number,
@@ -188,14 +186,15 @@ class ResourceReader {
       const type = this.resourceTypeOf(written, owner, slot);
       shape = type && slot.shape(type.name);
     }
-    const node = new FhirNode(shape ?? declared, owner, slot, key, index, hasValue ? written : NOWHERE);
+    const node = new FhirNode(shape ?? declared, owner, slot, hasValue ? written : NOWHERE);
+    if (!hasValue) node.rare().index = index;
     const isDamaged = hasValue && this.tape.isDamaged(written);
     if (isDamaged) node.rare().isDamaged = true;
-    if (!shape) node.isMalformed = true;
+    if (!shape) node.rare().isMalformed = true;
     else if (!shape.type.isPrimitive) this.readObject(node, written);
     else if (hasValue) {
       if (kind !== 'object' && kind !== 'array') node.value = this.tape.text(written);
-      if (isDamaged) node.isMalformed = true;
+      if (isDamaged) node.rare().isMalformed = true;
       else if (kind !== shape.type.jsonForm) this.spoil('wrong-json-type', written, node);
       else if (node.value === '') this.spoil('empty', written, node);
     }
@@ -217,7 +216,7 @@ class ResourceReader {
   }
 
   private spoil(kind: FormFaultKind, place: number, node: FhirNode): void {
-    node.isMalformed = true;
+    node.rare().isMalformed = true;
     const json = this.tape.node(place);
     if (!json.damaged) this.faults.push({ kind, json, owner: node.parent, node, slot: node.baseSlot });
   }

@@ -35,7 +35,7 @@ function someChildContains(node: FhirNode, key: string, pattern: unknown): boole
   const { children } = node;
   for (let at = 0; at < children.length; at++) {
     const child = children[at] as FhirNode;
-    if (child.key === bare && containsPattern(child, pattern)) return true;
+    if ((child.baseSlot?.isChoice ? child.key : child.name) === bare && containsPattern(child, pattern)) return true;
   }
   return false;
 }

@@ -16,7 +16,7 @@ export function checkBundle(bundle: FhirNode, context: RuleContext): void {
   const type = written.value;
   const entries = entriesOf(bundle);
   checkLinks(bundle, type, context);
-  checkFullUrls(entries, type, context);
+  checkFullUrls(bundle, entries, type, context);
   if (type === 'document' || type === 'message') checkStandsAlone(bundle, entries, type, context);
   else if (type === 'searchset') checkSearchset(bundle, entries, context);
   else if (type === 'transaction' || type === 'batch') checkRequests(entries, type, context);

@@ -3,6 +3,7 @@ import { quote } from '../../util/text';
 import type { RuleContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Severity } from '../problem';
+import { noteProven } from '../proven';
 import { isAbsoluteUrl, parseRestfulUrl, versionIdOf, type RestfulUrl } from '../references/resolver';
 import { UUID } from '../rules/urls';
 import { didYouMean } from '../wording';
@@ -16,7 +17,7 @@ const LEGACY_CANONICAL = /^http:\/\/hl7\.org\/fhir\/v[23]\//;
 
 const isFullUrlOptional = (type: string): boolean => /^(transaction|batch)/.test(type);
 
-export function checkFullUrls(entries: readonly Entry[], type: string, context: RuleContext): void {
+export function checkFullUrls(bundle: FhirNode, entries: readonly Entry[], type: string, context: RuleContext): void {
   const isRequired = !isFullUrlOptional(type);
   for (const { node, fullUrl, resource } of entries) {
     if (fullUrl?.value !== undefined) {
@@ -26,7 +27,7 @@ export function checkFullUrls(entries: readonly Entry[], type: string, context: 
       context.report('bundle-full-url', keyMark(node), message, lacking(node, 'fullUrl'));
     }
   }
-  if (type !== 'history' && context.isOn('bundle-full-url', 'bdl-7')) checkDistinct(entries, context);
+  if (type !== 'history' && context.isOn('bundle-full-url', 'bdl-7')) checkDistinct(bundle, entries, context);
 }
 
 function checkFullUrl(
@@ -80,7 +81,7 @@ function asServerUrl(url: string, context: RuleContext): RestfulUrl | undefined 
 }
 
 /** What bdl-7 says, at the place where it can be mended. */
-function checkDistinct(entries: readonly Entry[], context: RuleContext): void {
+function checkDistinct(bundle: FhirNode, entries: readonly Entry[], context: RuleContext): void {
   const seen = new Map<string, FhirNode>();
   for (const { node, fullUrl, resource } of entries) {
     if (fullUrl?.value === undefined || fullUrl.isMalformed) continue;
@@ -97,4 +98,5 @@ function checkDistinct(entries: readonly Entry[], context: RuleContext): void {
       });
     }
   }
+  if (seen.size === entries.filter(({ fullUrl }) => fullUrl).length) noteProven(bundle, 'bdl-7');
 }

@@ -6,6 +6,7 @@ import { quote } from '../../util/text';
 import { lacking, lacks } from '../bundle/absence';
 import type { RuleContext } from '../context';
 import { valueMark } from '../marks';
+import { noteProven } from '../proven';
 import { checkProperties } from './concept-properties';
 import { checkCodeExists, reportInvalid, sound } from './invalid-definition';
 
@@ -31,6 +32,7 @@ export function checkCodeSystem(system: FhirNode, context: RuleContext): void {
     } else if (supplemented) checkCodeExists(code, code.value, supplemented, context);
     if (!first) seen.set(code.value, code);
   }
+  if (seen.size === concepts.length) noteProven(system, 'csd-1');
 }
 
 function checkContent(system: FhirNode, size: number, context: RuleContext): void {

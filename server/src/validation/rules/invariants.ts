@@ -19,6 +19,7 @@ import type { Rule, RuleContext } from '../context';
 import { hostOf, type ValidationHost } from '../fhirpath-host';
 import { keyMark, valueMark } from '../marks';
 import type { RelatedSpan } from '../problem';
+import { provenOn } from '../proven';
 import { askedBy, keysBetween, nameOf, showValue } from '../wording';
 import { invariantWords } from './invariant-words';
 
@@ -69,9 +70,11 @@ function checkOf(planned: readonly Planned[]): Rule {
     if (node.isDamaged) return;
     const host = hostOf(context);
     const focus = [node];
+    const proven = provenOn(node);
     for (let at = 0; at < planned.length; at++) {
       const entry = planned[at] as Planned;
       const { invariant } = entry;
+      if (invariant.key === proven && !invariant.rule.profile.isConstraint) continue;
       if (invariant.isBestPractice && !context.isOn('best-practice', invariant.key)) continue;
       const doubtsBefore = host.doubts.length;
       try {

@@ -53,7 +53,7 @@ function someAt(node: FhirNode, condition: Condition, at: number, context: RuleC
   const { children } = node;
   for (let next = 0; next < children.length; next++) {
     const child = children[next] as FhirNode;
-    if (child.name !== name && child.key !== name) continue;
+    if (child.name !== name && !(child.baseSlot?.isChoice && child.key === name)) continue;
     if (step.kind === 'extension' && child.text('url') !== step.url) continue;
     const answer = someAt(child, condition, at + 1, context);
     if (answer === true) return true;

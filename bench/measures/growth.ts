@@ -61,7 +61,7 @@ export async function measureGrowth(corpus: Corpus): Promise<Row[]> {
     // Ten small ones in a row, so that both sides pay their share of garbage collection.
     const time = await race(
       { tenSmall: () => listOf(10, () => flint(small).problems.length), large: () => flint(large) },
-      5,
+      9,
     );
     const slower = (10 * time.large) / time.tenSmall;
     const bigger = (10 * bytesKeptBy(() => flint(large))) / bytesKeptBy(() => listOf(10, () => flint(small)));

@@ -18,7 +18,7 @@ export async function measureProcesses({ files, texts, tarballs, packageFolders,
         },
         medplum: () => runNode([join(__dirname, 'peers/medplum-cli.js'), ...packageFolders, '--', ...inputs], env),
       },
-      5,
+      9,
     );
     const measured = `Flint ${ms(flint)}, Medplum ${ms(medplum)}`;
     return {

@@ -46,6 +46,8 @@ export class Walk implements RuleContext {
   host: RuleContext['host'] = undefined;
   /** Only where there are some to report. */
   private readonly formFaults: FormFaults | undefined;
+  private provenNode: FhirNode | undefined = undefined;
+  private provenKey = '';
 
   constructor(
     private readonly inputs: WalkInputs,
@@ -107,6 +109,15 @@ export class Walk implements RuleContext {
 
   errorsOn(node: FhirNode): readonly Problem[] {
     return this.log.errorsOn(node);
+  }
+
+  noteProven(node: FhirNode, invariantKey: string): void {
+    this.provenNode = node;
+    this.provenKey = invariantKey;
+  }
+
+  provenOn(node: FhirNode): string | undefined {
+    return node === this.provenNode ? this.provenKey : undefined;
   }
 
   isOn(code: RuleCode, invariantKey?: string): boolean {

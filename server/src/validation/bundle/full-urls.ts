@@ -3,7 +3,6 @@ import { quote } from '../../util/text';
 import type { RuleContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Severity } from '../problem';
-import { noteProven } from '../proven';
 import { isAbsoluteUrl, parseRestfulUrl, versionIdOf, type RestfulUrl } from '../references/resolver';
 import { UUID } from '../rules/urls';
 import { didYouMean } from '../wording';
@@ -98,5 +97,5 @@ function checkDistinct(bundle: FhirNode, entries: readonly Entry[], context: Rul
       });
     }
   }
-  if (seen.size === entries.filter(({ fullUrl }) => fullUrl).length) noteProven(bundle, 'bdl-7');
+  if (seen.size === entries.filter(({ fullUrl }) => fullUrl).length) context.noteProven(bundle, 'bdl-7');
 }

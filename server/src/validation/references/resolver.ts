@@ -39,7 +39,9 @@ const memberIndexes = new NodeStore<Index>();
 const versionIndexes = new WeakMap<readonly FhirNode[], Map<string | undefined, FhirNode[]>>();
 const containedIndexes = new NodeStore<Map<string, FhirNode>>();
 
-const containedIn = (resource: FhirNode): Map<string, FhirNode> => remember(containedIndexes, resource, indexContained);
+/** By id. Of two with one id, the first. */
+export const containedIn = (resource: FhirNode): Map<string, FhirNode> =>
+  remember(containedIndexes, resource, indexContained);
 
 function indexContained(resource: FhirNode): Map<string, FhirNode> {
   const index = new Map<string, FhirNode>();

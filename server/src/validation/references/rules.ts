@@ -19,10 +19,11 @@ export function checkReference(node: FhirNode, context: RuleContext): void {
   if (!literal || reference === undefined) return;
   const fault = formFaultOf(reference);
   if (fault) return context.report('invalid-reference', valueMark(literal), fault, { node: literal, path: node.path });
-  if (!reference.startsWith('#') && !node.child('type')) return;
-  const target = resolveReference(reference, node);
-  if (!target && reference.startsWith('#') && reference !== '#')
-    return reportNotContained(node, literal, reference, context);
+  const isLocal = reference.startsWith('#');
+  const target = isLocal || node.child('type') ? resolveReference(reference, node) : undefined;
+  if (target || !isLocal) context.noteProven(node, 'ref-1');
+  else if (reference !== '#') return reportNotContained(node, literal, reference, context);
+  if (!node.child('type')) return;
   const stated = node.text('type')?.replace(CORE_DEFINITIONS, '');
   const actual = target?.type ?? context.definitions.type(typeNamedBy(reference) ?? '');
   if (stated && actual?.isResource && !actual.isAbstract && !stated.includes(':') && !actual.is(stated)) {

@@ -2,6 +2,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import type { RuleContext } from '../context';
 import { keyMark, valueMark } from '../marks';
+import { containedIn } from '../references/resolver';
 
 /** The ids of a resource, of the resources it contains, and of its elements. */
 export function checkIds(resource: FhirNode, context: RuleContext): void {
@@ -22,7 +23,11 @@ export function checkIds(resource: FhirNode, context: RuleContext): void {
 
 function checkContainedIds(resource: FhirNode, context: RuleContext): void {
   let seen: Map<string, FhirNode> | undefined;
-  for (const contained of resource.all('contained')) {
+  const all = resource.all('contained');
+  if (all.length === 0) return;
+  const index = containedIn(resource);
+  if (index.size === all.length && !index.has('')) return;
+  for (const contained of all) {
     if (contained.isMalformed || contained.isDamaged) continue;
     const id = contained.child('id');
     if (id) checkUnique(id, (seen ??= new Map()), 'contained resource', context);

@@ -19,7 +19,6 @@ import type { Rule, RuleContext } from '../context';
 import { hostOf, type ValidationHost } from '../fhirpath-host';
 import { keyMark, valueMark } from '../marks';
 import type { RelatedSpan } from '../problem';
-import { provenOn } from '../proven';
 import { askedBy, keysBetween, nameOf, showValue } from '../wording';
 import { invariantWords } from './invariant-words';
 
@@ -70,7 +69,7 @@ function checkOf(planned: readonly Planned[]): Rule {
     if (node.isDamaged) return;
     const host = hostOf(context);
     const focus = [node];
-    const proven = provenOn(node);
+    const proven = context.provenOn(node);
     for (let at = 0; at < planned.length; at++) {
       const entry = planned[at] as Planned;
       const { invariant } = entry;

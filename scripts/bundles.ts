@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, posix, resolve, sep } from 'node:path';
 import { build, type Plugin } from 'esbuild';
-import { PROGRAM } from '../server/src/cli/code-cache';
+import { PROGRAMS as CLI } from '../server/src/cli/code-cache';
 import { writeAtomically } from '../server/src/packages/atomic-write';
 import { writeCodeCache } from './code-cache';
 import { thirdPartyLicenses } from './licenses';
@@ -16,7 +16,8 @@ interface Bundle {
 
 const PROGRAMS: readonly Bundle[] = [
   { entry: './server/src/cli/launcher.ts', output: 'cli.js', isCommand: true },
-  { entry: './server/src/cli/main.ts', output: PROGRAM },
+  { entry: './server/src/cli/main.ts', output: CLI.any },
+  { entry: './server/src/cli/validate-main.ts', output: CLI.validate },
   { entry: './server/src/cli/batch/worker.ts', output: 'batch-worker.js' },
   { entry: './server/src/lsp/main.ts', output: 'server.js' },
   { entry: './server/src/lsp/worker.ts', output: 'worker.js' },
@@ -99,7 +100,7 @@ export async function buildBundles(root: string): Promise<void> {
   }
   writeAtomically(join(root, 'dist/THIRD-PARTY-LICENSES.txt'), thirdPartyLicenses(root, inputs));
   if (failed.length > 0) throw new Error(`could not bundle ${failed.join(', ')}.`);
-  writeCodeCache(join(root, 'dist', PROGRAM));
+  for (const program of Object.values(CLI)) writeCodeCache(join(root, 'dist', program));
   removeLeftovers(join(root, 'dist'), bundles);
 }
 

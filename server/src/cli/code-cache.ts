@@ -2,7 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 
-export const PROGRAM = 'cli-main.js';
+/** `validate` has a program without the other commands, which loads sooner. */
+export const PROGRAMS = { validate: 'cli-validate.js', any: 'cli-main.js' } as const;
 
 export const cacheFileOf = (program: string): string => program.replace(/\.js$/, '.cache');
 

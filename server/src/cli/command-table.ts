@@ -1,13 +1,7 @@
-import type { Command } from './command';
+import { VALIDATE_SUMMARY, type CommandTable } from './command';
 
-interface CommandEntry {
-  readonly summary: string;
-  /** Only the command that runs is loaded. */
-  load(): Promise<{ readonly command: Command }>;
-}
-
-export const COMMANDS: ReadonlyMap<string, CommandEntry> = new Map([
-  ['validate', { summary: 'Check FHIR resources against their profiles', load: () => import('./commands/validate') }],
+export const COMMANDS: CommandTable = new Map([
+  ['validate', { summary: VALIDATE_SUMMARY, load: () => import('./commands/validate') }],
   ['fix', { summary: 'Apply the fixes that have one right answer', load: () => import('./commands/fix') }],
   ['format', { summary: 'Put properties in order, and remove empties', load: () => import('./commands/format') }],
   ['new', { summary: 'Print a minimal instance of a profile', load: () => import('./commands/new') }],

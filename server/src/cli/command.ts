@@ -18,3 +18,13 @@ export interface Command {
 export class UsageError extends Error {
   override readonly name = 'UsageError';
 }
+
+interface CommandEntry {
+  readonly summary: string;
+  /** Only the command that runs is loaded. */
+  load(): Promise<{ readonly command: Command }>;
+}
+
+export type CommandTable = ReadonlyMap<string, CommandEntry>;
+
+export const VALIDATE_SUMMARY = 'Check FHIR resources against their profiles';

@@ -1,14 +1,13 @@
-import type { Command } from './command';
-import { COMMANDS } from './command-table';
+import type { Command, CommandTable } from './command';
 import { HELP_FLAG } from './flags';
 
 const EXIT_STATUS = 'Exit status: 0 no error, 1 an error in the input, 2 the job could not be done.';
 
-export function generalHelp(): string {
+export function generalHelp(commands: CommandTable): string {
   return paragraphs(
     'Flint checks FHIR resources against their profiles, offline.',
     'Usage: flint COMMAND [FLAGS]',
-    `Commands:\n${table([...COMMANDS].map(([name, { summary }]) => [name, summary]))}`,
+    `Commands:\n${table([...commands].map(([name, { summary }]) => [name, summary]))}`,
     `Flags:\n${table([
       ['-h, --help', "Show this help, or after a command that command's"],
       ['-v, --version', 'Show the version'],

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { loadProgram, PROGRAM } from './code-cache';
+import { loadProgram, PROGRAMS } from './code-cache';
 
 type Program = (load: NodeJS.Require, folder: string) => void;
 
-(loadProgram(join(__dirname, PROGRAM)).runInThisContext() as Program)(require, __dirname);
+const program = process.argv[2] === 'validate' ? PROGRAMS.validate : PROGRAMS.any;
+(loadProgram(join(__dirname, program)).runInThisContext() as Program)(require, __dirname);

@@ -4,9 +4,12 @@ import { setFlagsFromString } from 'node:v8';
 const LONGEST_SHORT_INPUT = 8 * 1024 * 1024;
 
 const SHORT_RUN_FLAGS = [
-  '--interrupt-budget=300000',
+  '--interrupt-budget=200000',
   '--no-turbo-inlining',
   '--no-turbo-loop-peeling',
+  '--no-turbo-escape',
+  '--no-turbo-load-elimination',
+  '--no-incremental-marking',
   '--no-allocation-site-pretenuring',
   '--semi-space-growth-factor=16',
 ];

@@ -114,7 +114,7 @@ export function parseStrictly(text: string, start: number): JsonNode | undefined
 
 function rootOf(text: string, cells: Int32Array, strings: string[]): JsonNode {
   const used = cells[NEXT] as number;
-  const isRoomy = cells === scratch || used < cells.length * 0.8;
+  const isRoomy = cells === scratch || used < cells.length / 2;
   return new Tape(text, isRoomy ? cells.slice(0, used) : cells, strings).node(0);
 }
 

@@ -35,10 +35,10 @@ export interface RuleContext {
   hasError(node: FhirNode): boolean;
   /** The errors whose `detail.node` is this very node. */
   errorsOn(node: FhirNode): readonly Problem[];
-  /** For a rule that has done the work of one of the specification's invariants on the node being checked. */
-  noteProven(node: FhirNode, invariantKey: string): void;
-  /** The key of an invariant that is known to hold, and so need not be evaluated. */
-  provenOn(node: FhirNode): string | undefined;
+  /** For a rule that has done the work of some of the specification's invariants on the node being checked. */
+  noteProven(node: FhirNode, invariantKeys: readonly string[]): void;
+  /** The keys of the invariants that are known to hold, and so need not be evaluated. */
+  provenOn(node: FhirNode): readonly string[] | undefined;
   /** False where the user, or the rule's default, has turned it off. */
   isOn(code: RuleCode, invariantKey?: string): boolean;
   /** The errors that a node would have under one more rule, such as a profile's root. Nothing is reported. */

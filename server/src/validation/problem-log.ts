@@ -17,6 +17,9 @@ export class ProblemLog {
   readonly problems: Problem[] = [];
   /** Those past `MOST_PROBLEMS`. */
   readonly unlisted: Problem[] = [];
+  hasErrors = false;
+  /** No further error would be counted, so the walk may stop. */
+  isFull = false;
   private readonly identities = new Set<string>();
   private readonly errors = new Map<FhirNode, Problem[]>();
   private readonly holdersOfErrors = new Set<FhirNode>();
@@ -38,9 +41,11 @@ export class ProblemLog {
       return;
     const { node } = detail;
     const problem = { severity, code, message, path: path ?? node?.path ?? '', start, end, related, detail };
+    this.hasErrors ||= severity === 'error';
     if (severity === 'error' && node) this.noteError(node, problem);
     // Counted apart, so that a flood of warnings cannot hide an error.
     (++this.counts[kind] <= MOST_PROBLEMS ? this.problems : this.unlisted).push(problem);
+    this.isFull = this.counts.errors >= MOST_COUNTED;
   }
 
   retract(problem: Problem): void {
@@ -55,21 +60,12 @@ export class ProblemLog {
     return this.identities.size < this.identities.add(key).size;
   }
 
-  get hasErrors(): boolean {
-    return this.counts.errors > 0;
-  }
-
-  /** No further error would be counted, so the walk may stop. */
-  get isFull(): boolean {
-    return this.counts.errors >= MOST_COUNTED;
-  }
-
   hasError(node: FhirNode): boolean {
     return this.hasErrors && this.holdersOfErrors.has(node);
   }
 
   errorsOn(node: FhirNode): readonly Problem[] {
-    return this.errors.get(node) ?? NO_PROBLEMS;
+    return (this.hasErrors && this.errors.get(node)) || NO_PROBLEMS;
   }
 
   /** In the order of the text, with a last word on any that were left out. */

@@ -47,7 +47,7 @@ export class Walk implements RuleContext {
   /** Only where there are some to report. */
   private readonly formFaults: FormFaults | undefined;
   private provenNode: FhirNode | undefined = undefined;
-  private provenKey = '';
+  private provenKeys: readonly string[] | undefined = undefined;
 
   constructor(
     private readonly inputs: WalkInputs,
@@ -111,13 +111,13 @@ export class Walk implements RuleContext {
     return this.log.errorsOn(node);
   }
 
-  noteProven(node: FhirNode, invariantKey: string): void {
+  noteProven(node: FhirNode, invariantKeys: readonly string[]): void {
     this.provenNode = node;
-    this.provenKey = invariantKey;
+    this.provenKeys = invariantKeys;
   }
 
-  provenOn(node: FhirNode): string | undefined {
-    return node === this.provenNode ? this.provenKey : undefined;
+  provenOn(node: FhirNode): readonly string[] | undefined {
+    return node === this.provenNode ? this.provenKeys : undefined;
   }
 
   isOn(code: RuleCode, invariantKey?: string): boolean {
@@ -186,7 +186,7 @@ export class Walk implements RuleContext {
         const own = allowed ? slot.shape(child.type.name) : undefined;
         this.visit(child, sliced?.shapes[at - start] ?? own ?? child.shape);
       }
-      if (this.isSettled) return;
+      if (!this.wantsExplanations && this.log.hasErrors) return;
       sliced?.check();
     }
   }

@@ -21,17 +21,24 @@ export function assignProfiles(
   const from = (origin: AssignedProfile['origin'], canonicals: readonly string[]): AssignedProfile[] =>
     canonicals.map((canonical) => ({ canonical, origin }));
   const byPattern = path ? config.profiles.flatMap(({ matches, canonicals }) => (matches(path) ? canonicals : [])) : [];
-  const reference = `${root?.string('resourceType')}/${root?.string('id')}`;
-  // A guide lists an instance of a logical model as a Binary, and the profile is that of its content.
-  const isBinary = root?.string('resourceType') === 'Binary';
-  const isUndeclared = path && !choice && !isBinary && !root?.get('meta')?.get('profile')?.children.length;
-  const listed = isUndeclared
-    ? [...(config.examples.get(reference) ?? []), ...(own ? exampleProfiles(own, reference) : [])]
-    : [];
+  const listed = path && !choice ? profilesAsExample(root, config, own) : [];
   return [
     ...from('option', options),
     ...from('choice', choice ? [choice] : []),
     ...from('pattern', byPattern),
     ...from('example', listed),
   ];
+}
+
+/** Those under which the guide lists a resource that names none itself. */
+function profilesAsExample(
+  root: JsonNode | undefined,
+  config: ProjectConfig,
+  own: DefinitionPackage | undefined,
+): string[] {
+  const type = root?.string('resourceType');
+  // A guide lists an instance of a logical model as a Binary, and the profile is that of its content.
+  if (type === 'Binary' || root?.get('meta')?.get('profile')?.children.length) return [];
+  const reference = `${type}/${root?.string('id')}`;
+  return [...(config.examples.get(reference) ?? []), ...(own ? exampleProfiles(own, reference) : [])];
 }

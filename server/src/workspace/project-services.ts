@@ -73,10 +73,10 @@ export class ProjectServices {
    * that use it.
    */
   private impliedGuides(profiles: readonly string[], declared: readonly DefinitionPackage[]): string[] {
-    const spare = this.spareGuides(this.fhirVersion ?? DEFAULT_VERSION, declared);
     const labels = profiles.flatMap((canonical) => {
       const { url, version } = splitCanonical(canonical);
       if (declared.some((source) => source.find(url).length > 0)) return [];
+      const spare = this.spareGuides(this.fhirVersion ?? DEFAULT_VERSION, declared);
       const bundled = spare.find((guide) => guide.find(url).length > 0);
       if (bundled && (!version || version === bundled.version)) return labelOf(bundled);
       const guide = this.environment.cachedGuides.guideFor(canonical);

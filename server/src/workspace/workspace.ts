@@ -56,6 +56,12 @@ export interface WorkspaceOptions {
   readonly now?: () => number;
 }
 
+interface KnownServices {
+  readonly project: Project | undefined;
+  readonly signature: string;
+  readonly services: ProjectServices;
+}
+
 /** Says which definitions and settings apply to a document. The editor and the command line both ask here. */
 export class Workspace {
   private readonly cwd: string;
@@ -65,7 +71,7 @@ export class Workspace {
   private readonly unsaved = new Map<string, string>();
   private readonly choices = new Map<string, string>();
   private readonly projects = new Map<string, OpenProject>();
-  private readonly services = new Map<string, { readonly signature: string; readonly services: ProjectServices }>();
+  private readonly services = new Map<string, KnownServices>();
 
   constructor(private readonly options: WorkspaceOptions) {
     const { home = homedir(), env = options.home === undefined ? process.env : {}, cwd = process.cwd() } = options;
@@ -129,14 +135,17 @@ export class Workspace {
 
     const profiles = canonicals();
     const overrides = config.overrides.filter(({ matches }) => path && matches(path)).map(({ rules }) => rules);
-    const from = absolute ?? resolve(this.cwd, folder ?? '', 'untitled');
     return {
       service,
       settings: {
         profiles,
         rules: Object.assign({}, config.rules, ...overrides, options.rules) as RuleLevels,
         assumeRestReferences: options.assumeRestReferences,
-        resolveExternal: project?.references.resolver(from, service.definitions, versionOf),
+        resolveExternal: project?.references.resolver(
+          absolute ?? resolve(this.cwd, folder ?? '', 'untitled'),
+          service.definitions,
+          versionOf,
+        ),
       },
       assignedProfiles: profiles.flatMap((url) => assigned.find(({ canonical }) => canonical === url) ?? []),
       project: location,
@@ -265,15 +274,17 @@ export class Workspace {
   /** The same for as long as the project names the same packages, whatever else of its settings changes. */
   private servicesOf(project: Project | undefined): ProjectServices {
     const name = project?.location.root ?? '';
+    const known = this.services.get(name);
+    if (known && known.project === project) return known.services;
     const given = (this.options.sources ?? []).map((text) => ({ text, base: this.cwd }));
     const sources = [...given, ...(project?.sources ?? [])];
     const fhirVersion = this.options.fhirVersion ?? project?.fhirVersion;
     const signature = JSON.stringify([fhirVersion, sources]);
-    let known = this.services.get(name);
-    if (known?.signature !== signature) {
-      known = { signature, services: new ProjectServices(name, sources, fhirVersion, this.environment) };
-      this.services.set(name, known);
-    }
-    return known.services;
+    const services =
+      known?.signature === signature
+        ? known.services
+        : new ProjectServices(name, sources, fhirVersion, this.environment);
+    this.services.set(name, { project, signature, services });
+    return services;
   }
 }

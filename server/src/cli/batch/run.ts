@@ -97,7 +97,7 @@ export class ValidationRun {
     const threads = options.threads ?? this.workload.threadsWorthStarting(this.pipedBytes);
     while (pipeline.workers.length + 1 < threads) {
       const { WorkerThread } = await import('./worker-thread');
-      pipeline.workers.push(new WorkerThread(options.workspace));
+      pipeline.workers.push(new WorkerThread(options.workspace, warnOnce));
     }
     await pipeline.add(work, bytes + (isLast ? OVERHEAD.file : OVERHEAD.line), async (verdict) => {
       this.record(file, verdict);

@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../util/text';
 import type { WorkspaceOptions } from '../../workspace/workspace';
-import { warnOnce } from '../workspace-flags';
 import type { Piece, Verdict } from './check';
 
 type Answer = Verdict[] | undefined;
@@ -13,7 +12,11 @@ export class WorkerThread {
   private readonly worker: Worker;
   private readonly waiting: ((answer: Answer) => void)[] = [];
 
-  constructor(options: WorkspaceOptions) {
+  /** `warn` is passed in, since all that this file imports is bundled to load lazily, and none of that is pruned. */
+  constructor(
+    options: WorkspaceOptions,
+    private readonly warn: (warnings: readonly string[]) => void,
+  ) {
     this.worker = new Worker(join(__dirname, 'batch-worker.js'), { workerData: options })
       .on('message', (answer: Answer) => this.waiting.shift()?.(answer))
       .on('messageerror', () => this.waiting.shift()?.(undefined))
@@ -37,7 +40,7 @@ export class WorkerThread {
   }
 
   private lose(cause: string): void {
-    if (this.isAlive) warnOnce([`A worker thread stopped (${cause}). Its share is checked on the main thread.`]);
+    if (this.isAlive) this.warn([`A worker thread stopped (${cause}). Its share is checked on the main thread.`]);
     this.isAlive = false;
     for (const resolve of this.waiting.splice(0)) resolve(undefined);
   }

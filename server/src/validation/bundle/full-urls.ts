@@ -97,5 +97,5 @@ function checkDistinct(bundle: FhirNode, entries: readonly Entry[], context: Rul
       });
     }
   }
-  if (seen.size === entries.filter(({ fullUrl }) => fullUrl).length) context.noteProven(bundle, 'bdl-7');
+  if (seen.size === entries.filter(({ fullUrl }) => fullUrl).length) context.noteProven(bundle, ['bdl-7']);
 }

@@ -25,12 +25,13 @@ export function checkNarrative(node: FhirNode, context: RuleContext): void {
   const markup = markupOf(node);
   for (const fault of markup.faults) report('narrative', fault, fault.message);
   if (!markup.isWellFormed) return;
+  if (markup.hasContent && markup.faults.length === 0) context.noteProven(node, ['txt-1', 'txt-2']);
   const nameStart = value.indexOf('<div') + 1;
   const root = { start: nameStart, end: nameStart + 'div'.length };
   if (!markup.hasContent && markup.faults.length === 0) {
     report('narrative', root, 'A narrative must have some text or an image (txt-2).');
   }
-  for (const link of markup.links) checkLink(link, node, report);
+  markup.links.forEach((link) => checkLink(link, node, report));
   if (markup.anchors.length > 1) checkAnchors(markup, report);
   checkLanguage(markup, node, root, report);
 }

@@ -21,7 +21,7 @@ export function checkReference(node: FhirNode, context: RuleContext): void {
   if (fault) return context.report('invalid-reference', valueMark(literal), fault, { node: literal, path: node.path });
   const isLocal = reference.startsWith('#');
   const target = isLocal || node.child('type') ? resolveReference(reference, node) : undefined;
-  if (target || !isLocal) context.noteProven(node, 'ref-1');
+  if (target || !isLocal) context.noteProven(node, ['ref-1']);
   else if (reference !== '#') return reportNotContained(node, literal, reference, context);
   if (!node.child('type')) return;
   const stated = node.text('type')?.replace(CORE_DEFINITIONS, '');

@@ -31,7 +31,7 @@ export function checkCodeSystem(system: FhirNode, context: RuleContext): void {
     } else if (supplemented) checkCodeExists(code, code.value, supplemented, context);
     if (!first) seen.set(code.value, code);
   }
-  if (seen.size === concepts.length) context.noteProven(system, 'csd-1');
+  if (seen.size === concepts.length) context.noteProven(system, ['csd-1']);
 }
 
 function checkContent(system: FhirNode, size: number, context: RuleContext): void {

@@ -73,7 +73,7 @@ function checkOf(planned: readonly Planned[]): Rule {
     for (let at = 0; at < planned.length; at++) {
       const entry = planned[at] as Planned;
       const { invariant } = entry;
-      if (invariant.key === proven && !invariant.rule.profile.isConstraint) continue;
+      if (proven?.includes(invariant.key) && !invariant.rule.profile.isConstraint) continue;
       if (invariant.isBestPractice && !context.isOn('best-practice', invariant.key)) continue;
       const doubtsBefore = host.doubts.length;
       try {

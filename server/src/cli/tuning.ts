@@ -9,7 +9,6 @@ const SHORT_RUN_FLAGS = [
   '--no-turbo-loop-peeling',
   '--no-turbo-escape',
   '--no-turbo-load-elimination',
-  '--no-incremental-marking',
   '--no-allocation-site-pretenuring',
   '--semi-space-growth-factor=16',
 ];

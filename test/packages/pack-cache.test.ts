@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { PackCache, userCacheFolder } from '../../server/src/packages/pack-cache';
 import { PackWriter } from '../../server/src/packages/pack-writer';
 import { folderWith } from './support';
@@ -30,6 +30,42 @@ it.each([
   expect((await cache.packOf('one', make)).id).toBe('a.b');
   await cache.packOf('one', make);
   expect(make).toHaveBeenCalledTimes(2);
+});
+
+describe('a file', () => {
+  function setUp(secondsLater: number) {
+    const [folder, file] = [folderWith(), join(folderWith({ 'a.tgz': 'one' }), 'a.tgz')];
+    vi.setSystemTime(Date.now() + 1000 * secondsLater);
+    onTestFinished(() => void vi.useRealTimers());
+    const read = vi.fn(() => readFileSync(file));
+    const idOf = async () => (await new PackCache(folder).packOfFile(file, read, (bytes) => maker(`${bytes}`)())).id;
+    return { folder, file, read, idOf };
+  }
+
+  it('is not read again until it changes', async () => {
+    const { file, read, idOf } = setUp(60);
+    expect([await idOf(), await idOf(), read.mock.calls.length]).toEqual(['one', 'one', 1]);
+    writeFileSync(file, 'other');
+    expect(await idOf()).toBe('other');
+  });
+
+  it('is read each time while it is so new that its times could hide a change', async () => {
+    const { read, idOf } = setUp(0);
+    expect([await idOf(), await idOf(), read.mock.calls.length]).toEqual(['one', 'one', 2]);
+  });
+
+  it.each(['.key', '.pack'])('is read again where its %s is damaged', async (ending) => {
+    const { folder, read, idOf } = setUp(60);
+    await idOf();
+    writeFileSync(
+      join(
+        folder,
+        readdirSync(folder).find((name) => name.endsWith(ending))!,
+      ),
+      'x',
+    );
+    expect([await idOf(), await idOf(), read.mock.calls.length]).toEqual(['one', 'one', 2]);
+  });
 });
 
 it('works where it cannot write', async () => {

@@ -60,6 +60,24 @@ describe('a pack', () => {
     expect(packOf([]).entriesMentioning(text)).toEqual([]);
   });
 
+  it('has a brief copy of a value set, unless that is large or malformed', () => {
+    const compose = (count: number) => ({
+      include: [{ concept: Array.from({ length: count }, () => ({ code: 'a' })) }],
+    });
+    const valueSets = [compose(1), compose(500), { include: 'all' }].map((own, at) => ({
+      resourceType: 'ValueSet',
+      url: `v${at}`,
+      description: 'Long',
+      compose: own,
+    }));
+    const pack = packOf(valueSets);
+    expect(pack.entries().map((entry) => pack.readBrief(entry))).toEqual([
+      { resourceType: 'ValueSet', url: 'v0', compose: compose(1) },
+      undefined,
+      undefined,
+    ]);
+  });
+
   it('keeps apart the versions of one URL, and URLs with one hash', () => {
     expect(hashUrl('costarring')).toBe(hashUrl('liquid'));
     const pack = packOf([

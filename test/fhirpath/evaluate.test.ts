@@ -254,6 +254,24 @@ test('tells the values that an expression looked at, and its strings', () => {
   expect(stringLiterals(expression.ast)).toEqual(['male', 'old']);
 });
 
+test.each([
+  ['name.count()', '100'],
+  ['name.last().text', '99'],
+  ['telecom.count()', '1'],
+  ['deceasedBoolean.exists() and deceased.count() = 2', 'true'],
+  ['photo.exists()', 'false'],
+])('finds %s among many children', (expression, result) => {
+  const name = Array.from({ length: 100 }, (_, at) => ({ text: `${at}` }));
+  const patient = {
+    resourceType: 'Patient',
+    deceasedBoolean: true,
+    name,
+    deceasedDateTime: '2020',
+    telecom: [{ rank: 1 }],
+  };
+  expect(run(expression, nodeOf(patient, definitions))).toBe(result);
+});
+
 describe('a length of time in a resource', () => {
   const amount = (text: string, system = 'http://unitsofmeasure.org') => {
     const [value, code] = text.split(' ');

@@ -1,4 +1,5 @@
 import { FhirNode } from '../model/fhir-node';
+import { MANY_CHILDREN, runsNamed } from '../model/runs';
 import { EMPTY, TypeInfo, typeOf, valueOf, type Item, type Items } from './items';
 import { Quantity } from './quantity';
 
@@ -9,6 +10,7 @@ export function membersOf(items: Items, name: string): Items {
     const item = items[next] as Item;
     if (item instanceof FhirNode && !(name === 'value' && item.type.isPrimitive)) {
       const { children } = item;
+      if (children.length >= MANY_CHILDREN && items.length === 1) return runsNamed(children, name, true);
       for (let at = 0; at < children.length; at++) {
         const child = children[at] as FhirNode;
         if (child.name !== name && !(child.baseSlot?.isChoice && child.key === name)) continue;
@@ -30,6 +32,7 @@ export function countMembers(items: Items, name: string, enough: number): number
     const item = items[next] as Item;
     if (item instanceof FhirNode && !(name === 'value' && item.type.isPrimitive)) {
       const { children } = item;
+      if (children.length >= MANY_CHILDREN && items.length === 1) return runsNamed(children, name, true, enough).length;
       for (let at = 0; at < children.length; at++) {
         const child = children[at] as FhirNode;
         if ((child.name === name || (child.baseSlot?.isChoice && child.key === name)) && ++count >= enough)

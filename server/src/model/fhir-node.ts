@@ -4,6 +4,7 @@ import type { Slot } from '../definitions/slot';
 import { NOWHERE, type Tape } from '../json/tape';
 import type { JsonNode } from '../json/tree';
 import type { Stored } from './node-store';
+import { MANY_CHILDREN, runsNamed } from './runs';
 
 const NO_NODES: readonly FhirNode[] = [];
 
@@ -120,12 +121,14 @@ export class FhirNode {
   // Before the JIT has compiled them, counting loops are several times as quick as `for…of`.
   child(name: string): FhirNode | undefined {
     const { children } = this;
+    if (children.length >= MANY_CHILDREN) return runsNamed(children, name, false, 1)[0];
     for (let at = 0; at < children.length; at++) if ((children[at] as FhirNode).name === name) return children[at];
     return undefined;
   }
 
   all(name: string): FhirNode[] {
     const { children } = this;
+    if (children.length >= MANY_CHILDREN) return runsNamed(children, name, false);
     let found: FhirNode[] | undefined;
     for (let at = 0; at < children.length; at++) {
       const child = children[at] as FhirNode;

@@ -24,8 +24,12 @@ it('passes over the cache of another source of the same length', () => {
   expect([loadProgram(program).cachedDataRejected, resultOf(program)]).toEqual([undefined, '乙']);
 });
 
-it.each([0, 25, -8])('runs with a cache that is cut at %d', (end) => {
+it.each([
+  ['emptied', () => Buffer.alloc(0)],
+  ['cut', (bytes: Buffer) => bytes.subarray(0, -8)],
+  ['blanked in the middle', (bytes: Buffer) => bytes.fill(0, bytes.length >> 1, (bytes.length >> 1) + 64)],
+])('passes over a cache that was %s', (_, damage) => {
   const program = cachedProgram();
-  writeFileSync(cacheFileOf(program), readFileSync(cacheFileOf(program)).subarray(0, end));
-  expect(resultOf(program)).toBe('甲');
+  writeFileSync(cacheFileOf(program), damage(readFileSync(cacheFileOf(program))));
+  expect([loadProgram(program).cachedDataRejected, resultOf(program)]).toEqual([undefined, '甲']);
 });

@@ -58,11 +58,20 @@ describe('an odd snapshot in a pack', () => {
     { path: 'Observation.component.code', min: 1 },
     { path: 'Observation.note' },
     { path: 'Observation.component', sliceName: 'a/b', max: '2' },
+    { path: 'Observation.status' },
+    { path: 'Observation.note', max: '0' },
   ];
   const writer = new PackWriter();
+  const snapshot = { element: [{ path: 'Patient', base: { min: 0 } }] };
+  writer.add({ resourceType: 'StructureDefinition', url: `${url}2`, type: 'Patient', snapshot });
   writer.add({ resourceType: 'StructureDefinition', url, type: 'Observation', snapshot: { element } });
   const source = Pack.fromBytes(writer.finish({ id: 'odd', dependencies: [] }, 'quick'), 'package');
   const definitions = new Definitions({ fhirVersion: '4.0.1', packages: [source] });
+
+  it('is not kept from loading by a malformed neighbour, whose fault is named', () => {
+    expect(definitions.profile(`${url}2`)).toBeUndefined();
+    expect(definitions.faultOf(`${url}2`)).toBe('its snapshot.element[0].base.path is missing');
+  });
 
   it('keeps its ids, paths and slices', () => {
     const [packed, whole] = packedAndWhole(source, definitions, url);
@@ -76,6 +85,8 @@ describe('an odd snapshot in a pack', () => {
       'Observation.component:a.code',
       'Observation.component:a/b',
       'Observation.note',
+      'Observation.note',
+      'Observation.status',
     ]);
   });
 

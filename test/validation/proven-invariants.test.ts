@@ -15,6 +15,13 @@ it('does not take version 2 of Patient/1 for Patient/12, as the expression of bd
   expect(faults(bundle(entry('1', '2'), entry('12')))).toEqual([]);
 });
 
+it('lets a contained code system have a code of its container, which the expression of csd-1 does not', () => {
+  const system = { resourceType: 'CodeSystem', status: 'draft', content: 'complete', concept: [{ code: 'a' }] };
+  const extension = { url: 'http://flint.test/older', valueCanonical: '#old' };
+  const keys = faults({ ...system, contained: [{ ...system, id: 'old' }], extension: [extension] });
+  expect(keys.filter((fault) => fault.startsWith('invariant'))).toEqual([]);
+});
+
 it('evaluates csd-1 where the rule that reports equal codes is off', () => {
   const concept = [{ code: 'a', concept: [{ code: 'a' }] }];
   const system = { resourceType: 'CodeSystem', status: 'draft', content: 'complete', concept };

@@ -1,4 +1,5 @@
 // Compiling the command line's code takes as long as checking a file, so the build stores V8's bytecode beside it.
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 
@@ -12,20 +13,28 @@ export function scriptOf(program: string, source: Buffer, cachedData?: Buffer): 
   return new Script(`(function (require, __dirname) {${source.toString()}\n})`, { filename: program, cachedData });
 }
 
-/** V8 tells sources apart by their length alone, so a cache begins with the source that it was made from. */
+const CHECKSUM_BYTES = 20;
+
+/** V8 tells sources apart by their length alone, and crashes on damaged bytecode, so a cache begins with this. */
+const checksumOf = (source: Buffer, code: Buffer): Buffer => createHash('sha1').update(source).update(code).digest();
+
 export function cacheOf(source: Buffer, script: Script): Buffer {
-  return Buffer.concat([source, script.createCachedData()]);
+  const code = script.createCachedData();
+  return Buffer.concat([checksumOf(source, code), code]);
 }
 
 /** Without a cache, or with one from another version of Node, the program is compiled as usual. */
 export function loadProgram(program: string): Script {
   const source = readFileSync(program);
-  let cache: Buffer | undefined;
+  return scriptOf(program, source, storedCode(program, source));
+}
+
+function storedCode(program: string, source: Buffer): Buffer | undefined {
   try {
-    cache = readFileSync(cacheFileOf(program));
+    const cache = readFileSync(cacheFileOf(program));
+    const code = cache.subarray(CHECKSUM_BYTES);
+    return checksumOf(source, code).equals(cache.subarray(0, CHECKSUM_BYTES)) ? code : undefined;
   } catch {
-    // It only saves time.
+    return undefined;
   }
-  const fits = cache?.subarray(0, source.length).equals(source);
-  return scriptOf(program, source, fits ? cache?.subarray(source.length) : undefined);
 }

@@ -151,13 +151,15 @@ export class ElementRule {
     const { profile } = this;
     const { firstChild, nextSibling } = profile.outline;
     const children: ElementRule[] = [];
-    let last: ElementRule | undefined;
+    const byName = new Map<string, ElementRule>();
     for (let position = firstChild[this.position]; position; position = nextSibling[position]) {
       const rule = new ElementRule(profile, this, position);
-      const element =
-        rule.name === last?.name ? last : rule.sliceName && children.find(({ name }) => name === rule.name);
+      const element = byName.get(rule.name);
       if (element) element.adopt(rule);
-      else children.push((last = rule));
+      else {
+        children.push(rule);
+        byName.set(rule.name, rule);
+      }
     }
     return children;
   }

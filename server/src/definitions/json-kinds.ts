@@ -18,7 +18,7 @@ const ELEMENT: Kind = {
   extension,
   representation: ['string'],
   min: 'number',
-  base: { path: 'string', max: 'string' },
+  base: { 'path!': 'string', max: 'string' },
   type: [
     {
       ...strings('code', 'versioning'),

@@ -35,6 +35,11 @@ it('vouches for a usual narrative, with its links, anchors and languages', () =>
   ]);
 });
 
+it('takes nothing in the text for an attribute', () => {
+  const text = div(`<pre id="own">${'&lt;item id="a" href="b"/&gt;'.repeat(20)}</pre>`);
+  expect(usualMarkup(text)).toMatchObject({ anchors: [{ text: 'own' }], links: [] });
+});
+
 it('agrees with the scanner on damaged narratives', () => expectAgreement(damaged(SAMPLE), 50));
 
 it('agrees with the scanner on any nesting and attributes', () => {

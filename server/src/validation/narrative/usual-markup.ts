@@ -7,6 +7,8 @@ import { COMMON_ATTRIBUTES, OWN_ATTRIBUTES, XHTML_NAMESPACE, tagNamed, type Tag 
 /** Past this the pattern's own stack would grow large. */
 const LONGEST = 100_000;
 const DEEPEST = 100;
+/** The most that may follow an attribute in its tag. It bounds every look ahead, which keeps the patterns linear. */
+const REST_OF_TAG = 200;
 
 const UNUSUAL = String.raw`<>&\0-\x08\x0B\x0C\x0E-\x1F\uD800-\uDFFF\uFFFE\uFFFF`;
 const REFERENCE = String.raw`&(?:amp|lt|gt|quot|apos|#(?:3[3-9]|[4-9]\d|[1-9]\d{2,3}));`;
@@ -20,11 +22,12 @@ const IS_ALLOWED = [
   `xmlns="${XHTML_NAMESPACE.replaceAll('.', '\\.')}"`,
   ...['a', 'img', 'table'].map((tag) => `(?:${OWN_ATTRIBUTES[tag]?.join('|')})=(?<=<${tag} [^<]*)`),
 ].join('|');
-const ATTRIBUTE = String.raw` (?=${IS_ALLOWED})([a-z:]+)=${VALUE}(?![^>]{0,500}? \1=|[^>]{500})`;
+const ATTRIBUTE = String.raw` (?=${IS_ALLOWED})([a-z:]+)=${VALUE}(?![^>]{0,${REST_OF_TAG}}? \1=|[^>]{${REST_OF_TAG}})`;
 const IS_USUAL = new RegExp(
   String.raw`^(?=<div xmlns=)(?:<(?:/${NAME}|${NAME}(?:${ATTRIBUTE})*(?: ?/)?)>${TEXT})+$(?<=</div>)`,
 );
-const TELLING_ATTRIBUTE = / (href|src|id|name|lang|xml:lang)="(?=[^<>]*>)([^"]*)/g;
+/** Only in a tag does a ">" come before the next "<". */
+const TELLING_ATTRIBUTE = new RegExp(` (href|src|id|name|lang|xml:lang)="([^"<>]*)(?="[^<>]{0,${REST_OF_TAG}}>)`, 'g');
 
 /** What the scanner would make of a narrative that is plainly sound; undefined for any other. */
 export function usualMarkup(text: string): Markup | undefined {

@@ -7,7 +7,7 @@ const GUIDES = [...GUIDES_WITH_EXAMPLES, 'tw.gov.mohw.twcore-1.0.0', 'hl7.fhir.u
 
 export interface Corpus {
   readonly scratch: string;
-  /** With a home folder of its own, so that no cache of the user's takes part. */
+  /** With a home folder of its own and no `NODE_` setting, so that no cache or option of the user's takes part. */
   readonly env: NodeJS.ProcessEnv;
   readonly tarballs: readonly string[];
   readonly packageFolders: readonly string[];
@@ -38,9 +38,10 @@ export function prepareCorpus(guidesFolder: string, scratch: string): Corpus {
   );
   for (const { file, text } of examples) writeFileSync(file, text);
   const home = join(scratch, 'home');
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_'));
   return {
     scratch,
-    env: { ...process.env, HOME: home, USERPROFILE: home, XDG_CACHE_HOME: home, LOCALAPPDATA: home },
+    env: { ...Object.fromEntries(inherited), HOME: home, USERPROFILE: home, XDG_CACHE_HOME: home, LOCALAPPDATA: home },
     tarballs,
     packageFolders,
     files: examples.map(({ file }) => file),

@@ -112,8 +112,8 @@ export class Walk implements RuleContext {
   }
 
   noteProven(node: FhirNode, invariantKeys: readonly string[]): void {
+    this.provenKeys = this.provenOn(node)?.concat(invariantKeys) ?? invariantKeys;
     this.provenNode = node;
-    this.provenKeys = invariantKeys;
   }
 
   provenOn(node: FhirNode): readonly string[] | undefined {

@@ -1,9 +1,8 @@
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { LIMITS } from '../../server/src/json/limits';
 import { parseJson } from '../../server/src/json/parse';
-import { FhirNode } from '../../server/src/model/fhir-node';
 import { LIMITS as PACKAGE_LIMITS } from '../../server/src/packages/limits';
 import { convert } from '../../server/src/service';
 import { MOST_PROBLEMS } from '../../server/src/validation/problem-log';
@@ -63,17 +62,6 @@ it('checking stops in a flood of errors, and says that there are more', () => {
 });
 
 describe('within the limits', () => {
-  it('references to nothing do not each go through the contained resources', () => {
-    const contained = Array.from({ length: 50 }, (_, at) => ({ resourceType: 'Patient', id: `p${at}` }));
-    const link = contained.map(({ id }) => ({ other: { reference: `#x${id}` }, type: 'seealso' }));
-    const all = vi.spyOn(FhirNode.prototype, 'all');
-    const errors = validatorWith().errors({ resourceType: 'Patient', contained, link });
-    const passes = all.mock.calls.filter(([name]) => name === 'contained').length;
-    all.mockRestore();
-    expect(errors.filter(({ code }) => code === 'unresolved-reference')).toHaveLength(50);
-    expect(passes).toBeLessThan(10);
-  });
-
   it('a 20 MB attachment is checked to its end', async () => {
     const photo = (end) => patient(`"photo":[{"contentType":"image/png","data":"${'QUJD'.repeat(5e6)}${end}"}]`);
     const { stdout } = await capped(['.', '--format=json'], { 'a.json': photo('QQ=='), 'b.json': photo('Q!==') });

@@ -15,6 +15,7 @@ import type { KnownSystem } from './known-system';
 import { ListedSystem } from './listed-system';
 import { objectsOf, textOf, type CodeSystemResource, type ValueSetResource } from './resources';
 import type { Scope } from './selection';
+import { siblingNamed } from './siblings';
 import { IDENTIFIER_TYPES, KEPT_ELSEWHERE, identifierFamilyOf } from './systems';
 import { ComposedValueSet } from './value-set';
 
@@ -36,6 +37,7 @@ export class Terminology {
   private readonly grammarSystems = new Map<string, KnownSystem>();
   private readonly valueSets = new Map<DefinitionEntry, ComposedValueSet | undefined>();
   private readonly inlineValueSets = new WeakMap<Resource, ComposedValueSet>();
+  private readonly inlineSystems = new WeakMap<Resource, ListedSystem>();
   private readonly valueSetUrls = new BoundedMap<boolean>();
   private readonly remoteValueSets = new BoundedMap<ValueSet>();
   private readonly settle: Settle | undefined;
@@ -212,17 +214,14 @@ export class Terminology {
 
   private scopeAmong(siblings: readonly Resource[], from: DefinitionPackage | undefined): Scope {
     const outer = this.scopeOf(from);
-    const systems = new Map<Resource, ListedSystem>();
-    const sibling = (resourceType: string, name: string): Resource | undefined =>
-      siblings.find((own) => own.resourceType === resourceType && (own.url === name || `#${textOf(own.id)}` === name));
     return {
       codeSystem: (url, version) => {
-        const resource = sibling('CodeSystem', url);
+        const resource = siblingNamed(siblings, 'CodeSystem', url);
         if (!resource) return outer.codeSystem(url, version);
-        return remember(systems, resource, () => new ListedSystem(resource, from));
+        return remember(this.inlineSystems, resource, () => new ListedSystem(resource, from));
       },
       valueSet: (canonical) => {
-        const resource = sibling('ValueSet', splitCanonical(canonical).url);
+        const resource = siblingNamed(siblings, 'ValueSet', splitCanonical(canonical).url);
         return resource ? this.inline(resource, siblings, from) : outer.valueSet(canonical);
       },
     };

@@ -17,6 +17,7 @@ export interface FoundForm {
 
 const forms = new WeakMap<Resource, Form>();
 const formsInDocuments = new NodeStore<Form>();
+const terminologies = new NodeStore<readonly Resource[]>();
 const indexes = new NodeStore<Map<string, FhirNode[]>>();
 
 /** The Questionnaire that a QuestionnaireResponse answers. */
@@ -49,10 +50,16 @@ export function findForm(canonical: string, origin: FhirNode, definitions: Defin
 /** A Questionnaire that is part of the document. */
 export function formOfNode(questionnaire: FhirNode): Form {
   return remember(formsInDocuments, questionnaire, () => {
-    const neighbours = questionnaire.name === 'contained' ? (questionnaire.parent?.all('contained') ?? []) : [];
-    const terminology = neighbours.filter(({ type }) => type.name === 'ValueSet' || type.name === 'CodeSystem');
-    return new Form(resourceOf(questionnaire), undefined, terminology.map(resourceOf));
+    const holder = questionnaire.name === 'contained' ? questionnaire.parent : undefined;
+    return new Form(resourceOf(questionnaire), undefined, holder && remember(terminologies, holder, terminologyIn));
   });
+}
+
+function terminologyIn(holder: FhirNode): Resource[] {
+  return holder
+    .all('contained')
+    .filter(({ type }) => type.name === 'ValueSet' || type.name === 'CodeSystem')
+    .map(resourceOf);
 }
 
 const isQuestionnaire = (node: FhirNode): boolean => node.type.name === 'Questionnaire' && !node.isMalformed;

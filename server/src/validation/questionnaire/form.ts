@@ -4,6 +4,7 @@ import { choiceOf, CORE_DEFINITIONS, extensionsOf, extensionText, extensionValue
 import type { Extension, Resource, TypedValue } from '../../definitions/resources';
 import type { ValueSet } from '../../terminology/concepts';
 import { objectsOf } from '../../terminology/resources';
+import { siblingNamed } from '../../terminology/siblings';
 import type { Terminology } from '../../terminology/terminology';
 import { quote } from '../../util/text';
 import { isUsable, readOptions, type Option } from './options';
@@ -126,7 +127,8 @@ export class Form {
     /** The resources that are contained beside a Questionnaire that is contained itself. */
     neighbours: readonly Resource[] = [],
   ) {
-    this.contained = [...objectsOf(questionnaire.contained), ...neighbours];
+    const own = objectsOf(questionnaire.contained);
+    this.contained = own.length > 0 ? [...own, ...neighbours] : neighbours;
     this.root = new Question(questionnaire, undefined, 0);
     this.readItems(this.root);
   }
@@ -139,10 +141,7 @@ export class Form {
   }
 
   valueSet(canonical: string, terminology: Terminology): ValueSet | undefined {
-    const own = this.contained.find(
-      ({ resourceType, id, url }) =>
-        resourceType === 'ValueSet' && (`#${stringOf(id)}` === canonical || url === canonical),
-    );
+    const own = siblingNamed(this.contained, 'ValueSet', canonical);
     if (own) return terminology.inlineValueSet(own, this.contained, this.source);
     return canonical.startsWith('#') ? undefined : terminology.valueSet(canonical, this.source);
   }

@@ -101,7 +101,7 @@ export function candidatesFor(reference: string, origin: FhirNode): readonly Fhi
   return [];
 }
 
-function containedInEach(resources: readonly FhirNode[], id: string): FhirNode[] {
+export function containedInEach(resources: readonly FhirNode[], id: string): FhirNode[] {
   return resources.flatMap((resource) => containedIn(resource).get(id) ?? []);
 }
 

@@ -1,5 +1,7 @@
 import { splitCanonical } from '../../definitions/canonical';
 import type { FhirNode } from '../../model/fhir-node';
+import { NodeStore } from '../../model/node-store';
+import { remember } from '../../util/memo';
 import type { RuleContext } from '../context';
 import { isAbsoluteUrl, resolveReference } from '../references/resolver';
 import { checkCodeExists, reportInvalid, sound, type Written } from './invalid-definition';
@@ -8,8 +10,13 @@ import { checkFilter } from './value-set-filters';
 /** The official validator checks no longer list. */
 const MOST_CODES_HELD_TO_ACCOUNT = 1000;
 
+const containedUrls = new NodeStore<Set<string | undefined>>();
+
+const urlsContainedIn = (holder: FhirNode): Set<string | undefined> =>
+  new Set(holder.all('contained').map((resource) => resource.text('url')));
+
 export function checkValueSet(valueSet: FhirNode, context: RuleContext): void {
-  const contained = new Set(valueSet.rootResource.all('contained').map((resource) => resource.text('url')));
+  const contained = remember(containedUrls, valueSet.rootResource, urlsContainedIn);
   for (const set of valueSet.child('compose')?.children ?? []) {
     const written = sound(set, 'system', context);
     if (!written || contained.has(written.value) || !isCodeSystem(written, context)) continue;

@@ -6,7 +6,7 @@ import { remember } from '../../util/memo';
 import { listOf, quote } from '../../util/text';
 import type { RuleContext } from '../context';
 import { valueMark } from '../marks';
-import { isAbsoluteUrl } from '../references/resolver';
+import { containedInEach, isAbsoluteUrl } from '../references/resolver';
 import { withArticle } from '../wording';
 import { isDemanded, reportDemanded } from './fixed-values';
 
@@ -113,10 +113,7 @@ function canonicalFault(node: FhirNode, url: string, { definitions }: RuleContex
   const allowed = targetTypesOf(node);
   if (allowed.length === 0 || allowed.some((name) => name.endsWith('Resource'))) return undefined;
   const found = url.startsWith('#')
-    ? node.rootResource
-        .all('contained')
-        .filter((contained) => contained.text('id') === url.slice(1))
-        .map(({ type }) => type.name)
+    ? containedInEach([node.rootResource], url.slice(1)).map(({ type }) => type.name)
     : definitions
         .locate(url)
         .map(({ entry }) => entry.resourceType)

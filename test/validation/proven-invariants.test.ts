@@ -54,3 +54,15 @@ it("does not count another entry's reference as a use of a contained resource", 
   const user = { ...entry('2'), resource: { ...entry('2').resource, link } };
   expect(errors(bundle(user, holder)).map(keyOf)).toEqual(['dom-3']);
 });
+
+it.each([
+  [{ meta: { tag: [{ system: 'http://flint.test/tags', code: 'a' }] } }, []],
+  [{ meta: { versionId: '1' } }, ['dom-4']],
+  [{ meta: { security: [{ system: 'http://flint.test/labels', code: 'a' }] } }, ['dom-5']],
+  [{ contained: [{ resourceType: 'Patient' }] }, ['dom-2']],
+])('a second contained resource with %j breaks %j', (content, keys) => {
+  const contained = [{ id: 'a' }, { id: 'b', ...content }].map((own) => ({ resourceType: 'Patient', ...own }));
+  const link = contained.map(({ id }) => ({ other: { reference: `#${id}` }, type: 'seealso' }));
+  const broken = errors({ resourceType: 'Patient', contained, link }).filter(({ code }) => code === 'invariant');
+  expect(broken.map(keyOf)).toEqual(keys);
+});

@@ -2,7 +2,7 @@ import type { FhirType } from '../definitions/fhir-type';
 import { checkBundle } from './bundle/check-bundle';
 import type { Rule } from './context';
 import { checkNarrative, checkNarrativeExtension } from './narrative/rules';
-import { noteContainedAreUsed } from './references/rules';
+import { proveContained } from './references/contained';
 import { RESOURCE_RULES } from './resources/rules-by-type';
 import { checkAttachment, checkBase64Spacing } from './rules/attachments';
 import { checkQuestionnaire } from './questionnaire/definition';
@@ -24,7 +24,7 @@ const RULES_BY_TYPE: Readonly<Record<string, readonly Rule[]>> = {
   Observation: [explainVitalSign],
   Bundle: [checkBundle],
   ...RESOURCE_RULES,
-  DomainResource: [noteContainedAreUsed],
+  DomainResource: [proveContained],
   Resource: [checkIds],
   Questionnaire: [checkQuestionnaire],
   QuestionnaireResponse: [checkResponse],

@@ -84,7 +84,8 @@ function checkDistinct(bundle: FhirNode, entries: readonly Entry[], context: Rul
   const seen = new Map<string, FhirNode>();
   for (const { node, fullUrl, resource } of entries) {
     if (fullUrl?.value === undefined || fullUrl.isMalformed) continue;
-    const identity = `${fullUrl.value} ${(resource && versionIdOf(resource)) ?? ''}`;
+    const version = resource && versionIdOf(resource);
+    const identity = version ? `${fullUrl.value} ${version}` : fullUrl.value;
     const first = seen.get(identity);
     if (!first) seen.set(identity, fullUrl);
     else {

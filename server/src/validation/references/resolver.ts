@@ -83,12 +83,11 @@ const isContainer = ({ type }: FhirNode): boolean => type.name === 'Bundle' || t
 
 /** Every resource in the document that the reference leads to. More than one is a fault of the Bundle. */
 export function candidatesFor(reference: string, origin: FhirNode): readonly FhirNode[] {
-  const home = origin.rootResource;
-  if (reference === '#') return origin.resource === home ? [] : [home];
   if (reference.startsWith('#')) {
-    const contained = containedIn(home).get(reference.slice(1));
-    return contained ? [contained] : [];
+    const local = resolveLocal(reference, origin);
+    return local ? [local] : [];
   }
+  const home = origin.rootResource;
   if (!home.parent && !isContainer(home)) return [];
   const hash = reference.indexOf('#');
   const url = hash < 0 ? reference : reference.slice(0, hash);
@@ -106,7 +105,13 @@ export function containedInEach(resources: readonly FhirNode[], id: string): Fhi
 }
 
 export function resolveReference(reference: string, origin: FhirNode): FhirNode | undefined {
-  return candidatesFor(reference, origin)[0];
+  return reference.startsWith('#') ? resolveLocal(reference, origin) : candidatesFor(reference, origin)[0];
+}
+
+function resolveLocal(reference: string, origin: FhirNode): FhirNode | undefined {
+  const home = origin.rootResource;
+  if (reference !== '#') return containedIn(home).get(reference.slice(1));
+  return origin.resource === home ? undefined : home;
 }
 
 /** A reference without its `/_history/` part, and the version that this names. */

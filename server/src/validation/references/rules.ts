@@ -4,24 +4,14 @@ import type { Profile } from '../../definitions/profile';
 import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
-import { NodeStore } from '../../model/node-store';
 import { remember } from '../../util/memo';
 import { listOf, nearestWords, quote } from '../../util/text';
 import type { RuleContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { nearestOption, noteMissingProfile } from '../rules/profiles';
 import { askedBy, didYouMean, withArticle } from '../wording';
+import { noteUse } from './contained';
 import { resolveReference, typeNamedBy } from './resolver';
-
-/** Of each resource, the contained ones that a Reference leads to. */
-const usedContained = new NodeStore<Set<FhirNode>>();
-const newSet = (): Set<FhirNode> => new Set();
-
-/** Spares dom-3 its search through all descendants, in the usual case. */
-export function noteContainedAreUsed(resource: FhirNode, context: RuleContext): void {
-  const used = usedContained.get(resource);
-  if (used && used.size === resource.all('contained').length) context.noteProven(resource, ['dom-3']);
-}
 
 /** The form of a Reference, whatever it may point to. */
 export function checkReference(node: FhirNode, context: RuleContext): void {
@@ -32,7 +22,7 @@ export function checkReference(node: FhirNode, context: RuleContext): void {
   if (fault) return context.report('invalid-reference', valueMark(literal), fault, { node: literal, path: node.path });
   const isLocal = reference.startsWith('#');
   const target = isLocal || node.child('type') ? resolveReference(reference, node) : undefined;
-  if (isLocal && target?.name === 'contained') remember(usedContained, node.rootResource, newSet).add(target);
+  if (target && isLocal) noteUse(target);
   if (target || !isLocal) context.noteProven(node, ['ref-1']);
   else if (reference !== '#') return reportNotContained(node, literal, reference, context);
   if (!node.child('type')) return;

@@ -10,6 +10,7 @@ import {
   valuesLookedAt,
   type CompiledExpression,
   type Environment,
+  type Items,
 } from '../../fhirpath/compile';
 import { evaluateRationed, rationed } from '../../fhirpath/rationed';
 import { FhirNode } from '../../model/fhir-node';
@@ -68,7 +69,7 @@ function checkOf(planned: readonly Planned[]): Rule {
   return (node, context) => {
     if (node.isDamaged) return;
     const host = hostOf(context);
-    const focus = [node];
+    let focus: Items | undefined;
     const proven = context.provenOn(node);
     for (let at = 0; at < planned.length; at++) {
       const entry = planned[at] as Planned;
@@ -81,7 +82,7 @@ function checkOf(planned: readonly Planned[]): Rule {
         const environment = entry.needsOwnEnvironment ? environmentFor(node, invariant, host) : host.environment;
         const result = entry.mayRunAway
           ? evaluateRationed(entry.expression, node, environment)
-          : entry.expression.evaluate(focus, environment);
+          : entry.expression.evaluate((focus ??= [node]), environment);
         if (!holds(result)) {
           reportFailure(node, invariant, entry.expression, host.doubts[doubtsBefore], context);
         }

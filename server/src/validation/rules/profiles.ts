@@ -20,6 +20,8 @@ export interface ProfileRequest {
   readonly entry?: FhirNode;
 }
 
+const NO_REQUESTS: readonly ProfileRequest[] = [];
+
 const isUsable = (entry: FhirNode): boolean => !!entry.value && !entry.isMalformed;
 
 export function declaredProfiles(resource: FhirNode): ProfileRequest[] {
@@ -37,7 +39,8 @@ export function profilesAskedOf(resource: FhirNode, settings: ValidationSettings
 /** Adds the profiles that a resource declares or is asked to meet, and those that they impose. */
 export function withResourceProfiles(resource: FhirNode, inherited: Shape, context: RuleContext): Shape {
   let shape = inherited;
-  for (const request of profilesAskedOf(resource, context.settings)) {
+  const mayBeAsked = !resource.parent || resource.child('meta');
+  for (const request of mayBeAsked ? profilesAskedOf(resource, context.settings) : NO_REQUESTS) {
     const profile = context.definitions.profile(request.canonical);
     if (!profile) reportUnknown(resource, request, context);
     else if (resource.type.is(profile.type)) shape = shape.with(profile.root);

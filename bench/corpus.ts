@@ -49,15 +49,21 @@ export function prepareCorpus(guidesFolder: string, scratch: string): Corpus {
   };
 }
 
-/** An indented Bundle of at least this many characters, of the profiled clinical examples in turn. */
-export function bundleOfSize({ texts }: Corpus, size: number): string {
+/** Gives the profiled clinical examples in turn, each with an id of its own. */
+export function exampleSource({ texts }: Corpus): (at: number) => { resourceType: string; id: string } {
   const resources = texts
     .map((text) => JSON.parse(text))
     .filter(({ meta, resourceType }) => meta?.profile && !/Bundle|Questionnaire|Composition/.test(resourceType));
+  // A stride, since the examples are sorted by type.
+  return (at) => ({ ...resources[(at * 37) % resources.length], id: `r${at}` });
+}
+
+/** An indented Bundle of examples, of at least this many characters. */
+export function bundleOfSize(corpus: Corpus, size: number): string {
+  const exampleAt = exampleSource(corpus);
   const entry: object[] = [];
   for (let length = 0; length < size;) {
-    // A stride, since the examples are sorted by type.
-    const resource = { ...resources[(entry.length * 37) % resources.length], id: `r${entry.length}` };
+    const resource = exampleAt(entry.length);
     entry.push({ fullUrl: `http://bench.test/${resource.resourceType}/${resource.id}`, resource });
     length += JSON.stringify([[entry.at(-1)]], null, 2).length;
   }

@@ -1,8 +1,9 @@
-import type { Corpus } from '../corpus';
+import { exampleSource, type Corpus } from '../corpus';
 import { flintWith } from '../engine';
 import { ms, race, times, type Row } from '../measure';
 
-const SMALL = 3000;
+const FEW_EXAMPLES = 300;
+const FEW_BARE_PARTS = 3000;
 const MOST_GROWTH = 15;
 
 const listOf = <Item>(count: number, make: (at: number) => Item): Item[] =>
@@ -13,8 +14,10 @@ const device = (at: number, parent: string): object => ({
   parent: { reference: parent },
 });
 
-const DOCUMENTS: Readonly<Record<string, (count: number) => object>> = {
-  entries: (count) => ({
+type Maker = (count: number) => object;
+
+const OF_BARE_PARTS: Readonly<Record<string, Maker>> = {
+  'bare entries': (count) => ({
     resourceType: 'Bundle',
     type: 'collection',
     entry: listOf(count, (at) => ({
@@ -22,9 +25,15 @@ const DOCUMENTS: Readonly<Record<string, (count: number) => object>> = {
       resource: device(at, `Device/d${at >> 1}`),
     })),
   }),
-  'contained resources': (count) => ({
+  'bare contained resources': (count) => ({
     ...device(-1, '#d0'),
     contained: listOf(count, (at) => device(at, `#d${(at + 1) % count}`)),
+  }),
+  'contained value sets': (count) => ({
+    resourceType: 'Questionnaire',
+    status: 'draft',
+    contained: listOf(count, (at) => ({ resourceType: 'ValueSet', id: `v${at}`, status: 'draft' })),
+    item: listOf(count, (at) => ({ linkId: `q${at}`, type: 'choice', answerValueSet: `#v${at}` })),
   }),
   concepts: (count) => ({
     resourceType: 'CodeSystem',
@@ -37,6 +46,27 @@ const DOCUMENTS: Readonly<Record<string, (count: number) => object>> = {
     telecom: listOf(count / 3, (at) => ({ system: 'phoen', valeu: `${at}`, rank: 0 })),
   }),
 };
+
+function ofExamples(corpus: Corpus): Record<string, Maker> {
+  const exampleAt = exampleSource(corpus);
+  return {
+    entries: (count) => ({
+      resourceType: 'Bundle',
+      type: 'collection',
+      entry: listOf(count, exampleAt).map((resource) => ({
+        fullUrl: `http://bench.test/${resource.resourceType}/${resource.id}`,
+        resource,
+      })),
+    }),
+    'contained resources': (count) => ({
+      resourceType: 'List',
+      status: 'current',
+      mode: 'working',
+      contained: listOf(count, exampleAt),
+      entry: listOf(count, (at) => ({ item: { reference: `#${exampleAt(at).id}` } })),
+    }),
+  };
+}
 
 /** The heap and the buffers that a result keeps alive. */
 function bytesKeptBy(work: () => unknown): number {
@@ -56,18 +86,22 @@ function bytesKeptBy(work: () => unknown): number {
 export async function measureGrowth(corpus: Corpus): Promise<Row[]> {
   const flint = await flintWith(corpus);
   const rows: Row[] = [];
-  for (const [name, make] of Object.entries(DOCUMENTS)) {
-    const [small, large] = [JSON.stringify(make(SMALL)), JSON.stringify(make(SMALL * 10))];
+  const documents = [
+    ...Object.entries(ofExamples(corpus)).map(([name, make]) => ({ name, make, count: FEW_EXAMPLES })),
+    ...Object.entries(OF_BARE_PARTS).map(([name, make]) => ({ name, make, count: FEW_BARE_PARTS })),
+  ];
+  for (const { name, make, count } of documents) {
+    const [small, large] = [JSON.stringify(make(count)), JSON.stringify(make(count * 10))];
     // Ten small ones in a row, so that both sides pay their share of garbage collection.
     const time = await race(
       { tenSmall: () => listOf(10, () => flint(small).problems.length), large: () => flint(large) },
-      9,
+      15,
     );
     const slower = (10 * time.large) / time.tenSmall;
     const bigger = (10 * bytesKeptBy(() => flint(large))) / bytesKeptBy(() => listOf(10, () => flint(small)));
     rows.push({
       work: `Ten times the ${name}`,
-      measured: `${SMALL}: ${ms(time.tenSmall / 10)}, ${SMALL * 10}: ${ms(time.large)}`,
+      measured: `${count}: ${ms(time.tenSmall / 10)}, ${count * 10}: ${ms(time.large)}`,
       figure: `${times(slower)} the time, ${times(bigger)} the memory`,
       target: `at most ${MOST_GROWTH}×`,
       holds: Math.max(slower, bigger) <= MOST_GROWTH,

@@ -13,7 +13,7 @@ import { GRAMMARS } from './grammars/grammars';
 import { implicitValueSet, valueSetOf } from './implicit-value-sets';
 import type { KnownSystem } from './known-system';
 import { ListedSystem } from './listed-system';
-import { objectsOf, textOf, type CodeSystemResource, type ValueSetResource } from './resources';
+import { objectsOf, type CodeSystemResource, type ValueSetResource } from './resources';
 import type { Scope } from './selection';
 import { siblingNamed } from './siblings';
 import { IDENTIFIER_TYPES, KEPT_ELSEWHERE, identifierFamilyOf } from './systems';

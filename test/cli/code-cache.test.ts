@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { writeCodeCache } from '../../scripts/code-cache';
 import { cacheFileOf, loadProgram } from '../../server/src/cli/code-cache';
 import { folderWith } from '../packages/support';
@@ -22,6 +22,14 @@ it('passes over the cache of another source of the same length', () => {
   const program = cachedProgram();
   writeFileSync(program, 'return () => "乙";');
   expect([loadProgram(program).cachedDataRejected, resultOf(program)]).toEqual([undefined, '乙']);
+});
+
+it.each(['versions', 'config'])('passes over the cache of a Node with other %s', (trait) => {
+  const program = cachedProgram();
+  const other = vi.spyOn(process, trait, 'get').mockReturnValue({ ...process[trait], node: '20.0.0' });
+  const { cachedDataRejected } = loadProgram(program);
+  other.mockRestore();
+  expect([cachedDataRejected, loadProgram(program).cachedDataRejected]).toEqual([undefined, false]);
 });
 
 it.each([

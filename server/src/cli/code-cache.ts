@@ -15,15 +15,21 @@ export function scriptOf(program: string, source: Buffer, cachedData?: Buffer): 
 
 const CHECKSUM_BYTES = 20;
 
-/** V8 tells sources apart by their length alone, and crashes on damaged bytecode, so a cache begins with this. */
-const checksumOf = (source: Buffer, code: Buffer): Buffer => createHash('sha1').update(source).update(code).digest();
+/**
+ * A cache begins with this. V8 tells sources apart by their length alone, and crashes on bytecode that is damaged or
+ * comes from another release of Node with the same V8 version.
+ */
+function checksumOf(source: Buffer, code: Buffer): Buffer {
+  const runtime = JSON.stringify([process.platform, process.versions, process.config]);
+  return createHash('sha1').update(runtime).update(source).update(code).digest();
+}
 
 export function cacheOf(source: Buffer, script: Script): Buffer {
   const code = script.createCachedData();
   return Buffer.concat([checksumOf(source, code), code]);
 }
 
-/** Without a cache, or with one from another version of Node, the program is compiled as usual. */
+/** Without a cache, or with one from another build of Node, the program is compiled as usual. */
 export function loadProgram(program: string): Script {
   const source = readFileSync(program);
   return scriptOf(program, source, storedCode(program, source));

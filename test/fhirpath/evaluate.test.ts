@@ -306,6 +306,11 @@ describe('a length of time in a resource', () => {
     expect(run('onset > 18 years', condition(amount('40 a', 'http://x.test/units')))).toBe('');
   });
 
+  test.each([3, 30])('is found among %i durations', (count) => {
+    const list = Array.from({ length: count }, (_, at) => `${at} years`).join(' | ');
+    expect(run(`onset in (${list})`, condition(amount('2 a')))).toBe('true');
+  });
+
   test('compares with another by UCUM alone', () => {
     expect(run('onset < abatement', condition(amount('1 a'), amount('400 d')))).toBe('true');
     expect(run('onset > abatement', condition(amount('1 a'), amount('365 d')))).toBe('true');

@@ -166,9 +166,13 @@ export function distinct(items: Items): Items {
 const sets = new WeakMap<Items, ItemSet>();
 
 export function includes(items: Items, item: Item): boolean {
-  if (items.length > FEW && !(item instanceof Quantity)) return remember(sets, items, setOf).has(item);
+  if (items.length > FEW && !isQuantity(item)) return remember(sets, items, setOf).has(item);
   for (let at = 0; at < items.length; at++) if (areEqual(item, items[at] as Item) === true) return true;
   return false;
 }
+
+/** Equal quantities may have different units, and so different keys. */
+const isQuantity = (item: Item): boolean =>
+  item instanceof FhirNode ? item.type.is('Quantity') : item instanceof Quantity;
 
 const setOf = (items: Items): ItemSet => new ItemSet(items);

@@ -12,6 +12,19 @@ const { errors, faults, problems } = validatorWith([Small]);
 const holding = (value: object) => ({ resourceType: 'Parameters', parameter: [{ name: 'p', ...value }] });
 const codes = (resource: object, settings = {}) => errors(resource, settings).map(({ code }) => code);
 
+describe('a canonical that begins with #', () => {
+  const form = (content) => ({ resourceType: 'Questionnaire', status: 'draft', ...content });
+  const inner = form({ id: 'inner', derivedFrom: ['#'] });
+
+  test.each([
+    ['with no id', {}, 'contained-resource'],
+    ['with the same id', { id: 'inner' }, 'duplicate-id'],
+  ])('is not taken to name another resource %s', (_, id, code) => {
+    const contained = [{ resourceType: 'Basic', code: { text: 'x' }, ...id }, inner];
+    expect(codes(form({ contained, derivedFrom: ['#inner'] }))).toEqual([code]);
+  });
+});
+
 describe('URIs', () => {
   const UUID = '5f0c2d1e-8a47-4b6c-9d3e-1a2b3c4d5e6f';
 

@@ -100,7 +100,7 @@ export function candidatesFor(reference: string, origin: FhirNode): readonly Fhi
   return [];
 }
 
-export function containedInEach(resources: readonly FhirNode[], id: string): FhirNode[] {
+function containedInEach(resources: readonly FhirNode[], id: string): FhirNode[] {
   return resources.flatMap((resource) => containedIn(resource).get(id) ?? []);
 }
 

@@ -6,7 +6,7 @@ import { remember } from '../../util/memo';
 import { listOf, quote } from '../../util/text';
 import type { RuleContext } from '../context';
 import { valueMark } from '../marks';
-import { containedInEach, isAbsoluteUrl } from '../references/resolver';
+import { isAbsoluteUrl } from '../references/resolver';
 import { withArticle } from '../wording';
 import { isDemanded, reportDemanded } from './fixed-values';
 
@@ -106,6 +106,18 @@ function targetTypesOf({ shape }: FhirNode): string[] {
   return [];
 }
 
+const containedTypes = new NodeStore<Map<string | undefined, string[]>>();
+
+/** Several types where an id is used twice, which is reported as such. */
+function typesByIdIn(holder: FhirNode): Map<string | undefined, string[]> {
+  const index = new Map<string | undefined, string[]>();
+  for (const contained of holder.all('contained')) {
+    const types = remember(index, contained.text('id'), (): string[] => []);
+    if (!types.includes(contained.type.name)) types.push(contained.type.name);
+  }
+  return index;
+}
+
 function canonicalFault(node: FhirNode, url: string, { definitions }: RuleContext): UrlFault | undefined {
   if (url.endsWith('|')) return { message: 'A version must follow the "|".', suggestion: url.slice(0, -1) };
   // What a profile's URL leads to is the business of the rule that applies it.
@@ -113,7 +125,7 @@ function canonicalFault(node: FhirNode, url: string, { definitions }: RuleContex
   const allowed = targetTypesOf(node);
   if (allowed.length === 0 || allowed.some((name) => name.endsWith('Resource'))) return undefined;
   const found = url.startsWith('#')
-    ? containedInEach([node.rootResource], url.slice(1)).map(({ type }) => type.name)
+    ? (remember(containedTypes, node.rootResource, typesByIdIn).get(url.slice(1)) ?? [])
     : definitions
         .locate(url)
         .map(({ entry }) => entry.resourceType)

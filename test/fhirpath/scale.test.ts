@@ -67,3 +67,19 @@ test.each([
     );
   expect(readsFor(500)).toBeLessThan(11 * readsFor(50));
 });
+
+test.each([
+  'ALL | $this',
+  'ALL.union($this)',
+  'ALL.intersect($this)',
+  'ALL.exclude($this)',
+  'ALL.subsetOf($this)',
+  '$this.supersetOf(ALL)',
+])('a guard is told of a hoisted operand on each turn of %s', (step) => {
+  const root = nodeOf({ resourceType: 'Patient', name: Array(100).fill({ text: 'a' }) }, definitions);
+  let counted = 0;
+  const guard = (items) => void (counted += items.length);
+  const expression = `name.text.select(${step.replace('ALL', '%resource.name.text')})`;
+  compileFhirPath(expression).evaluate(root, { host, guard });
+  expect(counted).toBeGreaterThan(100 * 100);
+});

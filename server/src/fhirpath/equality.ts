@@ -1,4 +1,5 @@
 import { FhirNode } from '../model/fhir-node';
+import { NodeStore } from '../model/node-store';
 import { remember } from '../util/memo';
 import { Decimal } from './decimal';
 import { FhirPathError } from './error';
@@ -124,6 +125,12 @@ function keyOf(item: Item): string {
   return `{${item.value ?? ''}${parts.join()}}`;
 }
 
+const keys = new NodeStore<string>();
+
+/** A loop may put the same large element in a set on each turn. */
+const keptKeyOf = (item: Item): string =>
+  item instanceof FhirNode && item.children.length > 0 ? remember(keys, item, keyOf) : keyOf(item);
+
 /** Items without equal ones. */
 export class ItemSet {
   /** Apart from the rest, since they need no key. */
@@ -142,12 +149,12 @@ export class ItemSet {
   add(item: Item): boolean {
     const text = stringOf(item);
     const set = text === undefined ? this.keys : this.strings;
-    return set.size < set.add(text ?? keyOf(item)).size;
+    return set.size < set.add(text ?? keptKeyOf(item)).size;
   }
 
   has(item: Item): boolean {
     const text = stringOf(item);
-    return text === undefined ? this.keys.has(keyOf(item)) : this.strings.has(text);
+    return text === undefined ? this.keys.has(keptKeyOf(item)) : this.strings.has(text);
   }
 }
 
@@ -166,7 +173,10 @@ export function distinct(items: Items): Items {
 const sets = new WeakMap<Items, ItemSet>();
 
 export function includes(items: Items, item: Item): boolean {
-  if (items.length > FEW && !isQuantity(item)) return remember(sets, items, setOf).has(item);
+  if (items.length > FEW) {
+    const isListed = remember(sets, items, setOf).has(item);
+    if (isListed || !isQuantity(item)) return isListed;
+  }
   for (let at = 0; at < items.length; at++) if (areEqual(item, items[at] as Item) === true) return true;
   return false;
 }

@@ -74,7 +74,7 @@ export function compileValueOperator({ operator, left, right }: Binary, compiler
 
   function applying(combine: (a: Items, b: Items) => Items): Evaluator {
     const [first, second] = [compiler.items(left), compiler.items(right)];
-    return (scope) => combine(first(scope), second(scope));
+    return (scope) => combine(scope.counted(first(scope)), scope.counted(second(scope)));
   }
 }
 

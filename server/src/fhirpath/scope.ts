@@ -81,6 +81,12 @@ export class Scope {
     return result;
   }
 
+  /** For an operand that is read whole. It may be hoisted, and then no step has counted it this time. */
+  counted(items: Items): Items {
+    this.environment.guard?.(items);
+    return items;
+  }
+
   variable(name: string): Items {
     const items = this.lookUp(name);
     if (!items) throw new FhirPathError(`The variable %${name} is not defined`);

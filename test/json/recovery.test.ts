@@ -20,6 +20,21 @@ describe('a slip with one right repair', () => {
     [`['it\\'s "so"']`, /single quotes/, `'it\\'s "so"'`, `["it's \\"so\\""]`],
     ['{"a": “陳”}', /curly quotes/, '“陳”', '{"a": "陳"}'],
     ['{"a": "x”,\n"b": 1}', /curly quotes/, '"x”', '{"a": "x",\n"b": 1}'],
+    [
+      '{"a":“他說“頭痛”，已給藥”,"b":"x"}',
+      /curly quotes/,
+      '“他說“頭痛”，已給藥”',
+      '{"a":"他說“頭痛”，已給藥","b":"x"}',
+    ],
+    ['[“a “b”, “c” d”]', /curly quotes/, '“a “b”, “c” d”', '["a “b”, “c” d"]'],
+    ['{"a":“Lin "M", 3rd”}', /curly quotes/, '“Lin "M", 3rd”', '{"a":"Lin \\"M\\", 3rd"}'],
+    ['{"a":“the Lins’, 2 kids”}', /curly quotes/, '“the Lins’, 2 kids”', '{"a":"the Lins’, 2 kids"}'],
+    [`{"a":'the Lins', upstairs'}`, /single quotes/, `'the Lins', upstairs'`, `{"a":"the Lins', upstairs"}`],
+    ['{"a":“x’,"b":"y"}', /curly quotes/, '“x’', '{"a":"x","b":"y"}'],
+    ['{"a":“x“,"b":"y"}', /curly quotes/, '“x“', '{"a":"x","b":"y"}'],
+    ['{"a":「他說「好」，就走了」}', /full-width quotes/, '「他說「好」，就走了」', '{"a":"他說「好」，就走了"}'],
+    ['{"a": "x"；"b": 2}', /full-width "；"/, '；', '{"a": "x","b": 2}'],
+    ['{"a": 1}。', /ended before this "。"/, '。', '{"a": 1}'],
     ['{"a"： 1}', /full-width "："/, '：', '{"a": 1}'],
     ['{"a": 1，"b": 2}', /full-width "，"/, '，', '{"a": 1,"b": 2}'],
     ['{\u3000"a": 1}', /full-width space/, '\u3000', '{ "a": 1}'],
@@ -56,6 +71,7 @@ describe('a value that cannot be relied on', () => {
     ['925.,', 'number', '925.', undefined],
     ['01,', 'number', '01', undefined],
     ['1,5,', 'number', '1,5', undefined],
+    ['“said “ok”,', 'string', 'said “ok', undefined],
     ['5 mg,', 'string', '5 mg', undefined],
     ['tru', 'string', 'tru', undefined],
     ['NaN,', 'string', 'NaN', undefined],
@@ -69,6 +85,11 @@ describe('a value that cannot be relied on', () => {
     expect(damagedIn(root)).toEqual(['a']);
     expect(faults[0].fix && applyEdits(around(written), faults[0].fix.edits)).toBe(fixed && around(fixed));
   });
+});
+
+it('keeps a quote that is left open from swallowing the next property', () => {
+  const { root } = parseJson('{"a":{"b":“said “ok”},"c":”x”}');
+  expect(toValue(root!)).toEqual({ a: { b: 'said “ok' }, c: 'x' });
 });
 
 describe('half-typed text', () => {

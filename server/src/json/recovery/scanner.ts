@@ -14,6 +14,7 @@ const MARKS = new Map<string | undefined, Mark>([
   ['，', ','],
   ['、', ','],
   [';', ','],
+  ['；', ','],
   ['：', ':'],
   ['=', ':'],
   [undefined, 'end'],

@@ -1,11 +1,10 @@
 import { endOfString, stringAt } from '../scalars';
-import { AFTER_VALUE, endsAt, fixBy, isQuotedKeyAt, matchAt, type Place, type Slip, type Token } from './token';
+import { closingOf } from './closing-quote';
+import { endsAt, fixBy, isQuotedKeyAt, matchAt, type Place, type Slip, type Token } from './token';
 
-export const QUOTES = `"'“”‘’＂`;
+export const QUOTES = `"'“”‘’＂「『`;
 
 const LINE_END = /[\r\n]|$/g;
-const OTHER_CLOSER = new RegExp(String.raw`["'“”‘’＂](?=${AFTER_VALUE}|[ \t]*[:：])|(?=[\r\n]|$)`, 'g');
-const SINGLE_CLOSER = new RegExp(String.raw`(?<!\\)'(?=${AFTER_VALUE}|[ \t]*[:：])|(?=[\r\n]|$)`, 'g');
 /** The quote that really ends a string with bare quotes in it; an empty match where the search must stop. */
 const LAST_QUOTE = /(?<!\\)"(?=[ \t]*(?:,[ \t]*["\r\n]|[}\]\r\n]|$))|(?="\s*:|[\r\n]|$)/g;
 const FARTHEST_LAST_QUOTE = 100_000;
@@ -17,9 +16,10 @@ export function readString(text: string, start: number, place: Place): Token {
   const sound = text[start] === '"' ? stringAt(text, start) : undefined;
   if (sound && endsAt(text, sound.end, place)) return sound;
   if (text[start] !== '"') {
-    const closer = matchAt(text[start] === "'" ? SINGLE_CLOSER : OTHER_CLOSER, text, start + 1);
-    const stop = closer?.index ?? text.length;
-    return closer?.[0] ? wronglyQuoted(text, start, stop + 1) : unclosed(text, start, stop, place);
+    const { offset, isQuote, isDoubtful } = closingOf(text, start, place);
+    if (!isQuote) return unclosed(text, start, offset, place);
+    const token = wronglyQuoted(text, start, offset + 1);
+    return isDoubtful ? withoutFix(token) : token;
   }
 
   const end = endOfString(text, start + 1);
@@ -46,7 +46,11 @@ export function readString(text: string, start: number, place: Place): Token {
   const token = closed(text, start, last.index + 1);
   // Escaping the quotes would swallow what may be another property or item.
   const mayHoldMore = /[:,]\s*"/.test(text.slice(end, last.index));
-  return mayHoldMore && token.slip ? { ...token, damaged: true, slip: { ...token.slip, fix: undefined } } : token;
+  return mayHoldMore ? withoutFix(token) : token;
+}
+
+function withoutFix(token: Token): Token {
+  return token.slip ? { ...token, damaged: true, slip: { ...token.slip, fix: undefined } } : token;
 }
 
 /** A string whose closing quote is due at `stop`, or before the punctuation in front of it. */
@@ -75,7 +79,7 @@ function withoutPunctuation(line: string): string {
 function wronglyQuoted(text: string, start: number, end: number): Token {
   const meant = repaired(text.slice(start + 1, end - 1));
   const wrong = text.charAt(text[start] === '"' ? end - 1 : start);
-  const name = wrong === "'" ? 'single quotes' : wrong === '＂' ? 'full-width quotes' : 'curly quotes';
+  const name = wrong === "'" ? 'single quotes' : '＂「『'.includes(wrong) ? 'full-width quotes' : 'curly quotes';
   const message = `JSON needs straight double quotes ("), not ${name} (${wrong}).`;
   const fix = fixBy('Use straight double quotes', start, end, meant.literal);
   return { kind: 'string', start, end, text: meant.text, slip: { start, end, message, fix } };

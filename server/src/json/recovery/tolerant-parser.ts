@@ -16,6 +16,7 @@ export interface BracketGuess {
 }
 
 const FENCE = '```';
+const FULL_STOPS = '.。．';
 
 const openerOf = (container: JsonNode): string => (container.kind === 'object' ? '{' : '[');
 const closerOf = (container: JsonNode): string => (container.kind === 'object' ? '}' : ']');
@@ -61,7 +62,8 @@ export class TolerantParser {
     if (after === 'end' || (root.damaged && !isBracketed)) return root;
     if (isFenced && text.slice(scanner.at).trim() === FENCE) return root;
     this.isBalanced = false;
-    const isAlone = after !== 'other' && scanner.peek(scanner.at + 1) === text.length;
+    const isMark = after !== 'other' || FULL_STOPS.includes(text.charAt(scanner.at));
+    const isAlone = isMark && scanner.peek(scanner.at + 1) === text.length;
     if (isAlone) {
       scanner.reject(`The JSON has ended before this "${text.charAt(scanner.at)}".`, 'Remove it');
     } else {

@@ -87,6 +87,16 @@ describe('flint fix', () => {
     expect(status).toBe(1);
   });
 
+  it('mends the lines after a first one that is no resource', async () => {
+    const { stdout, stderr } = await flint(
+      ['fix', '-'],
+      {},
+      '{"id":"a"}\n{"resourceType":"Patient","active":"true"}\n',
+    );
+    expect(stdout).toBe('{"id":"a"}\n{"resourceType":"Patient","active":true}\n');
+    expect(stderr).toMatch(/:1:1: error: This line is not a FHIR resource/);
+  });
+
   it('filters NDJSON from standard input, and reports on standard error', async () => {
     const { stdout, stderr, status } = await flint(['fix', '-'], {}, `${QUOTED}\n${QUOTED}\n`);
     expect([stdout, status]).toEqual([`${TIDY}\n${TIDY}\n`, 0]);

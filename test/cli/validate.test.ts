@@ -125,6 +125,24 @@ describe('input', () => {
     expect(files.map(placed)).toEqual(Array(7).fill(['required-binding@2']));
   });
 
+  it.each([
+    ['{"resourceTyp":"Patient"}', 'unknown-property@0'],
+    ['{"id":"a', 'syntax@0'],
+  ])('checks NDJSON in a folder whose first line is %s', async (first, problem) => {
+    const log = `${'{"level":1}\n'.repeat(10)}${FAULTY_LINE}\n`;
+    const { files, skipped } = await report(['.'], { 'p.ndjson': `${first}\n${FAULTY_LINE}\n`, 'log.ndjson': log });
+    expect({ problems: files.map(placed), skipped }).toEqual({
+      problems: [[problem, 'required-binding@1']],
+      skipped: 1,
+    });
+  });
+
+  it('tells a first line with a slip from JSON that goes on, on standard input', async () => {
+    const placedIn = async (text) => placed((await report(['-'], {}, text)).files[0]);
+    expect(await placedIn(`{"resourceType":"Patient",}\n${FAULTY_LINE}\n`)).toEqual(['syntax@0', 'required-binding@1']);
+    expect(await placedIn('{"resourceType":"Patient","name":[{"text":"Lin"}\n]}\n')).toEqual([]);
+  });
+
   it('takes JSON or NDJSON on standard input', async () => {
     expect((await report(['-'], {}, FAULTY)).files[0].issues).toMatchObject([{ range: RANGE }]);
     const { files } = await report(['-'], {}, `${`${SOUND}\n`.repeat(3000)}{"resourceType":\n${FAULTY_LINE}\n`);

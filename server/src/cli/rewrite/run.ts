@@ -6,7 +6,7 @@ import type { ParsedDocument } from '../../json/tree';
 import { SetupError } from '../../packages/setup-error';
 import type { Refusal } from '../../service';
 import { messageOf } from '../../util/text';
-import { LINE_FORMAT, beginsWithWholeLine, isOtherJson } from '../../workspace/input/documents';
+import { DECIDING_LINES, LINE_FORMAT, beginsWithWholeLine, isOtherJson } from '../../workspace/input/documents';
 import { cannotRead, type Input } from '../../workspace/input/input';
 import type { CheckContext, Workspace } from '../../workspace/workspace';
 import { EXIT, type ExitStatus } from '../command';
@@ -129,8 +129,8 @@ class RewriteRun {
       const document = parse(part);
       const line = index / 2;
       if (!isFhir(document)) {
-        if (isFirst) break;
         errors.push(errorLine(input, new LineMap(part), 0, line, 'This line is not a FHIR resource.'));
+        if (isFirst && errors.length === DECIDING_LINES) break;
         continue;
       }
       const context = await contextFor(document);

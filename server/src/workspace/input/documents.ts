@@ -37,6 +37,8 @@ export interface UnreadLine {
 type Part = InputDocument | UnreadLine;
 
 export const LINE_FORMAT = /\.(ndjson|jsonl)$/i;
+/** NDJSON in a folder is FHIR if one of its first lines is: a bad first record must not hide the rest. */
+export const DECIDING_LINES = 10;
 const OPENS_ONLY = /^\s*[[{]\s*$/;
 const NOT_LINES = 'NDJSON has one whole resource on each line, and this JSON goes on over several. Name it .json.';
 const TOO_LARGE: DecodedText = { text: '', encoding: 'utf-8', fault: { message: LIMIT_MESSAGES.size, offset: 0 } };
@@ -163,11 +165,12 @@ async function readUntil(
   return Buffer.concat(parts);
 }
 
-/** A stream is NDJSON if its first line is a whole object. */
+/** A stream is NDJSON if its first line is a whole object, which may have slips inside. */
 export function beginsWithWholeLine(head: Buffer): boolean {
   if (head.length > LIMITS.size) return false;
-  const line = /^\s*(\{[^\r\n]*)[\r\n]/.exec(decodeText(head).text)?.[1];
-  return line !== undefined && parseJson(line).faults.length === 0;
+  const line = /^\s*(\{[^\r\n]*)[\r\n]/.exec(decodeText(head).text)?.[1]?.trimEnd();
+  const root = line === undefined ? undefined : parseJson(line).root;
+  return root !== undefined && !root.damaged && root.end === line?.length;
 }
 
 async function* asUtf8(head: Buffer, rest: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
@@ -182,23 +185,32 @@ async function* asUtf8(head: Buffer, rest: AsyncIterator<Buffer>): AsyncGenerato
 
 async function* readLines(input: Input, chunks: AsyncIterable<Buffer>): AsyncGenerator<Part> {
   let number = -1;
-  let isFirst = true;
+  /** The first documents, while it is open whether the file is FHIR. */
+  let held: InputDocument[] | undefined = [];
   for await (const bytes of byteLines(chunks)) {
     const line = { bytes, number: ++number };
-    if (!isFirst) {
+    if (!held) {
       yield line;
       continue;
     }
     const source = documentOnLine(line);
     if (!source) continue;
-    const { text } = source.document;
-    if (!input.isNamed && bytes && (!text.includes('resourceType') || isOtherJson(source.document))) return;
-    if (OPENS_ONLY.test(text)) {
-      yield { ...source, problem: errorAt('syntax', NOT_LINES, 0, text.length) };
+    held.push(source);
+    if (!input.isNamed && bytes && !mayBeResource(source.document)) {
+      if (held.length < DECIDING_LINES) continue;
       return;
     }
-    isFirst = false;
-    yield source;
+    const [first = source] = held;
+    const { text } = first.document;
+    if (OPENS_ONLY.test(text)) {
+      yield { ...first, problem: errorAt('syntax', NOT_LINES, 0, text.length) };
+      return;
+    }
+    yield* held;
+    held = undefined;
   }
-  if (isFirst && input.isNamed) yield documentOf({ text: '', encoding: 'utf-8' }, parseJson);
+  if (held && input.isNamed) yield documentOf({ text: '', encoding: 'utf-8' }, parseJson);
 }
+
+const mayBeResource = (document: ParsedDocument): boolean =>
+  document.text.includes('resourceType') && !isOtherJson(document);

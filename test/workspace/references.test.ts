@@ -45,6 +45,17 @@ it('takes the nearest of two targets, and neither where they are as near', async
   ]);
 });
 
+it.each([
+  ['a/x.json', 'a/b/p.json'],
+  ['a/b/c/x.json', 'a/b/c/p.json'],
+  ['d/x.json', undefined],
+  ['x.json', 'a/b/p.json'],
+])('from %s, the least deep target in the nearest folder is %s', async (from, target) => {
+  const targets = ['a/b/c', 'a/b/e', 'a/b', 'd/e/f', 'd/e/g'].map((folder) => [`${folder}/p.json`, person('1')]);
+  const { home, workspace } = open({ ...PROJECT, ...Object.fromEntries(targets) });
+  expect(await workspace.locateResource(from, 'Patient/1')).toBe(target && join(home, target));
+});
+
 it('does not resolve a target of another FHIR version', async () => {
   const { errors } = open({
     ...PROJECT,

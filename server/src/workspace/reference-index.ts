@@ -1,4 +1,3 @@
-import { dirname, sep } from 'node:path';
 import { splitCanonical } from '../definitions/canonical';
 import type { Definitions } from '../definitions/definitions';
 import type { FhirVersion } from '../definitions/package';
@@ -12,6 +11,7 @@ import { remember } from '../util/memo';
 import { RecentMap } from '../util/recent-map';
 import { declaredProfiles } from './declared-profiles';
 import { textOf } from './markers/config-text';
+import { nearestFile } from './nearest-file';
 import type { FileChange, ProjectFiles } from './project-files';
 import { textOfFile, type ResourceFile } from './resource-file';
 import { labelOfResource } from './resource-label';
@@ -43,22 +43,6 @@ function parse(known: ResourceFile, definitions?: Definitions): ParsedDocument {
   return isXml(text) ? parseXml(text, definitions) : parseJson(text, { allowComments: true });
 }
 
-/** Of several files, the one that shares most folders with `from` and then lies least deep. A tie is no answer. */
-function nearest(candidates: readonly ResourceFile[], from: string): ResourceFile | undefined {
-  if (candidates.length < 2) return candidates[0];
-  const own = dirname(from).split(sep);
-  const ranked = candidates
-    .map((known) => {
-      const folders = dirname(known.file).split(sep);
-      let shared = 0;
-      while (shared < own.length && own[shared] === folders[shared]) shared++;
-      return { known, shared, below: folders.length - shared };
-    })
-    .sort((a, b) => b.shared - a.shared || a.below - b.below);
-  const [first, second] = ranked;
-  return first?.shared === second?.shared && first?.below === second?.below ? undefined : first?.known;
-}
-
 /** A project's resources by `Type/id` and by canonical URL. Each part is built when it is first asked for. */
 export class ReferenceIndex {
   private readonly details = new WeakMap<ResourceFile, Details>();
@@ -74,7 +58,7 @@ export class ReferenceIndex {
   find(from: string, reference: string): ResourceFile | undefined {
     const type = RELATIVE_REFERENCE.exec(reference)?.[1];
     if (type)
-      return nearest(this.table(this.byId, type, (known) => this.referenceTo(known))?.get(reference) ?? [], from);
+      return nearestFile(this.table(this.byId, type, (known) => this.referenceTo(known))?.get(reference) ?? [], from);
     const { url } = splitCanonical(reference);
     if (!/^(https?|urn):/.test(url)) return undefined;
     // Reading every instance for a URL would be slow, so only the type that the URL names is, beside the definitions.
@@ -82,7 +66,7 @@ export class ReferenceIndex {
     const withUrl = (type: string | undefined): ResourceFile[] | undefined =>
       type === undefined ? undefined : this.table(this.byUrl, type, (known) => this.urlOf(known))?.get(url);
     const [defined] = this.files.definitions().source?.find(url) ?? [];
-    return nearest(withUrl(defined?.resourceType) ?? withUrl(named) ?? [], from);
+    return nearestFile(withUrl(defined?.resourceType) ?? withUrl(named) ?? [], from);
   }
 
   /** For one check of one document. `versionOf` gives the FHIR version of a resource that declares these profiles. */

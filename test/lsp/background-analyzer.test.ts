@@ -12,9 +12,9 @@ parentPort.on('message', ({ job }) => {
   if (job) parentPort.postMessage({ outcome: { result: { threadId, text: job.text } } });
 });`;
 
-function start() {
+function start(graceMs = 10) {
   const sandbox = new Sandbox({ 'worker.cjs': WORKER });
-  const analyzer = new BackgroundAnalyzer(sandbox.path('worker.cjs'), { client: {} }, 10);
+  const analyzer = new BackgroundAnalyzer(sandbox.path('worker.cjs'), { client: {} }, graceMs);
   onTestFinished(() => {
     analyzer.forget('a');
     sandbox.remove();
@@ -34,6 +34,21 @@ it('stops work that an edit has overtaken, and goes on in a new worker', async (
   const next = run('echo', 2);
   expect(await stuck).toBe('stale');
   expect(await next).toMatchObject({ text: 'text' });
+});
+
+it('does not begin again on old text, once work on it was stopped', async () => {
+  const { analyzer, run } = start();
+  const results = [run('spin'), run('echo')];
+  analyzer.supersede('a');
+  expect(await Promise.all([...results, run('echo', 2)])).toMatchObject(['stale', 'stale', { text: 'text' }]);
+});
+
+it('lets quick work on old text finish, and stops slow work that begins after the edit', async () => {
+  const { analyzer, run } = start(1000);
+  await run('echo');
+  const results = [run('echo'), run('spin')];
+  analyzer.supersede('a');
+  expect(await Promise.all(results)).toEqual([expect.objectContaining({ threadId: expect.any(Number) }), 'stale']);
 });
 
 it('drops waiting work that was cancelled', async () => {

@@ -44,6 +44,17 @@ describe('converting', () => {
     expect(await convert('untitled:2', xml.text, 'json', 'xml')).toEqual({ text: json, dropsComments: false });
   });
 
+  it('answers for a small text while a large one is converted, and in the same way', async () => {
+    const large = jsonOf(patient({ active: true, name: Array(20_000).fill({ text: 'Lin' }) }));
+    const order: string[] = [];
+    const [{ text }] = await Promise.all([
+      convert('r5/large.json', large, 'turtle').finally(() => order.push('large')),
+      convert('small.json', jsonOf(patient()), 'xml').finally(() => order.push('small')),
+    ]);
+    expect(order).toEqual(['small', 'large']);
+    expect(text).toContain('fhir:active');
+  });
+
   it("takes the project's FHIR version", async () => {
     const json = jsonOf(patient({ active: true }));
     expect((await convert('x.json', json, 'turtle')).text).toContain('fhir:Patient.active');

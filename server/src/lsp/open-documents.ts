@@ -5,7 +5,7 @@ import type { Analyzer } from './analysis/analyzer';
 import { staleError, type BackgroundAnalyzer } from './analysis/background-analyzer';
 import type { Change, Setup } from './analysis/changes';
 import { mayBeFhir } from './analysis/standing';
-import type { DocumentTask, Job, Outcome } from './analysis/task';
+import type { DocumentTask, Job, Outcome, WorkspaceTask } from './analysis/task';
 
 /** In UTF-16 units. Checking a longer document here would hold up requests for the others. */
 const LARGE_DOCUMENT = 200_000;
@@ -16,6 +16,7 @@ export class OpenDocuments {
   /** Those that were FHIR when last read. */
   private readonly fhir = new WeakSet<TextDocument>();
   private readonly invalidated = new Emitter<void>();
+  private looseTexts = 0;
   private readonly told = new Emitter<Change>();
 
   readonly onDidOpen = this.texts.onDidOpen;
@@ -83,6 +84,20 @@ export class OpenDocuments {
     if (outcome.standing === 'fhir') this.fhir.add(document);
     else this.fhir.delete(document);
     return outcome as Outcome<Result>;
+  }
+
+  /** Runs a task on a text that need not be open, on the thread that suits its length. */
+  async runOnText<Params extends { text: string }, Result>(
+    task: WorkspaceTask<Params, Result>,
+    params: Params,
+  ): Promise<Result> {
+    if (params.text.length <= LARGE_DOCUMENT) return task.runOnWorkspace(this.workspace, params);
+    const name = `flint:text-${++this.looseTexts}`;
+    try {
+      return await this.background.runOnWorkspace(task, params, name);
+    } finally {
+      this.background.forget(name);
+    }
   }
 
   /** Passes a change on to every thread. */

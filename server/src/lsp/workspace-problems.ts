@@ -1,6 +1,7 @@
-import { CancellationToken, type Diagnostic } from 'vscode-languageserver';
+import type { Diagnostic } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
 import { isWithin } from '../packages/files';
+import { foldersAround } from '../workspace/nearest-file';
 import { BackgroundAnalyzer, isStale } from './analysis/background-analyzer';
 import type { Change } from './analysis/changes';
 import { checkSavedFile } from './analysis/saved-file';
@@ -115,7 +116,9 @@ export class WorkspaceProblems {
     } else if (change.kind === 'files' && this.covered.size > 0) {
       const changed = new Set(change.files);
       // A folder that is moved or deleted is reported without its files.
-      const inFolders = [...this.shown.keys()].filter((file) => foldersOf(file).some((folder) => changed.has(folder)));
+      const inFolders = [...this.shown.keys()].filter((file) =>
+        foldersAround(file).some((folder) => changed.has(folder)),
+      );
       this.refreshSoon([...change.files.filter((file) => this.covered.has(file)), ...inFolders]);
     }
   }
@@ -157,9 +160,8 @@ export class WorkspaceProblems {
 
   /** Undefined where the thread was ended meanwhile. */
   private async run<Params, Result>(task: WorkspaceTask<Params, Result>, params: Params): Promise<Result | undefined> {
-    const job = { uri: JOB, languageId: '', version: 0, text: '', wasFhir: false, task: task.name, params };
     try {
-      return (await this.analyzer.run(job, CancellationToken.None)).result as Result;
+      return await this.analyzer.runOnWorkspace(task, params, JOB);
     } catch (error) {
       if (isStale(error)) return undefined;
       throw error;
@@ -175,8 +177,4 @@ export class WorkspaceProblems {
       if (--this.busy === 0 && this.shown.size === 0) this.analyzer.forget(JOB);
     }
   }
-}
-
-function foldersOf(file: string): string[] {
-  return [...file.matchAll(/[\\/]/g)].map(({ index }) => file.slice(0, index));
 }

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
-import { Emitter, LSPErrorCodes, ResponseError, type CancellationToken } from 'vscode-languageserver';
+import { CancellationToken, Emitter, LSPErrorCodes, ResponseError } from 'vscode-languageserver';
 import { LastingChanges, type Change } from './changes';
-import type { EditorInfo, Job, Outcome } from './task';
+import type { EditorInfo, Job, Outcome, WorkspaceTask } from './task';
 
 export interface WorkerStart {
   readonly editor: EditorInfo;
@@ -23,6 +23,8 @@ interface Ticket {
   readonly token: CancellationToken;
   readonly resolve: (outcome: Outcome) => void;
   readonly reject: (error: unknown) => void;
+  /** Its document has changed since. */
+  isOvertaken?: boolean;
 }
 
 /** A new worker must load its definitions again, so stale work is first given this long to finish. */
@@ -55,11 +57,21 @@ export class BackgroundAnalyzer {
     });
   }
 
-  /** The document has changed, so work that is under way on it may be stopped. */
+  /** Runs a task that needs no open document. The thread is kept until `forget` is called with this name. */
+  async runOnWorkspace<Params, Result>(
+    task: WorkspaceTask<Params, Result>,
+    params: Params,
+    name: string,
+  ): Promise<Result> {
+    const job = { uri: name, languageId: '', version: 0, text: '', wasFhir: false, task: task.name, params };
+    return (await this.run(job, CancellationToken.None)).result as Result;
+  }
+
+  /** The document has changed, so work on it may be stopped. Quick work is not: a completion still serves the next letter. */
   supersede(uri: string): void {
     this.dropWaiting(({ token }) => token.isCancellationRequested);
-    if (this.running?.job.uri !== uri) return;
-    this.stopTimer ??= setTimeout(() => this.abandon(staleError()), this.graceMs);
+    for (const ticket of [this.running, ...this.waiting]) if (ticket?.job.uri === uri) ticket.isOvertaken = true;
+    this.limitStaleWork();
   }
 
   forget(uri: string): void {
@@ -77,6 +89,14 @@ export class BackgroundAnalyzer {
     if ([...this.versions.values()].includes(undefined)) this.invalidated.fire();
   }
 
+  private limitStaleWork(): void {
+    if (!this.running?.isOvertaken) return;
+    this.stopTimer ??= setTimeout(() => {
+      this.dropWaiting(({ isOvertaken }) => isOvertaken === true);
+      this.abandon(staleError());
+    }, this.graceMs);
+  }
+
   private dropWaiting(isStale: (ticket: Ticket) => boolean): void {
     for (const ticket of this.waiting) if (isStale(ticket)) ticket.reject(staleError());
     this.waiting = this.waiting.filter((ticket) => !isStale(ticket));
@@ -92,6 +112,7 @@ export class BackgroundAnalyzer {
     // Copying megabytes that the worker has read already would hold up this thread.
     this.post({ kind: 'run', job: this.versions.get(job.uri) === job.version ? { ...job, text: undefined } : job });
     this.versions.set(job.uri, job.version);
+    this.limitStaleWork();
   }
 
   private startWorker(): Worker {

@@ -3,27 +3,35 @@ import { isXml } from '../../formats/xml/sniff';
 import { LineMap } from '../../json/lines';
 import { parseJson } from '../../json/parse';
 import { convert, ConversionError, FORMATS } from '../../service';
+import type { WorkspaceTask } from '../analysis/task';
 import { CONVERT_REQUEST, type Converted, type ConvertParams } from '../data-protocol';
-import type { Feature, Session } from '../feature';
+import type { Feature } from '../feature';
 import { fileOf } from '../uris';
 
-export const conversion: Feature = {
-  tasks: [],
-  register(session) {
-    session.connection.onRequest(CONVERT_REQUEST, (params: ConvertParams) => converted(session, params));
-    return {};
+type Conversion = ConvertParams['textDocument'] & Pick<ConvertParams, 'to'> & { readonly folder: string | undefined };
+
+const convertTask: WorkspaceTask<Conversion, Converted> = {
+  name: 'convert',
+  async runOnWorkspace(workspace, { uri, languageId, text, to, folder }) {
+    const document = isXml(text) ? parseXml(text) : parseJson(text, { allowComments: languageId === 'jsonc' });
+    const { service } = await workspace.contextFor(fileOf(uri), document, folder, uri);
+    try {
+      return { text: convert(document, service, to), dropsComments: document.comments.length > 0 };
+    } catch (error) {
+      if (!(error instanceof ConversionError)) throw error;
+      return { refusal: error.message, position: new LineMap(text).positionAt(error.offset) };
+    }
   },
 };
 
-async function converted({ documents }: Session, { textDocument, to }: ConvertParams): Promise<Converted> {
-  if (!FORMATS.includes(to)) throw new Error(`"to" must be one of ${FORMATS.join(', ')}.`);
-  const { uri, languageId, text } = textDocument;
-  const document = isXml(text) ? parseXml(text) : parseJson(text, { allowComments: languageId === 'jsonc' });
-  const { service } = await documents.workspace.contextFor(fileOf(uri), document, documents.setup.folders[0], uri);
-  try {
-    return { text: convert(document, service, to), dropsComments: document.comments.length > 0 };
-  } catch (error) {
-    if (!(error instanceof ConversionError)) throw error;
-    return { refusal: error.message, position: new LineMap(text).positionAt(error.offset) };
-  }
-}
+export const conversion: Feature = {
+  tasks: [],
+  workspaceTasks: [convertTask],
+  register({ connection, documents }) {
+    connection.onRequest(CONVERT_REQUEST, ({ textDocument, to }: ConvertParams) => {
+      if (!FORMATS.includes(to)) throw new Error(`"to" must be one of ${FORMATS.join(', ')}.`);
+      return documents.runOnText(convertTask, { ...textDocument, to, folder: documents.setup.folders[0] });
+    });
+    return {};
+  },
+};

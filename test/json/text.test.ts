@@ -37,6 +37,11 @@ describe('decoding', () => {
 });
 
 describe('LineMap', () => {
+  it.each([15, 16, 17, 1000])('finds the last of %i lines', (count) => {
+    const many = new LineMap('ab\n'.repeat(count - 1) + 'c');
+    expect([many.positionAt(Infinity), many.lineText(count)]).toEqual([{ line: count - 1, character: 1 }, '']);
+  });
+
   const lines = new LineMap('a\r\n😀b\rc\n\n');
 
   it('counts LF, CRLF and CR, in UTF-16 units', () => {

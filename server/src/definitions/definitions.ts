@@ -1,3 +1,4 @@
+import { BoundedMap } from '../util/bounded-map';
 import { remember } from '../util/memo';
 import { messageOf } from '../util/text';
 import { splitCanonical } from './canonical';
@@ -109,7 +110,7 @@ export class Definitions {
 
   /** Undefined where the definition is not at hand, or cannot be used; `faultOf` tells the two apart. */
   profile(canonical: string, from?: DefinitionPackage): Profile | undefined {
-    const known = remember(this.profiles, from, () => new Map<string, Profile>());
+    const known = remember(this.profiles, from, () => new BoundedMap<Profile>());
     let profile = known.get(canonical);
     if (profile) return profile;
     const [located] = this.locate(canonical, 'StructureDefinition', from);

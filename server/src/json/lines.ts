@@ -9,7 +9,7 @@ const RETURN = 0x0d;
 
 /** Turns offsets into lines and back. Lines end in LF, CRLF or CR, and are looked for only when first needed. */
 export class LineMap {
-  private knownStarts: number[] | undefined;
+  private knownStarts: Uint32Array | undefined;
 
   constructor(private readonly text: string) {}
 
@@ -45,12 +45,22 @@ export class LineMap {
     return next - (isPair ? 2 : 1);
   }
 
-  private get starts(): number[] {
-    if (!this.knownStarts) {
-      this.knownStarts = [0];
-      const lineBreak = /\r\n?|\n/g;
-      while (lineBreak.test(this.text)) this.knownStarts.push(lineBreak.lastIndex);
-    }
-    return this.knownStarts;
+  private get starts(): Uint32Array {
+    return (this.knownStarts ??= lineStartsOf(this.text));
   }
+}
+
+/** Not a plain array: V8 ends the process where one outgrows about a hundred million items. */
+function lineStartsOf(text: string): Uint32Array {
+  let starts = new Uint32Array(16);
+  let count = 1;
+  for (const lineBreak = /\r\n?|\n/g; lineBreak.test(text);) {
+    if (count === starts.length) {
+      const larger = new Uint32Array(count * 2);
+      larger.set(starts);
+      starts = larger;
+    }
+    starts[count++] = lineBreak.lastIndex;
+  }
+  return starts.subarray(0, count);
 }

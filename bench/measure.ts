@@ -17,12 +17,12 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
 }
 
-/** Each contender's median time in milliseconds. They take turns, so that a busy moment of the machine hits them all. */
-export async function race<Name extends string>(
+/** Each contender's time in each round, in milliseconds. They take turns, so that a busy moment hits them all. */
+export async function takeTurns<Name extends string>(
   contenders: Record<Name, Contender>,
   rounds: number,
   warmUps = 1,
-): Promise<Record<Name, number>> {
+): Promise<Record<Name, number[]>> {
   const entries = Object.entries<Contender>(contenders).map(([name, run]) => ({ name, run, times: [] as number[] }));
   for (let round = -warmUps; round < rounds; round++) {
     for (const { run, times } of entries) {
@@ -31,7 +31,15 @@ export async function race<Name extends string>(
       if (round >= 0) times.push(typeof own === 'number' ? own : performance.now() - start);
     }
   }
-  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)])) as Record<Name, number>;
+  return Object.fromEntries(entries.map(({ name, times }) => [name, times])) as Record<Name, number[]>;
+}
+
+/** Each contender's median time. */
+export async function race<Name extends string>(
+  ...terms: Parameters<typeof takeTurns<Name>>
+): Promise<Record<Name, number>> {
+  const results = Object.entries<number[]>(await takeTurns(...terms));
+  return Object.fromEntries(results.map(([name, times]) => [name, median(times)])) as Record<Name, number>;
 }
 
 /** Runs Node to its end, and gives what it printed and its peak resident memory in MB. */

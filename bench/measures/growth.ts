@@ -1,6 +1,6 @@
 import { exampleSource, type Corpus } from '../corpus';
 import { flintWith } from '../engine';
-import { ms, race, times, type Row } from '../measure';
+import { median, ms, takeTurns, times, type Row } from '../measure';
 
 const FEW_EXAMPLES = 300;
 const FEW_BARE_PARTS = 3000;
@@ -93,15 +93,16 @@ export async function measureGrowth(corpus: Corpus): Promise<Row[]> {
   for (const { name, make, count } of documents) {
     const [small, large] = [JSON.stringify(make(count)), JSON.stringify(make(count * 10))];
     // Ten small ones in a row, so that both sides pay their share of garbage collection.
-    const time = await race(
+    const time = await takeTurns(
       { tenSmall: () => listOf(10, () => flint(small).problems.length), large: () => flint(large) },
       15,
     );
-    const slower = (10 * time.large) / time.tenSmall;
+    // Round by round, since a shared machine's speed drifts by more than the growth that is looked for.
+    const slower = median(time.large.map((one, round) => (10 * one) / (time.tenSmall[round] as number)));
     const bigger = (10 * bytesKeptBy(() => flint(large))) / bytesKeptBy(() => listOf(10, () => flint(small)));
     rows.push({
       work: `Ten times the ${name}`,
-      measured: `${count}: ${ms(time.tenSmall / 10)}, ${count * 10}: ${ms(time.large)}`,
+      measured: `${count}: ${ms(median(time.tenSmall) / 10)}, ${count * 10}: ${ms(median(time.large))}`,
       figure: `${times(slower)} the time, ${times(bigger)} the memory`,
       target: `at most ${MOST_GROWTH}×`,
       holds: Math.max(slower, bigger) <= MOST_GROWTH,

@@ -49,8 +49,17 @@ export function prepareCorpus(guidesFolder: string, scratch: string): Corpus {
   };
 }
 
+export interface Identified {
+  readonly resourceType: string;
+  readonly id: string;
+}
+
+export function entryOf(resource: Identified): object {
+  return { fullUrl: `http://bench.test/${resource.resourceType}/${resource.id}`, resource };
+}
+
 /** Gives the profiled clinical examples in turn, each with an id of its own. */
-export function exampleSource({ texts }: Corpus): (at: number) => { resourceType: string; id: string } {
+export function exampleSource({ texts }: Corpus): (at: number) => Identified {
   const resources = texts
     .map((text) => JSON.parse(text))
     .filter(({ meta, resourceType }) => meta?.profile && !/Bundle|Questionnaire|Composition/.test(resourceType));
@@ -63,8 +72,7 @@ export function bundleOfSize(corpus: Corpus, size: number): string {
   const exampleAt = exampleSource(corpus);
   const entry: object[] = [];
   for (let length = 0; length < size;) {
-    const resource = exampleAt(entry.length);
-    entry.push({ fullUrl: `http://bench.test/${resource.resourceType}/${resource.id}`, resource });
+    entry.push(entryOf(exampleAt(entry.length)));
     length += JSON.stringify([[entry.at(-1)]], null, 2).length;
   }
   return JSON.stringify({ resourceType: 'Bundle', type: 'collection', entry }, null, 2);

@@ -1,4 +1,4 @@
-import { exampleSource, type Corpus } from '../corpus';
+import { entryOf, exampleSource, type Corpus, type Identified } from '../corpus';
 import { flintWith } from '../engine';
 import { median, ms, takeTurns, times, type Row } from '../measure';
 
@@ -8,7 +8,7 @@ const MOST_GROWTH = 15;
 
 const listOf = <Item>(count: number, make: (at: number) => Item): Item[] =>
   Array.from({ length: count }, (_, at) => make(at));
-const device = (at: number, parent: string): object => ({
+const device = (at: number, parent: string): Identified & { parent: object } => ({
   resourceType: 'Device',
   id: `d${at}`,
   parent: { reference: parent },
@@ -20,10 +20,7 @@ const OF_BARE_PARTS: Readonly<Record<string, Maker>> = {
   'bare entries': (count) => ({
     resourceType: 'Bundle',
     type: 'collection',
-    entry: listOf(count, (at) => ({
-      fullUrl: `http://bench.test/Device/d${at}`,
-      resource: device(at, `Device/d${at >> 1}`),
-    })),
+    entry: listOf(count, (at) => entryOf(device(at, `Device/d${at >> 1}`))),
   }),
   'bare contained resources': (count) => ({
     ...device(-1, '#d0'),
@@ -53,10 +50,7 @@ function ofExamples(corpus: Corpus): Record<string, Maker> {
     entries: (count) => ({
       resourceType: 'Bundle',
       type: 'collection',
-      entry: listOf(count, exampleAt).map((resource) => ({
-        fullUrl: `http://bench.test/${resource.resourceType}/${resource.id}`,
-        resource,
-      })),
+      entry: listOf(count, exampleAt).map(entryOf),
     }),
     'contained resources': (count) => ({
       resourceType: 'List',

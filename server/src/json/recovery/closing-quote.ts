@@ -1,5 +1,5 @@
 // Where a string ends that does not open with a straight double quote. Prose has quotes and commas of its own.
-import { AFTER_VALUE, isQuotedKeyAt, matchAt, type Place } from './token';
+import { AFTER_VALUE, COMMAS, isQuotedKeyAt, matchAt, type Place } from './token';
 
 const closerPattern = (quote: string): RegExp =>
   new RegExp(String.raw`${quote}(?=${AFTER_VALUE}|[ \t]*[:：])|(?=[\r\n]|$)`, 'g');
@@ -17,8 +17,8 @@ const OPENERS = new Map([
   ['』', '『'],
 ]);
 const SINGLE_QUOTES = "'‘’";
-const SEPARATOR = /[ \t}\]｝］]*[,，、;；][ \t{[｛［]*/y;
-const PROSE = /[ \t]*(?:[:：]|[,，、;；][ \t]*(?!true|false|null|[\w-]+"?\s*[:：])\p{L})/uy;
+const SEPARATOR = new RegExp(String.raw`[ \t}\]｝］]*[${COMMAS}][ \t{[｛［]*`, 'y');
+const PROSE = new RegExp(String.raw`[ \t]*(?:[:：]|[${COMMAS}][ \t]*(?!true|false|null|[\w-]+"?\s*[:：])\p{L})`, 'uy');
 const MOST_TRIED = 16;
 
 export interface Closing {

@@ -1,20 +1,17 @@
 import { beginsLine, isLineBreak, skipBlanks, skipBlanksBack } from '../layout';
 import { LimitError } from '../limits';
 import type { JsonNode, Span, SyntaxFault } from '../tree';
-import { fixBy, matchAt, type Slip } from './token';
+import { COMMAS, fixBy, matchAt, type Slip } from './token';
 
 export type Mark = '{' | '}' | '[' | ']' | ',' | ':' | 'end' | 'other';
 
 const MARKS = new Map<string | undefined, Mark>([
-  ...(['{', '}', '[', ']', ',', ':'] as const).map((mark) => [mark, mark] as const),
+  ...(['{', '}', '[', ']', ':'] as const).map((mark) => [mark, mark] as const),
   ['｛', '{'],
   ['｝', '}'],
   ['［', '['],
   ['］', ']'],
-  ['，', ','],
-  ['、', ','],
-  [';', ','],
-  ['；', ','],
+  ...[...COMMAS].map((comma) => [comma, ','] as const),
   ['：', ':'],
   ['=', ':'],
   [undefined, 'end'],

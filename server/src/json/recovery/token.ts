@@ -28,8 +28,10 @@ function isAt(pattern: RegExp, text: string, offset: number): boolean {
   return pattern.test(text);
 }
 
+/** What is typed between two members. */
+export const COMMAS = ',，、;；';
 /** The source of a pattern for what may follow a whole value. */
-export const AFTER_VALUE = String.raw`[ \t]*(?:[,}\]，｝］、;；\r\n]|/[/*]|$)`;
+export const AFTER_VALUE = String.raw`[ \t]*(?:[${COMMAS}}\]｝］\r\n]|/[/*]|$)`;
 const VALUE_END = new RegExp(AFTER_VALUE, 'y');
 const KEY_END = /[ \t]*[:：=]/y;
 const QUOTED_KEY =

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from 'node:fs';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { LIMITS, megabytes } from './limits';
 
 /** Undefined where there is nothing, or nothing that can be reached. */
@@ -15,6 +15,13 @@ export function statOf(path: string): Stats | undefined {
 export function isWithin(folder: string, path: string): boolean {
   const way = relative(folder, path);
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+/** The nearest first. */
+export function foldersAround(file: string): string[] {
+  const folders: string[] = [];
+  for (let path = file; dirname(path) !== path; path = dirname(path)) folders.push(dirname(path));
+  return folders;
 }
 
 export const OUT_OF_BOUNDS = 'it lies outside the open folders, and the workspace is not trusted';

@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { foldersAround } from '../packages/files';
 import { remember } from '../util/memo';
 import type { ResourceFile } from './resource-file';
 
@@ -28,11 +28,4 @@ function shallowestByFolder(candidates: readonly ResourceFile[]): Map<string, Sh
     });
   }
   return index;
-}
-
-/** The nearest first. */
-export function foldersAround(file: string): string[] {
-  const folders: string[] = [];
-  for (let path = file; dirname(path) !== path; path = dirname(path)) folders.push(dirname(path));
-  return folders;
 }

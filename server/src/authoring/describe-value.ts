@@ -36,14 +36,12 @@ function describeTarget(node: FhirNode, { root, settings }: Analysis): string | 
   if (!reference) return undefined;
   const target = resolveReference(reference, node) ?? settings.resolveExternal?.(reference);
   if (!target) return `${codeSpan(reference)} is not in this ${settings.resolveExternal ? 'file or project' : 'file'}.`;
-  let top = target;
-  while (top.parent) top = top.parent;
   const id = target.text('id');
   const summary = summaryOf(target);
   return paragraphs(
     phrases(
       `Points to **${escapeText(target.type.name)}**${id ? ` ${codeSpan(id)}` : ''}`,
-      top === root ? codeSpan(target.path) : 'in another file of the project',
+      target.root === root ? codeSpan(target.path) : 'in another file of the project',
     ),
     summary && escapeText(summary, LONGEST_SUMMARY),
   );

@@ -131,11 +131,9 @@ function resultOf(item: Item, root: FhirNode, longest: number): QueryResult {
   const text = whole.length > longest ? `${whole.slice(0, longest).replace(/\p{Cs}$/u, '')}…` : whole;
   const type = typeOf(item).name;
   if (!(item instanceof FhirNode)) return { type, text };
-  let top = item;
-  while (top.parent) top = top.parent;
   const json = item.json ?? item.underscore;
   // A reference may have led into another file.
-  return top === root && json
+  return item.root === root && json
     ? { type, text, path: item.path, span: { start: json.start, end: json.end } }
     : { type, text };
 }

@@ -186,7 +186,7 @@ export class Walk implements RuleContext {
         const own = allowed ? slot.shape(child.type.name) : undefined;
         this.visit(child, sliced?.shapes[at - start] ?? own ?? child.shape);
       }
-      if (!this.wantsExplanations && this.log.hasErrors) return;
+      if (this.isSettled) return;
       sliced?.check();
     }
   }

@@ -21,16 +21,16 @@ export function checkReference(node: FhirNode, context: RuleContext): void {
   const fault = formFaultOf(reference);
   if (fault) return context.report('invalid-reference', valueMark(literal), fault, { node: literal, path: node.path });
   const isLocal = reference.startsWith('#');
-  const target = isLocal || node.child('type') ? resolveReference(reference, node) : undefined;
+  const type = node.child('type');
+  const target = isLocal || type ? resolveReference(reference, node) : undefined;
   if (target && isLocal) noteUse(target);
   if (target || !isLocal) context.noteProven(node, ['ref-1']);
   else if (reference !== '#') return reportNotContained(node, literal, reference, context);
-  if (!node.child('type')) return;
-  const stated = node.text('type')?.replace(CORE_DEFINITIONS, '');
+  if (!type) return;
+  const stated = type.value?.replace(CORE_DEFINITIONS, '');
   const actual = target?.type ?? context.definitions.type(typeNamedBy(reference) ?? '');
   if (stated && actual?.isResource && !actual.isAbstract && !stated.includes(':') && !actual.is(stated)) {
     const message = `The type is given as ${quote(stated)}, but the reference is to ${withArticle(actual.name)}.`;
-    const type = node.child('type') ?? node;
     context.report('reference-target', valueMark(type), message, {
       node: type,
       path: node.path,

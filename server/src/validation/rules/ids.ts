@@ -17,8 +17,9 @@ export function checkIds(resource: FhirNode, context: RuleContext): void {
   }
   checkContainedIds(resource, context);
   const ids = elementIdsIn(resource, undefined);
-  const seen = ids && new Map<string, FhirNode>();
-  if (seen) for (const one of ids) checkUnique(one, seen, 'element', context);
+  if (!ids) return;
+  const seen = new Map<string, FhirNode>();
+  for (const one of ids) checkUnique(one, seen, 'element', context);
 }
 
 function checkContainedIds(resource: FhirNode, context: RuleContext): void {

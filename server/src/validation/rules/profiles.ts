@@ -24,12 +24,12 @@ const NO_REQUESTS: readonly ProfileRequest[] = [];
 
 const isUsable = (entry: FhirNode): boolean => !!entry.value && !entry.isMalformed;
 
-export function declaredProfiles(resource: FhirNode): ProfileRequest[] {
+export function declaredProfiles(resource: FhirNode): readonly ProfileRequest[] {
   const entries = resource.child('meta')?.all('profile');
-  return entries ? entries.filter(isUsable).map((entry) => ({ canonical: entry.value as string, entry })) : [];
+  return entries ? entries.filter(isUsable).map((entry) => ({ canonical: entry.value as string, entry })) : NO_REQUESTS;
 }
 
-export function profilesAskedOf(resource: FhirNode, settings: ValidationSettings): ProfileRequest[] {
+export function profilesAskedOf(resource: FhirNode, settings: ValidationSettings): readonly ProfileRequest[] {
   const declared = declaredProfiles(resource);
   if (resource.parent || !settings.profiles) return declared;
   const further = settings.profiles.filter((url) => !declared.some(({ canonical }) => canonical === url));
@@ -39,8 +39,7 @@ export function profilesAskedOf(resource: FhirNode, settings: ValidationSettings
 /** Adds the profiles that a resource declares or is asked to meet, and those that they impose. */
 export function withResourceProfiles(resource: FhirNode, inherited: Shape, context: RuleContext): Shape {
   let shape = inherited;
-  const mayBeAsked = !resource.parent || resource.child('meta');
-  for (const request of mayBeAsked ? profilesAskedOf(resource, context.settings) : NO_REQUESTS) {
+  for (const request of profilesAskedOf(resource, context.settings)) {
     const profile = context.definitions.profile(request.canonical);
     if (!profile) reportUnknown(resource, request, context);
     else if (resource.type.is(profile.type)) shape = shape.with(profile.root);

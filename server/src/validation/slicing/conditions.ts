@@ -23,7 +23,7 @@ const conditionsBySlice = new WeakMap<ElementRule, readonly Condition[]>();
 
 /** An item is in the slice when it meets all of these. There are none where the definition gives nothing to go by. */
 export function sliceExpectations(slice: ElementRule): readonly Condition[] {
-  return conditionsBySlice.get(slice) ?? remember(conditionsBySlice, slice, readConditions);
+  return remember(conditionsBySlice, slice, readConditions);
 }
 
 function readConditions(slice: ElementRule): Condition[] {

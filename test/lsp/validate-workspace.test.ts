@@ -56,6 +56,27 @@ describe('Validate Workspace', () => {
     expect(panel()).toEqual([]);
   });
 
+  it.each(['ndjson', 'jsonl'])('reads a .%s file line by line, whatever its first line holds', async (extension) => {
+    const line = JSON.stringify(faulty);
+    const { panel, validate } = await start({
+      [`headed.${extension}`]: `{"exported":"today"}\n${line}\n{"id":"cut`,
+      [`latin.${extension}`]: Buffer.from(`{"resourceType":"Patient","id":"\xe9"}\n${line}\n`, 'latin1'),
+      [`wide.${extension}`]: Buffer.from(`\uFEFF{"note":"${'x'.repeat(9000)}"}\r\n\r\n${line}\r\n`, 'utf16le'),
+      [`log.${extension}`]: `${'{"level":"info"}\n'.repeat(10)}${line}\n`,
+      [`cloud.${extension}`]: '{"region":"north"}\n{"resourceType":"VirtualMachine"}\n',
+    });
+    await validate();
+    expect(panel().map((row) => row.replace(`.${extension}`, ''))).toEqual([
+      'headed:0 resource-type',
+      'headed:1 required-binding',
+      'headed:2 syntax',
+      'latin:0 encoding',
+      'latin:1 required-binding',
+      'wide:0 resource-type',
+      'wide:2 required-binding',
+    ]);
+  });
+
   it('lets go of what is fixed or deleted, in the file or in its profile', async () => {
     const undated = wardPatient({ birthDate: undefined });
     const files = { ...WARD_PROJECT, 'a.json': faulty, 'in/b.json': faulty, 'c.json': undated };

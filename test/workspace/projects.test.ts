@@ -264,9 +264,9 @@ it('names definitions with no package id after their folder, without its path', 
   expect(ids).toEqual(['clinic (local)', 'common (local)']);
 });
 
-it('takes no definitions from NDJSON, and does not call it broken', async () => {
+it.each(['ndjson', 'jsonl'])('takes no definitions from a .%s file, and does not call it broken', async (extension) => {
   const lines = ['one', 'two'].map((name) => JSON.stringify(profile(name, {}))).join('\n');
-  const { context, knows } = open({ 'flint.json': {}, 'StructureDefinition.ndjson': lines });
+  const { context, knows } = open({ 'flint.json': {}, [`StructureDefinition.${extension}`]: lines });
   expect(await knows('a.json', 'one')).toBe(false);
   expect((await context('a.json')).warnings).toEqual([]);
 });

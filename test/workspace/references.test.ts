@@ -90,6 +90,22 @@ it('says when a target that was asked for changes', async () => {
   expect([change('p.json', person('3')), await check()]).toEqual([true, []]);
 });
 
+it.each(['ndjson', 'jsonl'])(
+  'lists a .%s file with a bad first line, but takes no target from it',
+  async (extension) => {
+    const line = `${JSON.stringify(person('1'))}\n`;
+    const { home, workspace } = open({
+      'flint.json': {},
+      [`headed.${extension}`]: `{"exported":"today"}\n${line}`,
+      [`log.${extension}`]: '{"level":"info"}\n',
+      [`plain.${extension}`]: line,
+    });
+    const names = [`headed.${extension}`, `plain.${extension}`];
+    expect(await workspace.projectFiles('.')).toEqual(names.map((name) => join(home, name)));
+    expect(await workspace.locateResource('a.json', 'Patient/1')).toBeUndefined();
+  },
+);
+
 it('lists, locates and searches the resources of a project', async () => {
   const measure = 'http://flint.test/Measure/m';
   const { home, workspace } = open({

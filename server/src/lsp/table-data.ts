@@ -5,7 +5,7 @@ import { LineMap } from '../json/lines';
 import { listFiles } from '../packages/files';
 import type { TableSource } from '../service';
 import { isOtherJson, LINE_FORMAT, readDocuments } from '../workspace/input/documents';
-import { isDataFile } from '../workspace/input/input';
+import { foundInput, isDataFile } from '../workspace/input/input';
 import type { TableNotice } from './data-protocol';
 import type { OpenDocuments } from './open-documents';
 import { openTexts, parseText } from './project-texts';
@@ -54,7 +54,7 @@ export class TableData {
         if (document && !isOtherJson(document)) yield { name, document };
         continue;
       }
-      const input = { name, path, isNamed: false, isStream: false, mayBeXml: true };
+      const input = foundInput(path, name);
       for await (const { document, firstLine, problem } of readDocuments(input, (why) => this.fail(name, 0, why))) {
         if (!problem) yield { name, document, firstLine };
         else this.fail(name, firstLine + new LineMap(document.text).positionAt(problem.start).line, problem.message);

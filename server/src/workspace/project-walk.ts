@@ -3,12 +3,12 @@ import { basename, dirname, join } from 'node:path';
 import { isIgnored, isWithin, statOf } from '../packages/files';
 import { LIMITS } from '../packages/limits';
 import { pathFrom } from './glob';
+import { isDataFile } from './input/input';
 import type { Project } from './project';
 import { isGuideRoot, isMarkerName, isProjectRoot } from './project-finder';
 
 /** The IG Publisher fills these with copies of the project's resources, and with its own tools. */
 const BUILD_FOLDER = /^(output|temp|template|input-cache)(\/|$)/;
-const RESOURCE_FILE = /\.((nd)?json|jsonc|xml)$/i;
 
 export const isPublisherFolder = (folder: string): boolean =>
   BUILD_FOLDER.test(basename(folder)) && isGuideRoot(dirname(folder));
@@ -37,7 +37,7 @@ export function walkProject(project: Project, top: string, onInnerProject?: (roo
       if (isProjectRoot(above)) return [];
     }
   }
-  if (!statOf(top)?.isDirectory()) return RESOURCE_FILE.test(top) ? [top] : [];
+  if (!statOf(top)?.isDirectory()) return isDataFile(top, true) ? [top] : [];
   const files: string[] = [];
   const entered = new Set<string>();
   const folders = [top];
@@ -55,7 +55,7 @@ export function walkProject(project: Project, top: string, onInnerProject?: (roo
       const path = join(folder, entry.name);
       const target = entry.isSymbolicLink() ? statOf(path) : entry;
       if (target?.isDirectory()) folders.push(path);
-      else if (target?.isFile() && RESOURCE_FILE.test(entry.name)) files.push(path);
+      else if (target?.isFile() && isDataFile(entry.name, true)) files.push(path);
     }
   }
   return files.sort();

@@ -5,6 +5,7 @@ import { decodeText } from '../json/decode';
 import { definitionsIn, readResourceFile, scanResourceFile } from '../packages/definition-file';
 import { readLimited } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';
+import { LINE_FORMAT } from './input/documents';
 import { skim } from './skim';
 
 const HEAD_BYTES = 8192;
@@ -80,7 +81,7 @@ export function sniffResourceFile(
     const mayDefine =
       DEFINITION_TYPE.test(resourceType) || (resourceType === 'Bundle' && HELD_DEFINITION.test(decodeText(head).text));
     // Lines of NDJSON are data, whatever their type.
-    if (!mayDefine || /\.ndjson$/i.test(file)) return { ...known, bytes: given, definitions: [] };
+    if (!mayDefine || LINE_FORMAT.test(file)) return { ...known, bytes: given, definitions: [] };
     bytes ??= readLimited(file);
     return { ...known, bytes, ...definitionsOf(file, bytes, specifications, isStrict || resourceType === 'Bundle') };
   } catch {

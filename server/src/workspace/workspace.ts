@@ -18,6 +18,8 @@ import { checkFlintJson, type ConfigProblem } from './check-flint-json';
 import { declaredProfiles } from './declared-profiles';
 import { parseFlintConfig } from './flint-config';
 import { pathFrom } from './glob';
+import { holdsDocuments, LINE_FORMAT } from './input/documents';
+import { foundInput } from './input/input';
 import { flintJson } from './markers/flint-json';
 import { OpenProject } from './open-project';
 import { ambiguityOf, isProfileName, profilesNamed, requireProfile } from './profile-names';
@@ -246,8 +248,10 @@ export class Workspace {
     for (const top of tops) {
       const project = (await this.finder.find(top)) ?? { ...EMPTY_CONFIG, location: { root: top, configFile: top } };
       for (const file of walkProject(project, top, (inner) => tops.push(inner))) {
-        if (sniffResourceFile(file, this.unsaved.get(file), this.environment.bundled.specification, false))
-          files.push(file);
+        const isFhir = LINE_FORMAT.test(file)
+          ? await holdsDocuments(foundInput(file))
+          : sniffResourceFile(file, this.unsaved.get(file), this.environment.bundled.specification, false);
+        if (isFhir) files.push(file);
       }
     }
     return files.sort();

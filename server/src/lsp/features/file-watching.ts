@@ -7,7 +7,7 @@ import { fileOf } from '../uris';
 
 const WATCHERS = [
   // Project files, and the definitions and packages that they may name.
-  { globPattern: '**/*.{json,jsonc,ndjson,xml,yaml,yml,ini,tgz,gz,fsh}' },
+  { globPattern: '**/*.{json,jsonc,ndjson,jsonl,xml,yaml,yml,ini,tgz,gz,fsh}' },
   // A folder that is moved or deleted is reported alone, without its files.
   { globPattern: '**', kind: WatchKind.Create | WatchKind.Delete },
 ];

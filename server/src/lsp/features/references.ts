@@ -20,6 +20,7 @@ import {
   type ResourceTarget,
 } from '../../service';
 import type { Analysis } from '../../validation/analysis';
+import { LINE_FORMAT } from '../../workspace/input/documents';
 import { rangeOf, type DocumentTask, type DocumentView } from '../analysis/task';
 import { textEditOf } from '../edits';
 import type { Feature } from '../feature';
@@ -133,7 +134,7 @@ async function mentionsOf(found: FoundResource, view: DocumentView, open: readon
   const saved = (await workspace.filesMentioning(from, id)).map((one) => savedText(one.file, one.text));
   for (const other of new Map([...saved, ...open].map((one) => [one.file, one])).values()) {
     const { file, version } = other;
-    if (file === from || /\.ndjson$/i.test(file) || !other.text.includes(id)) continue;
+    if (file === from || LINE_FORMAT.test(file) || !other.text.includes(id)) continue;
     if (file !== home && (await workspace.locateResource(file, reference)) !== home) continue;
     const document = parseText(other);
     const { service, settings, project, isExcluded } = await workspace.contextFor(file, document);

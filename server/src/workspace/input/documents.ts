@@ -54,6 +54,14 @@ export async function* readDocuments(
   }
 }
 
+/** False too where the input cannot be read. */
+export async function holdsDocuments(input: Input): Promise<boolean> {
+  const parts = readParts(input, () => undefined);
+  const { done } = await parts.next();
+  await parts.return(undefined);
+  return !done;
+}
+
 /** As `readDocuments`, but the lines that follow the first document are left unread. */
 export async function* readParts(input: Input, onFailure: (message: string) => void): AsyncGenerator<Part> {
   try {

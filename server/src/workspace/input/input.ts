@@ -28,6 +28,11 @@ export function isDataFile(file: string, mayBeXml: boolean): boolean {
   return /\.(jsonc?|ndjson|jsonl)$/i.test(file) || (mayBeXml && /\.xml$/i.test(file));
 }
 
+/** A file that a search of a folder came upon. */
+export function foundInput(path: string, name = path): Input {
+  return { name, path, isNamed: false, isStream: false, mayBeXml: true };
+}
+
 export function cannotRead(name: string, error: unknown): string {
   const { code = '', path = name } = error as NodeJS.ErrnoException;
   return `Cannot read ${resolve(path) === resolve(name) ? name : path}: ${REASONS[code] ?? messageOf(error)}.`;

@@ -1,4 +1,4 @@
-// From an empty file, with no configuration and no mouse. Nothing is typed but data, and words to search by.
+// From an empty file, with no project file and no mouse. Nothing is typed but data, and words to search by.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -6,7 +6,8 @@ import { hasVsCode, useEditor } from '../support/editor';
 import { DIST } from '../support/lsp-folder';
 
 describe.skipIf(!hasVsCode)('a first instance in VS Code', () => {
-  const editor = useEditor();
+  // VS Code's own word list can open just before a Tab, which then accepts a word and drops the closing quote.
+  const editor = useEditor({ settings: { 'editor.wordBasedSuggestions': 'off' } });
   const list = () => editor.page.locator('.suggest-widget.visible .monaco-list-row');
   const selected = () => editor.page.locator('.suggest-widget.visible .focused .label-name').allInnerTexts();
 

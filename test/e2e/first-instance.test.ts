@@ -6,8 +6,7 @@ import { hasVsCode, useEditor } from '../support/editor';
 import { DIST } from '../support/lsp-folder';
 
 describe.skipIf(!hasVsCode)('a first instance in VS Code', () => {
-  // VS Code's own word list can open just before a Tab, which then accepts a word and drops the closing quote.
-  const editor = useEditor({ settings: { 'editor.wordBasedSuggestions': 'off' } });
+  const editor = useEditor();
   const list = () => editor.page.locator('.suggest-widget.visible .monaco-list-row');
   const selected = () => editor.page.locator('.suggest-widget.visible .focused .label-name').allInnerTexts();
 

@@ -3,6 +3,7 @@ import type { DefinitionPackage } from '../definitions/package';
 import { isWithin, statOf } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';
 import { messageOf } from '../util/text';
+import { LINE_FORMAT } from './input/documents';
 import { ownPackage } from './own-package';
 import { GENERATED_FOLDER, type Project } from './project';
 import { walkProject } from './project-walk';
@@ -98,7 +99,8 @@ export class ProjectFiles {
 
   private walk(top: string): string[] {
     try {
-      return walkProject(this.project, top);
+      // Lines of NDJSON are data: they define nothing, and are not the target of a reference.
+      return walkProject(this.project, top).filter((file) => !LINE_FORMAT.test(file));
     } catch (error) {
       this.refusal = `The files of ${top} were not read: ${messageOf(error)}. Name some under "exclude" in flint.json.`;
       return [];

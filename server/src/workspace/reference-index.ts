@@ -8,7 +8,6 @@ import type { ParsedDocument } from '../json/tree';
 import type { FhirNode } from '../model/fhir-node';
 import { readResource } from '../model/read-resource';
 import { remember } from '../util/memo';
-import { LINE_FORMAT } from './input/documents';
 import { RecentMap } from '../util/recent-map';
 import { declaredProfiles } from './declared-profiles';
 import { textOf } from './markers/config-text';
@@ -127,10 +126,7 @@ export class ReferenceIndex {
     type: string,
     keyOf: (known: ResourceFile) => string | undefined,
   ): Table | undefined {
-    // A file of many resources is not the target of a reference.
-    this.byType ??= groupBy(this.files.all(), ({ file, resourceType }) =>
-      LINE_FORMAT.test(file) ? undefined : resourceType,
-    );
+    this.byType ??= groupBy(this.files.all(), ({ resourceType }) => resourceType);
     const files = this.byType.get(type);
     return files && remember(tables, type, () => groupBy(files, keyOf));
   }
@@ -149,7 +145,7 @@ export class ReferenceIndex {
     return remember(this.details, known, () => {
       const summary = known.resourceType === 'Bundle' ? undefined : known.definitions[0]?.summary;
       if (summary) return { id: known.id ?? textOf(summary.id), label: textOf(summary.title) ?? textOf(summary.name) };
-      const root = LINE_FORMAT.test(known.file) ? undefined : parse(known).root;
+      const { root } = parse(known);
       // A slice of a text keeps all of it in memory, and a copy does not.
       return structuredClone({
         id: root?.string('id'),

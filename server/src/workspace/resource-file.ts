@@ -5,7 +5,6 @@ import { decodeText } from '../json/decode';
 import { definitionsIn, readResourceFile, scanResourceFile } from '../packages/definition-file';
 import { readLimited } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';
-import { LINE_FORMAT } from './input/documents';
 import { skim } from './skim';
 
 const HEAD_BYTES = 8192;
@@ -80,8 +79,7 @@ export function sniffResourceFile(
     const known = { file, resourceType, id: typeof id === 'string' ? id : undefined };
     const mayDefine =
       DEFINITION_TYPE.test(resourceType) || (resourceType === 'Bundle' && HELD_DEFINITION.test(decodeText(head).text));
-    // Lines of NDJSON are data, whatever their type.
-    if (!mayDefine || LINE_FORMAT.test(file)) return { ...known, bytes: given, definitions: [] };
+    if (!mayDefine) return { ...known, bytes: given, definitions: [] };
     bytes ??= readLimited(file);
     return { ...known, bytes, ...definitionsOf(file, bytes, specifications, isStrict || resourceType === 'Bundle') };
   } catch {

@@ -96,7 +96,7 @@ describe('input', () => {
       [join('a', 'sound.JSON'), []],
       ['broken.json', ['syntax@0']],
     ]);
-    expect({ skipped, excluded }).toEqual({ skipped: 4, excluded: 1 });
+    expect({ skipped, excluded }).toEqual({ skipped: 3, excluded: 1 });
   });
 
   it('gives one error for a named file that is no resource', async () => {

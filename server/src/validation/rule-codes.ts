@@ -15,6 +15,7 @@ export const RULES = {
   syntax: rule('error', 'structure', 'The file is not well-formed.'),
   encoding: rule('error', 'structure', 'The file is not UTF-8 or UTF-16 text.'),
   limit: rule('error', 'too-costly', 'The file is past one of the limits.'),
+  'nearly-fhir': rule('warning', 'structure', 'A file in a folder was not checked, but may be meant as FHIR.'),
   // json, suggestions
   'resource-type': rule('error', 'structure', 'The resourceType is missing or unknown.'),
   'unknown-property': rule('error', 'structure', 'The type has no such property.'),

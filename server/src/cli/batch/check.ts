@@ -1,8 +1,10 @@
 import type { TerminologyClient } from '../../packages/tx/terminology-client';
 import type { Analysis } from '../../validation/analysis';
+import { ProblemLog } from '../../validation/problem-log';
 import { documentOnLine, readFile, type InputDocument, type UnreadLine } from '../../workspace/input/documents';
 import { cannotRead, type Input } from '../../workspace/input/input';
-import type { Workspace } from '../../workspace/workspace';
+import { isForeignType, type Suspicion } from '../../workspace/input/nearly-fhir';
+import type { CheckContext, Workspace } from '../../workspace/workspace';
 import { checkedDocument, type CheckedDocument } from '../report/report';
 import { settled } from '../terminology-server';
 
@@ -15,6 +17,8 @@ export interface Piece {
 /** What became of a piece, as plain data. With none of these, it is not FHIR, or a blank line. */
 export interface Verdict {
   readonly checked?: CheckedDocument;
+  /** The file is not FHIR, and `checked` only says why it nearly is. */
+  readonly isSkipped?: boolean;
   readonly isExcluded?: boolean;
   /** Why the file could not be read. */
   readonly failure?: string;
@@ -48,10 +52,22 @@ export class Checker {
   async checkDocument(input: Input, source: InputDocument): Promise<Verdict> {
     const context = await this.workspace.contextFor(input.path, source.document, process.cwd());
     const { warnings, isExcluded } = context;
+    if (source.suspicion) return isExcluded ? {} : verdictOnSuspect(source, source.suspicion, context);
     if (isExcluded) return { warnings, isExcluded };
+    const declared = input.isNamed || source.isLine ? undefined : source.document.root?.string('resourceType');
+    if (declared && isForeignType(declared, context.service.definitions)) return {};
     const analyze = (): Analysis => context.service.analyze(source.document, context.settings);
     // Text that was decoded wrongly would only add false alarms.
     const analysis = source.problem ? undefined : await settled(analyze, this.tx);
     return { warnings, checked: checkedDocument(source, analysis) };
   }
+}
+
+function verdictOnSuspect(source: InputDocument, suspicion: Suspicion, { service, settings }: CheckContext): Verdict {
+  const { typeName, cause } = suspicion;
+  if (typeName !== undefined && !service.definitions.type(typeName)?.isResource) return {};
+  const log = new ProblemLog(settings.rules);
+  log.add('nearly-fhir', suspicion, `This file was not checked, because ${cause}.`, {});
+  const [problem] = log.problems;
+  return problem ? { isSkipped: true, checked: checkedDocument({ ...source, problem }, undefined) } : {};
 }

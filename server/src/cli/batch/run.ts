@@ -108,7 +108,7 @@ export class ValidationRun {
     });
   }
 
-  private record(file: FileState, { checked, isExcluded, failure, warnings = [] }: Verdict): void {
+  private record(file: FileState, { checked, isSkipped, isExcluded, failure, warnings = [] }: Verdict): void {
     const { report } = this.options;
     const { name, isNamed } = file.input;
     warnOnce(warnings);
@@ -121,8 +121,10 @@ export class ValidationRun {
     } else if (checked) {
       if (!file.isStarted) report.startFile(name);
       file.isStarted = true;
-      if (file.fate === 'skipped') file.fate = 'files';
-      this.totals.documents++;
+      if (!isSkipped) {
+        if (file.fate === 'skipped') file.fate = 'files';
+        this.totals.documents++;
+      }
       for (const { severity } of checked.issues) this.totals[severity]++;
       report.add(checked);
     }

@@ -1,11 +1,13 @@
+import { basename } from 'node:path';
 import { SetupError } from '../../packages/setup-error';
 import { quote } from '../../util/text';
+import { flintJson } from '../../workspace/markers/flint-json';
 import { Workspace } from '../../workspace/workspace';
 import { Checker } from '../batch/check';
 import { ValidationRun } from '../batch/run';
 import { EXIT, UsageError, type Command } from '../command';
 import { findInputs } from '../input/find-inputs';
-import type { Output } from '../output';
+import { tell, type Output } from '../output';
 import { JsonReport } from '../report/json';
 import { OutcomeReport } from '../report/outcome';
 import type { Report } from '../report/report';
@@ -37,7 +39,9 @@ export const command: Command = {
     const threads = threadsOf(args.value('jobs'));
     const tx = await openTerminologyServer(args);
     const workspace = workspaceOptions(args, tx);
-    const inputs = findInputs(args.positionals, { mayBeXml: true });
+    const inputs = findInputs(args.positionals, { mayBeXml: true })
+      .filter(({ name, isNamed }) => isNamed || basename(name) !== flintJson.fileName)
+      .map((input) => ({ ...input, wantsSuspicions: true }));
     const report = REPORTS[format](output, args.positionals.length === 1 && inputs[0]?.isNamed === true);
     const checker = new Checker(new Workspace(workspace), tx);
     // One client asks the server each question once.
@@ -51,7 +55,12 @@ export const command: Command = {
     await tx?.close();
     if (totals.files + totals.excluded + totals.unreadable === 0) {
       const skipped = totals.skipped > 0 ? ` Files skipped for having no resourceType: ${totals.skipped}.` : '';
-      throw new SetupError(`Found no FHIR resource in ${args.positionals.join(', ')}.${skipped}`);
+      const message = `Found no FHIR resource in ${args.positionals.join(', ')}.${skipped}`;
+      if (totals.error + totals.warning + totals.information === 0) throw new SetupError(message);
+      // Files that nearly are FHIR have begun a report, which must be whole.
+      report.finish(totals);
+      tell(message);
+      return EXIT.failure;
     }
     report.finish(totals);
     return totals.unreadable > 0 ? EXIT.failure : totals.error > 0 ? EXIT.errorInInput : EXIT.ok;

@@ -6,10 +6,32 @@ export function isXml(text: string): boolean {
   return /^\s*</.test(text);
 }
 
-/** The name of the first element, where that declares FHIR's namespace. The rest of the text need not be sound. */
+interface RootTag {
+  readonly name: string;
+  readonly namespace: string | undefined;
+  /** From the `<` up to the `>`, or to the end of a text that has none. */
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The first start tag. The rest of the text need not be sound. */
+export function rootTagOf(text: string): RootTag | undefined {
+  const head = text.slice(0, LONGEST_PROLOG).replace(/<!--[^]*?(?:-->|$)/g, (comment) => ' '.repeat(comment.length));
+  const tag = /<(?:([\w.-]+):)?([\p{L}\w.-]+)([^<>]*)/u.exec(head);
+  if (!tag) return undefined;
+  const [whole, prefix, name = '', attributes = ''] = tag;
+  const declaration = `xmlns${prefix ? `:${prefix}` : ''}="`;
+  const namespace = attributes.replace(/\s/g, '').replaceAll("'", '"').split(declaration)[1]?.split('"');
+  return {
+    name,
+    namespace: namespace && namespace.length > 1 ? namespace[0] : undefined,
+    start: tag.index,
+    end: tag.index + whole.length,
+  };
+}
+
+/** The name of the first element, where that declares FHIR's namespace. */
 export function fhirRootOf(text: string): string | undefined {
-  const head = text.slice(0, LONGEST_PROLOG).replace(/<!--[^]*?(?:-->|$)/g, '');
-  const [, prefix, name, attributes = ''] = /<(?:([\w.-]+):)?([\w.-]+)([^<>]*)/.exec(head) ?? [];
-  const declaration = `xmlns${prefix ? `:${prefix}` : ''}="${FHIR_NAMESPACE}"`;
-  return attributes.replace(/\s/g, '').replaceAll("'", '"').includes(declaration) ? name : undefined;
+  const tag = rootTagOf(text);
+  return tag?.namespace === FHIR_NAMESPACE ? tag.name : undefined;
 }

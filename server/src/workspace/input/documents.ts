@@ -15,6 +15,7 @@ import type { ParsedDocument } from '../../json/tree';
 import type { Problem } from '../../validation/problem';
 import { byteLines } from './byte-lines';
 import { cannotRead, type Input } from './input';
+import { suspicionOfJson, suspicionOfXml, type Suspicion } from './nearly-fhir';
 
 /** A whole file, or one line of NDJSON. */
 export interface InputDocument {
@@ -25,6 +26,8 @@ export interface InputDocument {
   readonly isLine: boolean;
   /** Why the bytes could not be read. The document's text is then lossy or empty, and must not be written back. */
   readonly problem?: Problem;
+  /** Set where the document is not FHIR but may have been meant to be. Only for an input that `wantsSuspicions`. */
+  readonly suspicion?: Suspicion;
 }
 
 /** A line of NDJSON, in UTF-8. Its bytes are not held where it is past the limit of size. */
@@ -41,6 +44,8 @@ export const LINE_FORMAT = /\.(ndjson|jsonl)$/i;
 export const DECIDING_LINES = 10;
 const OPENS_ONLY = /^\s*[[{]\s*$/;
 const NOT_LINES = 'NDJSON has one whole resource on each line, and this JSON goes on over several. Name it .json.';
+/** Other tools' JSON can be huge. Past this length, only a file that begins like FHIR is parsed for a suspicion. */
+const LONGEST_SUSPECT = 4 * 1024 * 1024;
 const TOO_LARGE: DecodedText = { text: '', encoding: 'utf-8', fault: { message: LIMIT_MESSAGES.size, offset: 0 } };
 
 /** Yields nothing for a file, found in a folder, that is not FHIR. Where reading fails, it says why and ends. */
@@ -106,11 +111,31 @@ export function documentOnLine({ bytes, number }: UnreadLine): InputDocument | u
 
 function wholeDocument(input: Input, decoded: DecodedText): InputDocument[] {
   if (input.mayBeXml && !/\.jsonc?$/i.test(input.name) && isXml(decoded.text)) {
-    return input.isNamed || fhirRootOf(decoded.text) ? [documentOf(decoded, parseXml)] : [];
+    if (input.isNamed || fhirRootOf(decoded.text)) return [documentOf(decoded, parseXml)];
+    return input.wantsSuspicions ? suspected(documentOf(decoded, unparsedXml), suspicionOfXml(decoded.text)) : [];
   }
-  if (!input.isNamed && !mayBeFhir(decoded)) return [];
+  const isCandidate = input.isNamed || mayBeFhir(decoded);
+  if (!isCandidate && !(input.wantsSuspicions && isWorthSuspecting(decoded))) return [];
   const source = jsonDocument(input.name, decoded);
-  return input.isNamed || !isOtherJson(source.document) ? [source] : [];
+  if (input.isNamed || (isCandidate && !isOtherJson(source.document))) return [source];
+  return input.wantsSuspicions ? suspected(source, suspicionOfJson(source.document)) : [];
+}
+
+const unparsedXml = (text: string): ParsedDocument => ({
+  format: 'xml',
+  text,
+  root: undefined,
+  faults: [],
+  comments: [],
+});
+
+function isWorthSuspecting({ text, fault }: DecodedText): boolean {
+  if (fault && text === '') return false;
+  return text.length <= LONGEST_SUSPECT || /resource.?type/i.test(text.slice(0, 1000));
+}
+
+function suspected(source: InputDocument, suspicion: Suspicion | undefined): InputDocument[] {
+  return suspicion ? [{ ...source, suspicion }] : [];
 }
 
 function mayBeFhir(decoded: DecodedText): boolean {
@@ -206,7 +231,7 @@ async function* readLines(input: Input, chunks: AsyncIterable<Buffer>): AsyncGen
     held.push(source);
     if (!input.isNamed && bytes && !mayBeResource(source.document)) {
       if (held.length < DECIDING_LINES) continue;
-      return;
+      break;
     }
     const [first = source] = held;
     const { text } = first.document;
@@ -217,7 +242,14 @@ async function* readLines(input: Input, chunks: AsyncIterable<Buffer>): AsyncGen
     yield* held;
     held = undefined;
   }
-  if (held && input.isNamed) yield documentOf({ text: '', encoding: 'utf-8' }, parseJson);
+  if (!held) return;
+  const empty = documentOf({ text: '', encoding: 'utf-8' }, parseJson);
+  const [first = empty] = held;
+  if (input.isNamed) yield empty;
+  // Another tool's JSON may go on over several lines, and is not cut off for that.
+  else if (input.wantsSuspicions && (held.length <= 1 || first.document.faults.length === 0)) {
+    yield* suspected(first, suspicionOfJson(first.document));
+  }
 }
 
 const mayBeResource = (document: ParsedDocument): boolean =>

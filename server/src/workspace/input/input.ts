@@ -14,6 +14,8 @@ export interface Input {
   readonly size?: number;
   /** The command takes XML. Such a document is an outline until `analyze` or `convert` reads it in full. */
   readonly mayBeXml?: boolean;
+  /** The command wants to hear of a file, found in a folder, that nearly is FHIR. */
+  readonly wantsSuspicions?: boolean;
 }
 
 const REASONS: Readonly<Record<string, string>> = {

@@ -3,6 +3,7 @@ import { absent, anyOf, not } from './answers';
 import type { Answer, Undecided } from './concepts';
 import type { KnownSystem } from './known-system';
 import type { Filter } from './resources';
+import { SNOMED_CT } from './systems';
 
 export type CodeTest = (code: string) => Answer;
 
@@ -45,7 +46,9 @@ export function compileFilter(filter: Filter, url: string, system: KnownSystem |
     case 'in':
     case 'not-in': {
       const options = value.split(',').map((option) => option.trim());
-      const isIn = some(property, (own) => options.some((option) => same(own, option)));
+      // In SNOMED CT, `concept in ID` means the members of the reference set with that id.
+      const name = url === SNOMED_CT && property === 'concept' ? 'refset' : property;
+      const isIn = some(name, (own) => options.some((option) => same(own, option)));
       return op === 'in' ? isIn : negated(isIn);
     }
     case 'exists': {

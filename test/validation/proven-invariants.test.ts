@@ -23,10 +23,11 @@ it('lets a contained code system have a code of its container, which the express
   expect(keys.filter((fault) => fault.startsWith('invariant'))).toEqual([]);
 });
 
-it('evaluates csd-1 where the rule that reports equal codes is off', () => {
+it('does not bring csd-1 back where the rule that reports equal codes is off', () => {
   const concept = [{ code: 'a', concept: [{ code: 'a' }] }];
   const system = { resourceType: 'CodeSystem', status: 'draft', content: 'complete', concept };
-  expect(faults(system, { rules: { 'invalid-definition': 'off' } })).toEqual(['invariant CodeSystem "resourceType"']);
+  expect(faults(system, { rules: { 'invalid-definition': 'off' } })).toEqual([]);
+  expect(faults(system)).toEqual(['invalid-definition CodeSystem.concept[0].concept[0] "a"']);
 });
 
 it('evaluates the other invariants of a sound reference', () => {

@@ -66,7 +66,11 @@ class QueryHost extends ValidationHost {
     // A part cannot stand alone, as its references lead into the resource around it.
     if (node !== node.rootResource) return this.walk.trial(node, profile.root).length === 0;
     const alone = { format: 'json', text: '', root: node.json, faults: [], comments: [] } as const;
-    const { problems } = validate(alone, definitions, terminology, { ...settings, profiles: [canonical] });
+    const { problems } = validate(alone, definitions, terminology, {
+      ...settings,
+      rules: undefined,
+      profiles: [canonical],
+    });
     return !problems.some(({ severity }) => severity === 'error');
   }
 }

@@ -12,6 +12,10 @@ import type { ValidationSettings } from './settings';
 export interface Finding extends ProblemDetail {
   /** Instead of the rule's usual level; the user's setting still wins. */
   readonly severity?: Severity;
+  /** The key of the invariant that this says in plainer words. A level that the user gives that key applies. */
+  readonly restates?: string;
+  /** It is reported only because the user turned another rule on, so `hasError` does not see it. */
+  readonly isOptIn?: boolean;
   readonly related?: readonly RelatedSpan[];
   /** Instead of the path of `node`. */
   readonly path?: string;
@@ -31,7 +35,7 @@ export interface RuleContext {
   retract(problem: Problem): void;
   /** Says once for each `subject` in a document that a check could not be made, and how to get it made. */
   notChecked(node: FhirNode, subject: string, message: string, canonical?: string): void;
-  /** Whether an error is reported on this node or inside it. A node's children are checked before it. */
+  /** Whether this node or one inside it has an error, whatever the user's levels. Children are checked first. */
   hasError(node: FhirNode): boolean;
   /** The errors whose `detail.node` is this very node. */
   errorsOn(node: FhirNode): readonly Problem[];
@@ -39,12 +43,16 @@ export interface RuleContext {
   noteProven(node: FhirNode, invariantKeys: readonly string[]): void;
   /** The keys of the invariants that are known to hold, and so need not be evaluated. */
   provenOn(node: FhirNode): readonly string[] | undefined;
-  /** False where the user, or the rule's default, has turned it off. */
+  /** False where the user, or the rule's default, has turned it off. Never use it to skip what is usually an error. */
   isOn(code: RuleCode, invariantKey?: string): boolean;
   /** The errors that a node would have under one more rule, such as a profile's root. Nothing is reported. */
   trial(node: FhirNode, rule: ElementRule): readonly Problem[];
   /** Whether a trial would find no error. It stops at the first, and so is much quicker. */
   passes(node: FhirNode, rule: ElementRule): boolean;
+  /** Why a trial that the node has passed may yet be wrong, such as a required binding that could not be checked. */
+  doubtAbout(node: FhirNode, rule: ElementRule): string | undefined;
+  /** Tells the trial in progress, if any, that a check which could have failed it was not made. */
+  noteDoubt(reason: string): void;
   /** False where only the verdict is wanted, so that a costly explanation may be left out. */
   readonly wantsExplanations: boolean;
 }

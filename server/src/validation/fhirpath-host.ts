@@ -30,7 +30,11 @@ export class ValidationHost implements FhirPathHost {
   conformsTo(node: FhirNode, canonical: string): boolean | undefined {
     const profile = this.context.definitions.profile(canonical);
     if (!profile) return this.doubt(`the profile ${canonical} is not on this machine`);
-    return node.type.is(profile.type) && conformsTo(node, profile.root, this.context);
+    if (!node.type.is(profile.type) || !conformsTo(node, profile.root, this.context)) return false;
+    // Doubts are read only where the invariant fails, as one that forbids this profile would.
+    const doubt = this.context.doubtAbout(node, profile.root);
+    if (doubt) this.doubt(doubt);
+    return true;
   }
 
   htmlChecks(node: FhirNode): boolean {

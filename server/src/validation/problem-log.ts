@@ -12,7 +12,10 @@ const MOST_COUNTED = 100_000;
 
 const NO_PROBLEMS: readonly Problem[] = [];
 
-/** Collects one document's problems: applies the user's levels, drops repeats, and remembers where the errors are. */
+/**
+ * Collects one document's problems, drops repeats, and remembers where the errors are. The user's levels decide only
+ * what is listed: `hasErrors`, `hasError` and `errorsOn` go by each rule's usual level, so no setting changes a match.
+ */
 export class ProblemLog {
   readonly problems: Problem[] = [];
   /** Those past `MOST_PROBLEMS`. */
@@ -23,7 +26,7 @@ export class ProblemLog {
   private readonly identities = new Set<string>();
   private readonly errors = new Map<FhirNode, Problem[]>();
   private readonly holdersOfErrors = new Set<FhirNode>();
-  private readonly counts = { errors: 0, others: 0 };
+  private readonly counts = { errors: 0, others: 0, off: 0 };
 
   constructor(private readonly levels: ValidationSettings['rules'] = {}) {}
 
@@ -34,15 +37,19 @@ export class ProblemLog {
   }
 
   add(code: RuleCode, { start, end }: Span, message: string, finding: Finding): void {
-    const { severity: usual, related, path, identity = message, ...detail } = finding;
-    const severity = this.levelOf(code, detail.invariant?.key, usual);
-    const kind = severity === 'error' ? 'errors' : 'others';
+    const { severity: stated, related, path, identity = message, restates, isOptIn, ...detail } = finding;
+    const usual = stated ?? RULES[code].level;
+    const level = this.levelOf(code, restates ?? detail.invariant?.key, usual);
+    const severity = level === 'off' ? usual : level;
+    const kind = level === 'off' ? 'off' : level === 'error' ? 'errors' : 'others';
     if (severity === 'off' || this.counts[kind] >= MOST_COUNTED || !this.isFirst(`${code} ${start} ${identity}`))
       return;
     const { node } = detail;
     const problem = { severity, code, message, path: path ?? node?.path ?? '', start, end, related, detail };
-    this.hasErrors ||= severity === 'error';
-    if (severity === 'error' && node) this.noteError(node, problem);
+    const isUsualError = usual === 'error' && !isOptIn;
+    this.hasErrors ||= isUsualError;
+    if (isUsualError && node) this.noteError(node, problem);
+    if (kind === 'off') return void this.counts.off++;
     // Counted apart, so that a flood of warnings cannot hide an error.
     (++this.counts[kind] <= MOST_PROBLEMS ? this.problems : this.unlisted).push(problem);
     this.isFull = this.counts.errors >= MOST_COUNTED;

@@ -27,16 +27,25 @@ interface WalkInputs {
   readonly formFaults: FormFaults;
 }
 
-type Results = Map<FhirNode, Map<ElementRule, readonly Problem[]>>;
+interface TrialResult {
+  readonly errors: readonly Problem[];
+  /** Why there may be errors that were not found. */
+  readonly doubt?: string;
+}
+
+type Results = Map<FhirNode, Map<ElementRule, TrialResult>>;
 
 interface Trials {
   readonly whole: Results;
   readonly untilFirstError: Results;
+  /** A trial has reached `DEEPEST_TRIAL`, and the note on that is still to be made. */
+  isCutShort: boolean;
 }
 
 /** Trials follow references, and a chain of those can be as long as a Bundle. */
 const DEEPEST_TRIAL = 12;
-const NO_PROBLEMS: readonly Problem[] = [];
+const PASSED: TrialResult = { errors: [] };
+const TOO_DEEP = `Flint follows at most ${DEEPEST_TRIAL} references or nested profiles in a row`;
 
 /** Takes each node's shape from its parent's, adds the profiles and slices that it matches, and runs the checks. */
 export class Walk implements RuleContext {
@@ -48,13 +57,14 @@ export class Walk implements RuleContext {
   private readonly formFaults: FormFaults | undefined;
   private provenNode: FhirNode | undefined = undefined;
   private provenKeys: readonly string[] | undefined = undefined;
+  private doubt: string | undefined = undefined;
 
   constructor(
     private readonly inputs: WalkInputs,
     private readonly log: ProblemLog,
     /** Above zero, the walk is a trial: it checks only what a profile adds, and leaves the nodes as they were. */
     private readonly trialDepth = 0,
-    private readonly trials: Trials = { whole: new Map(), untilFirstError: new Map() },
+    private readonly trials: Trials = { whole: new Map(), untilFirstError: new Map(), isCutShort: false },
     readonly wantsExplanations = true,
   ) {
     this.definitions = inputs.definitions;
@@ -72,6 +82,7 @@ export class Walk implements RuleContext {
       const mayGrow = type.isResource || type.name === 'Extension' || inherited.hasOpenProfiles;
       const shape = mayGrow && !isMalformed ? this.completeShape(node, inherited) : inherited;
       node.shape = shape;
+      if (this.trials.isCutShort) this.noteCutShort(node);
       this.formFaults?.report(node, this);
       if (node.children.length > 0) this.visitChildren(node, shape);
       if (!isMalformed && !(isTrial && this.isSettled)) {
@@ -80,6 +91,7 @@ export class Walk implements RuleContext {
         if (required.length > 0) checkMissing(node, required, this);
         this.runAll(isTrial ? checks.fromProfiles : checks.all, node);
         if (!plainlyHasContent(node)) this.runAll(checks.ifEmpty, node);
+        if (this.trials.isCutShort) this.noteCutShort(node);
       }
     } catch (error) {
       this.reportFailure(node, error);
@@ -132,6 +144,15 @@ export class Walk implements RuleContext {
     return this.runTrial(node, rule, false).length === 0;
   }
 
+  doubtAbout(node: FhirNode, rule: ElementRule): string | undefined {
+    const known = this.trials.untilFirstError.get(node)?.get(rule);
+    return known ? known.doubt : this.trialDepth >= DEEPEST_TRIAL ? TOO_DEEP : undefined;
+  }
+
+  noteDoubt(reason: string): void {
+    this.doubt ??= reason;
+  }
+
   private get isSettled(): boolean {
     return !this.wantsExplanations && this.log.hasErrors;
   }
@@ -140,21 +161,40 @@ export class Walk implements RuleContext {
     const results = remember(
       isWhole ? this.trials.whole : this.trials.untilFirstError,
       node,
-      () => new Map<ElementRule, readonly Problem[]>(),
+      () => new Map<ElementRule, TrialResult>(),
     );
-    const known = results.get(rule);
-    if (known || this.trialDepth >= DEEPEST_TRIAL) return known ?? NO_PROBLEMS;
-    // References may form a cycle: while the trial runs, the node is taken to pass it.
-    results.set(rule, NO_PROBLEMS);
-    const log = new ProblemLog(this.settings.rules);
+    let result = results.get(rule);
+    if (!result && this.trialDepth >= DEEPEST_TRIAL) {
+      this.trials.isCutShort = true;
+      result = { errors: [], doubt: TOO_DEEP };
+    } else if (!result) {
+      // References may form a cycle: while the trial runs, the node is taken to pass it.
+      results.set(rule, PASSED);
+      results.set(rule, (result = this.walkTrial(node, rule, isWhole)));
+    }
+    if (result.doubt && result.errors.length === 0) this.noteDoubt(result.doubt);
+    return result.errors;
+  }
+
+  private walkTrial(node: FhirNode, rule: ElementRule, isWhole: boolean): TrialResult {
+    // Without the user's levels, which are for the report alone.
+    const log = new ProblemLog();
     const plain = node.baseSlot?.shape(node.type.name) ?? node.type.shape;
-    new Walk(this.inputs, log, this.trialDepth + 1, this.trials, isWhole).visit(node, plain.with(rule));
+    const walk = new Walk(this.inputs, log, this.trialDepth + 1, this.trials, isWhole);
+    walk.visit(node, plain.with(rule));
     const errors = log.problems.filter(({ severity }) => severity === 'error');
     for (const { code, message, detail, ...span } of errors) {
       if (code === 'internal-error') this.report(code, span, message, detail);
     }
-    results.set(rule, errors);
-    return errors;
+    return { errors, doubt: walk.doubt };
+  }
+
+  /** The note goes where the chain begins, as its end may lie in another file. */
+  private noteCutShort(node: FhirNode): void {
+    if (this.trialDepth > 0) return;
+    this.trials.isCutShort = false;
+    const advice = 'A resource that names its profile in meta.profile is checked in its own place.';
+    this.notChecked(node, 'depth', `The end of the chain that begins here was not checked: ${TOO_DEEP}. ${advice}`);
   }
 
   private completeShape(node: FhirNode, inherited: Shape): Shape {
@@ -180,6 +220,7 @@ export class Walk implements RuleContext {
       const allowed = isPlain || checkPresent(groups, start, end, slot, this);
       const sliced =
         slot.slicedRules.length > 0 && allowed ? assignSlices(node, groups.slice(start, end), slot, this) : undefined;
+      if (this.trials.isCutShort) this.noteCutShort(groups[start] as FhirNode);
       for (let at = start; at < end; at++) {
         const child = groups[at] as FhirNode;
         // What should not be there at all is held to the specification alone: the profile's rules would only echo that.

@@ -70,14 +70,16 @@ function checkHead(
   const { head, invariant } = KINDS[type];
   const resource = first?.resource;
   if (resource?.type.name === head) return resource;
-  if (!context.isOn('bundle-entry', invariant)) return undefined;
   const rule = `The first entry of a ${type} must hold its ${head}`;
   const [owner, name] = first ? [first.node, 'resource'] : [bundle, 'entry'];
   if (resource) {
     const message = `${rule}, not ${withArticle(resource.type.name)} (${invariant}).`;
-    context.report('bundle-entry', keyMark(resource), message, { node: resource });
+    context.report('bundle-entry', keyMark(resource), message, { node: resource, restates: invariant });
   } else if (lacks(owner, name, context)) {
-    context.report('bundle-entry', keyMark(owner), `${rule} (${invariant}).`, lacking(owner, name));
+    context.report('bundle-entry', keyMark(owner), `${rule} (${invariant}).`, {
+      ...lacking(owner, name),
+      restates: invariant,
+    });
   }
   return undefined;
 }

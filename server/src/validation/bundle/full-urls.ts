@@ -26,7 +26,7 @@ export function checkFullUrls(bundle: FhirNode, entries: readonly Entry[], type:
       context.report('bundle-full-url', keyMark(node), message, lacking(node, 'fullUrl'));
     }
   }
-  if (type !== 'history' && context.isOn('bundle-full-url', 'bdl-7')) checkDistinct(bundle, entries, context);
+  if (type !== 'history') checkDistinct(bundle, entries, context);
 }
 
 function checkFullUrl(
@@ -94,6 +94,7 @@ function checkDistinct(bundle: FhirNode, entries: readonly Entry[], context: Rul
       context.report('bundle-full-url', valueMark(fullUrl), message, {
         node: fullUrl,
         path: node.path,
+        restates: 'bdl-7',
         related: [{ ...valueMark(first), message: 'The first use of this fullUrl' }],
       });
     }

@@ -63,8 +63,12 @@ function reportNotContained(node: FhirNode, literal: FhirNode, reference: string
   if (!candidates) return;
   const suggestions = nearestWords(reference, candidates);
   const message = `This ${home.type.name} contains no resource with the id ${quote(reference.slice(1))} (ref-1).${didYouMean(suggestions)}`;
-  if (!context.isOn('unresolved-reference', 'ref-1')) return;
-  context.report('unresolved-reference', valueMark(literal), message, { node: literal, path: node.path, suggestions });
+  context.report('unresolved-reference', valueMark(literal), message, {
+    node: literal,
+    path: node.path,
+    suggestions,
+    restates: 'ref-1',
+  });
 }
 
 interface TargetRule {

@@ -25,9 +25,12 @@ export function checkCodeSystem(system: FhirNode, context: RuleContext): void {
     const code = sound(concept, 'code', context);
     if (!code) continue;
     const first = seen.get(code.value);
-    if (first && context.isOn('invalid-definition', 'csd-1')) {
+    if (first) {
       const related = [{ ...valueMark(first), message: 'The first use of this code' }];
-      reportInvalid(code, `Another concept has the code ${quote(code.value)} already (csd-1).`, context, { related });
+      reportInvalid(code, `Another concept has the code ${quote(code.value)} already (csd-1).`, context, {
+        related,
+        restates: 'csd-1',
+      });
     } else if (supplemented) checkCodeExists(code, code.value, supplemented, context);
     if (!first) seen.set(code.value, code);
   }

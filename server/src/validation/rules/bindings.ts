@@ -46,7 +46,9 @@ function isBroken(node: FhirNode, binding: Binding, context: RuleContext): boole
     if (!isCodeReported(node, context)) report(node, binding, valueSet, context);
     return true;
   }
-  if (answer !== false) noteUndecided(node, answer, context);
+  if (answer === false) return false;
+  noteUndecided(node, answer, context);
+  if (binding.strength === 'required') context.noteDoubt(answer.reason);
   return false;
 }
 
@@ -91,7 +93,6 @@ function report(node: FhirNode, binding: Binding, valueSet: ValueSet, context: R
 function hasOwnFault(holder: FhirNode, context: RuleContext): boolean {
   const [system, code] = [holder.text('system'), holder.text('code')];
   if (code === undefined) return false;
-  if (system === undefined) return context.isOn('incomplete-coding');
-  const answer = context.terminology.hasCode(system, code, holder.text('version'), packageAround(holder));
-  return answer === false && context.isOn('unknown-code');
+  if (system === undefined) return true;
+  return context.terminology.hasCode(system, code, holder.text('version'), packageAround(holder)) === false;
 }

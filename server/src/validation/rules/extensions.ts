@@ -105,9 +105,11 @@ function reportUnknown(node: FhirNode, urlNode: FhirNode, url: string, context: 
   if (context.definitions.faultOf(url)) return noteMissingProfile(node, url, context);
   const suggestions = similarDefinitions(url, 'Extension', context);
   const excuse = excuseFor(node, url, context);
-  if (excuse) {
-    const message = `The extension ${url} was not checked: ${excuse}.${didYouMean(suggestions)}`;
-    return context.notChecked(urlNode, url, message, url);
+  const isExample = PLACEHOLDER_DOMAINS.test(url);
+  if (excuse || isExample) {
+    const reason = isExample ? 'its URL is only an example' : excuse;
+    context.notChecked(urlNode, url, `The extension ${url} was not checked: ${reason}.${didYouMean(suggestions)}`, url);
+    if (excuse || !context.isOn('example-url')) return;
   }
   const message = `The extension ${url} has no definition on this machine.${didYouMean(suggestions) || ` ${HOW_TO_LOAD}`}`;
   context.report('unknown-extension', valueMark(urlNode), message, {
@@ -115,13 +117,13 @@ function reportUnknown(node: FhirNode, urlNode: FhirNode, url: string, context: 
     path: node.path,
     canonical: url,
     suggestions,
+    isOptIn: isExample,
   });
 }
 
 /** Why an extension without a definition may be right all the same. */
 function excuseFor(node: FhirNode, url: string, context: RuleContext): string | undefined {
   const { definitions } = context;
-  if (PLACEHOLDER_DOMAINS.test(url) && !context.isOn('example-url')) return 'its URL is only an example';
   if (url.startsWith(TOOLING_EXTENSIONS)) return "it belongs to HL7's tooling package, which is not loaded";
   const release = releaseNamedBy(url);
   if (release && !parseFhirVersion(release)) return `the definitions of FHIR ${release} are not on this machine`;

@@ -5,7 +5,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import type { RuleContext } from '../context';
 import { isExcused, reportWrongType } from '../rules/cardinality';
 import { sliceExpectations, slicingOf } from './conditions';
-import { claimsSlice, hasFaultOfForm, matchSlice } from './match';
+import { claimsSlice, fitsAsFarAsKnown, hasFaultOfForm, matchSlice } from './match';
 import {
   noteUndecided,
   reportAmbiguous,
@@ -48,6 +48,8 @@ interface Placement {
   readonly slice: ElementRule | undefined;
   /** Slices that the item may be in, for all that is known. */
   readonly possible: readonly ElementRule[];
+  /** Why it is in no slice for certain, where a check could not be made. */
+  readonly doubt: string;
 }
 
 /** `maybeInside` are items that may belong to the slice which is being divided further. */
@@ -60,6 +62,14 @@ function divide(sliced: Sliced, outcome: Outcome, maybeInside: readonly FhirNode
   const { rules: openness, ordered } = slicingOf(rule);
   if (openness === 'closed') checks.push(() => unplaced().forEach((item) => reportNoSlice(item, sliced)));
   if (ordered || openness === 'openAtEnd') checkOrder(placements, sliced, ordered === true, openness === 'openAtEnd');
+  for (let at = 0; at < placements.length; at++) {
+    const { item, possible, doubt } = placements[at] as Placement;
+    if (!doubt) continue;
+    if (openness === 'closed') context.noteDoubt(doubt);
+    // The editor still gets the rules of the one slice that fits. They add no error, and the item is not counted.
+    const only = possible.length === 1 ? possible[0] : undefined;
+    if (only && only.max > 0 && fitsAsFarAsKnown(item, only, context)) shapes.set(item, shapes.get(item)?.with(only));
+  }
 
   const { slices } = rule;
   for (let next = 0; next < slices.length; next++) {
@@ -74,6 +84,10 @@ function divide(sliced: Sliced, outcome: Outcome, maybeInside: readonly FhirNode
     if (members.length > slice.max) reportTooMany(members, slice, sliced);
     const isShort = members.length + possible.length < slice.min && !isExcused(owner, slot);
     if (isShort) checks.push(() => reportMissingSlice(slice, members.length, unplaced(), sliced));
+    else if (members.length < slice.min) {
+      const undecided = placements.find((placement) => placement.doubt && placement.possible.includes(slice));
+      if (undecided) context.noteDoubt(undecided.doubt);
+    }
     if (slice.max === 0 || (members.length === 0 && slice.slices.length === 0)) continue;
     for (const member of members) {
       const { type } = member;
@@ -113,7 +127,7 @@ function place(item: FhirNode, sliced: Sliced): Placement {
   }
   if (!matched && doubt) noteUndecided(item, possible, doubt, sliced);
   if (!matched && possible.length === 0) matched = rule.slices.find(({ sliceName }) => sliceName === DEFAULT_SLICE);
-  return { item, slice: matched, possible };
+  return { item, slice: matched, possible, doubt: matched ? '' : doubt };
 }
 
 function checkOrder(placements: readonly Placement[], sliced: Sliced, isOrdered: boolean, isOpenAtEnd: boolean): void {

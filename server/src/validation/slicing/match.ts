@@ -22,7 +22,9 @@ export function matchSlice(item: FhirNode, slice: ElementRule, context: RuleCont
   if (conditions.length === 0) {
     if (!context.passes(item, slice)) return false;
     const hasDiscriminator = slice.sliced !== undefined && slicingOf(slice.sliced).discriminator?.length;
-    return hasDiscriminator ? 'its definition gives no value for the discriminator' : true;
+    return hasDiscriminator
+      ? 'its definition gives no value for the discriminator'
+      : (context.doubtAbout(item, slice) ?? true);
   }
   let verdict: Verdict = true;
   for (let at = 0; at < conditions.length; at++) {
@@ -113,16 +115,26 @@ function test(node: FhirNode, condition: Condition, context: RuleContext): Verdi
       if (node.isMalformed) return '';
       const fits = (option: ElementRule): boolean =>
         (option.parent !== undefined || node.type.is(option.profile.type)) && conformsTo(node, option, context);
-      return (
-        condition.options.some(fits) ||
-        (condition.missing.length > 0 && `the profile ${condition.missing[0]} is not on this machine`)
-      );
+      let verdict: Verdict =
+        condition.missing.length > 0 && `the profile ${condition.missing[0]} is not on this machine`;
+      for (const option of condition.options) {
+        if (fits(option)) verdict = context.doubtAbout(node, option) ?? true;
+        if (verdict === true) break;
+      }
+      return verdict;
     }
     case 'position':
       return Math.max(node.index, 0) >= condition.from && node.index < condition.to;
     default:
       return true;
   }
+}
+
+/** Whether conformance decides the slice, and the item meets all of it but for what could not be checked. */
+export function fitsAsFarAsKnown(item: FhirNode, slice: ElementRule, context: RuleContext): boolean {
+  const conditions = sliceExpectations(slice);
+  const isByConformance = conditions.length === 0 || conditions.some(({ kind }) => kind === 'profile');
+  return isByConformance && context.passes(item, slice) && context.doubtAbout(item, slice) !== undefined;
 }
 
 export function hasFaultOfForm(node: FhirNode): boolean {

@@ -2,7 +2,9 @@ import { Definitions, type DefinitionsOptions } from './definitions/definitions'
 import { withDefinitions } from './formats/xml/parse';
 import type { ParsedDocument } from './json/tree';
 import { Terminology, type TerminologyOptions } from './terminology/terminology';
+import { remember } from './util/memo';
 import type { Analysis } from './validation/analysis';
+import { withOtherVersion } from './validation/other-version';
 import type { ValidationSettings } from './validation/settings';
 import { validate } from './validation/validate';
 
@@ -49,6 +51,24 @@ export class Service {
   }
 
   analyze(document: ParsedDocument, settings: ValidationSettings = {}): Analysis {
-    return validate(withDefinitions(document, this.definitions), this.definitions, this.terminology, settings);
+    const analysis = analyzeWith(this.definitions, this.terminology, document, settings);
+    if (!settings.isVersionAssumed) return analysis;
+    return withOtherVersion(analysis, (version, part = document) => {
+      const definitions = this.definitions.otherVersion(version);
+      if (!definitions) return undefined;
+      const terminology = remember(otherTerminologies, definitions, () => new Terminology(definitions));
+      return analyzeWith(definitions, terminology, part, { profiles: settings.profiles, rules: settings.rules });
+    });
   }
+}
+
+const otherTerminologies = new WeakMap<Definitions, Terminology>();
+
+function analyzeWith(
+  definitions: Definitions,
+  terminology: Terminology,
+  document: ParsedDocument,
+  settings: ValidationSettings,
+): Analysis {
+  return validate(withDefinitions(document, definitions), definitions, terminology, settings);
 }

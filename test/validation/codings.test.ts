@@ -27,7 +27,7 @@ const of = (coding: object) =>
 describe('a coding', () => {
   it('needs a code that its system has', () => {
     expect(of({ code: 'oek', display: 'Anything' })).toMatchObject([
-      { code: 'unknown-code', marked: '"oek"', message: '"oek" is not a code of Trees. Did you mean "oak"?' },
+      { code: 'unknown-code', marked: '"oek"', message: '"oek" is not a code of Trees. Use "oak".' },
     ]);
   });
 

@@ -54,7 +54,7 @@ test.each<[string, object, string, string]>([
     'unknown-property',
     'directly here',
   ],
-  ['a mistyped code in a bound slice', category('fal'), 'unknown-code', 'Did you mean "fall"'],
+  ['a mistyped code in a bound slice', category('fal'), 'unknown-code', 'Use "fall"'],
   ['a space after a code', category('fall '), 'invalid-value', 'no space'],
   ['a full-width space after a code', category('fall\u3000'), 'invalid-value', 'U+3000'],
   ['a no-break space after a URL', { implicitRules: 'http://flint.test\u00a0' }, 'invalid-value', 'U+00A0'],

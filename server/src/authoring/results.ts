@@ -38,13 +38,17 @@ export interface Hover extends Span {
   readonly markdown: string;
 }
 
+/**
+ * `safe` cannot change the meaning, and may be applied unasked. `likely` may be marked as preferred. `possible` is only
+ * offered.
+ */
+export type Grade = 'safe' | 'likely' | 'possible';
+
 export interface Fix {
   readonly title: string;
   /** They do not overlap, and at most one is a snippet. */
   readonly edits: readonly SnippetEdit[];
-  readonly isPreferred: boolean;
-  /** The one right answer: it guesses nothing and drops no data, so it may be applied unasked. */
-  readonly isSafe: boolean;
+  readonly grade: Grade;
 }
 
 /** Why a request was not carried out, as a sentence for the user. */

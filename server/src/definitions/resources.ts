@@ -101,6 +101,7 @@ export interface ElementDefinition {
   definition?: string;
   comment?: string;
   requirements?: string;
+  alias?: string[];
   min?: number;
   max?: string;
   base?: { path: string; min: number; max: string };

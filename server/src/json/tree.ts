@@ -58,12 +58,21 @@ export class JsonNode implements Span {
   }
 }
 
+export interface SyntaxFix {
+  readonly title: string;
+  readonly edits: readonly TextEdit[];
+}
+
 export interface SyntaxFault extends Span {
   readonly message: string;
   /** The innermost object or array around the fault. */
   readonly container: JsonNode | undefined;
-  /** Present where the fault has one right repair. */
-  readonly fix?: { readonly title: string; readonly edits: readonly TextEdit[] };
+  /** The likeliest repair. */
+  readonly fix?: SyntaxFix;
+  /** The text can be read in another way, so the repair is a guess. */
+  readonly isAmbiguous?: boolean;
+  /** The repairs for the other readings. */
+  readonly otherFixes?: readonly SyntaxFix[];
   /** The document is past a limit, and was not read. */
   readonly isRefusal?: boolean;
 }

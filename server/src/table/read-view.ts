@@ -3,7 +3,8 @@ import { CORE_DEFINITIONS } from '../definitions/resources';
 import { FhirPathError, compileFhirPath, type Items } from '../fhirpath/compile';
 import { CONTEXT_VARIABLES, checkNames, usesVariable } from '../fhirpath/names';
 import type { JsonNode, ParsedDocument, Span } from '../json/tree';
-import { listOf, nearestWords, quote } from '../util/text';
+import { listOf, quote } from '../util/text';
+import { likelyWords } from '../util/typos';
 import { jsonKeyMark, jsonValueMark } from '../validation/marks';
 import { didYouMean } from '../validation/wording';
 import { CONSTANT_READERS } from './constants';
@@ -96,7 +97,7 @@ class ViewReader {
     if (!given) return '';
     const type = definitions.type(given.text);
     if (!type?.isResource) {
-      const hint = didYouMean(nearestWords(given.text, definitions.resourceTypes()));
+      const hint = didYouMean(likelyWords(given.text, definitions.resourceTypes()));
       json.note(given, `${quote(given.text)} is not a resource type of FHIR ${definitions.fhirVersion}.${hint}`);
     }
     return given.text;

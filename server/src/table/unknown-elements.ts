@@ -2,7 +2,8 @@
 import type { Definitions } from '../definitions/definitions';
 import type { Shape } from '../definitions/shape';
 import { partsOf, typeNameOf, type Call, type Expression } from '../fhirpath/ast';
-import { nearestWords, quote } from '../util/text';
+import { quote } from '../util/text';
+import { likelyWords } from '../util/typos';
 import { didYouMean } from '../validation/wording';
 
 /** What a path may lead to. Undefined where only the data can tell. */
@@ -60,7 +61,7 @@ export class PathFollower {
         .map((type) => slot.shape(type)),
     );
     if (found.length === 0) {
-      const hint = didYouMean(nearestWords(name, new Set(slots.map((slot) => slot.name))));
+      const hint = didYouMean(likelyWords(name, new Set(slots.map((slot) => slot.name))));
       this.unknown.push({ offset, message: `${from.path} has no ${quote(name)}, so this gives nothing.${hint}` });
       return undefined;
     }

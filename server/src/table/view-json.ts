@@ -1,5 +1,6 @@
 import type { JsonKind, JsonNode, Span } from '../json/tree';
-import { nearestWords, quote } from '../util/text';
+import { quote } from '../util/text';
+import { likelyWords } from '../util/typos';
 import { jsonKeyMark, jsonValueMark } from '../validation/marks';
 import { didYouMean, withArticle } from '../validation/wording';
 import type { Notice } from './view';
@@ -41,7 +42,7 @@ export class ViewJson {
       if (seen.has(key)) this.note(jsonKeyMark(member), `${quote(key)} is given twice.`);
       seen.add(key);
       if (known.includes(key.replace(/^_/, '')) || ANYWHERE.includes(key)) continue;
-      const meant = nearestWords(key, known);
+      const meant = likelyWords(key, known);
       const severity = isOpen && meant.length === 0 ? 'warning' : 'error';
       this.note(jsonKeyMark(member), `${owner} has no ${quote(key)}.${didYouMean(meant)}`, severity);
     }

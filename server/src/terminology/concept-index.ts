@@ -1,8 +1,9 @@
 import { remember } from '../util/memo';
-import { nearestWords } from '../util/text';
+import { suggestionsFor } from '../util/typos';
 import { BoundedMap } from '../util/bounded-map';
 import type { Concept, SearchResult } from './concepts';
 import { displaysOf } from './designations';
+import { UCUM } from './systems';
 
 /** The concepts that can be listed on this machine. */
 export interface Enumeration {
@@ -49,13 +50,16 @@ export class ConceptIndex {
 
   private findNearest(code: string): readonly Concept[] {
     const typed = fold(code);
-    const sameCode = this.rows.filter((row) => row.code === typed);
+    // A unit is translated instead: see unit-spellings.ts.
+    const rows = this.rows.filter(({ concept }) => concept.system !== UCUM);
+    const sameCode = rows.filter((row) => row.code === typed);
     const line = `\n${typed}\n`;
-    const exact = sameCode.length > 0 ? sameCode : this.rows.filter(({ text }) => typed !== '' && text.includes(line));
+    const exact = sameCode.length > 0 ? sameCode : rows.filter(({ text }) => typed !== '' && text.includes(line));
     if (exact.length > 0) return exact.map(({ concept }) => concept);
-    const codes = this.concepts.map((concept) => concept.code);
-    const near = new Set(nearestWords(code, codes));
-    return this.concepts.filter((concept) => near.has(concept.code));
+    const concepts = rows.map(({ concept }) => concept);
+    const codes = concepts.map((concept) => concept.code);
+    const near = new Set(suggestionsFor(code, codes, 'code').suggestions);
+    return concepts.filter((concept) => near.has(concept.code));
   }
 
   private get rows(): readonly Row[] {

@@ -47,7 +47,7 @@ export class GrammarSystem implements KnownSystem {
   }
 
   nearest(code: string): readonly Concept[] {
-    return this.index.nearest(code);
+    return this.grammar.translate?.(code).flatMap((meant) => this.concept(meant) ?? []) ?? this.index.nearest(code);
   }
 
   enumerate(): Enumeration {

@@ -5,9 +5,11 @@ import { absent, anyOf, both, not } from './answers';
 import { BoundedMap } from '../util/bounded-map';
 import { ConceptIndex, type Enumeration } from './concept-index';
 import type { Answer, Concept, SearchResult, Settle, Undecided, ValueSet } from './concepts';
+import { readUnit } from './grammars/unit-spellings';
 import { nameOf, objectsOf, textOf, type ValueSetResource } from './resources';
 import { Selection, type Scope } from './selection';
 import { StoredExpansion } from './stored-expansion';
+import { UCUM } from './systems';
 
 /** Stands for the systems of imports that are not at hand: only those can leave it undecided. */
 const UNKNOWN_SYSTEM = '';
@@ -91,7 +93,8 @@ export class ComposedValueSet implements ValueSet {
   }
 
   nearest(code: string): readonly Concept[] {
-    return this.index.nearest(code);
+    const units = this.systems.includes(UCUM) ? readUnit(code).codes : [];
+    return [...units.flatMap((unit) => this.concept(UCUM, unit) ?? []), ...this.index.nearest(code)];
   }
 
   /** Membership from what is on this machine alone. */

@@ -1,4 +1,5 @@
 import type { Definitions } from '../definitions/definitions';
+import type { FhirVersion } from '../definitions/package';
 import type { Profile } from '../definitions/profile';
 import type { ParsedDocument } from '../json/tree';
 import type { FhirNode } from '../model/fhir-node';
@@ -23,6 +24,8 @@ export interface Analysis {
   readonly unlisted: readonly Problem[];
   /** What the root resource was asked to meet, beside its base definition. */
   readonly profiles: readonly ProfileInForce[];
+  /** No FHIR version was declared, and the document has errors in the one assumed but none in this one. */
+  readonly validIn?: FhirVersion;
   readonly definitions: Definitions;
   readonly terminology: Terminology;
   readonly settings: ValidationSettings;

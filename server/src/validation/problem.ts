@@ -1,4 +1,5 @@
 import type { ElementRule, Invariant } from '../definitions/element-rule';
+import type { FhirVersion } from '../definitions/package';
 import type { Slot } from '../definitions/slot';
 import type { JsonNode, Span, SyntaxFault } from '../json/tree';
 import type { FhirNode } from '../model/fhir-node';
@@ -46,6 +47,8 @@ export interface ProblemDetail {
   readonly differences?: readonly Difference[];
   /** Keys, type names, displays or URLs that were probably meant, the likeliest first. */
   readonly suggestions?: readonly string[];
+  /** The suggestions only look like what was written, which may mean something else. */
+  readonly isDoubtful?: boolean;
   /** Concepts that were probably meant. */
   readonly concepts?: readonly Concept[];
   readonly valueSet?: ValueSet;
@@ -53,6 +56,8 @@ export interface ProblemDetail {
   /** The definition that is not at hand. */
   readonly canonical?: string;
   readonly syntax?: SyntaxFault;
+  /** No FHIR version was declared, and in this one there is no fault here. */
+  readonly validIn?: FhirVersion;
 }
 
 export interface Problem extends Span {

@@ -8,6 +8,8 @@ export interface ValidationSettings {
   readonly rules?: Readonly<Record<string, RuleLevel>>;
   /** Take the type in `Patient/1` as the type of a target that cannot be resolved. */
   readonly assumeRestReferences?: boolean;
+  /** Nothing declares the document's FHIR version, so it may be of another. */
+  readonly isVersionAssumed?: boolean;
   /** Finds a reference's target outside the document, among a project's files. */
   readonly resolveExternal?: (reference: string) => FhirNode | undefined;
 }

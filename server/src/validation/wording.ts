@@ -30,9 +30,11 @@ export function withArticle(noun: string): string {
   return `${/^(?!u[rns]|uu)[aeiou]/i.test(noun) ? 'an' : 'a'} ${noun}`;
 }
 
-/** ` Did you mean "a" or "b"?`, or nothing. */
-export function didYouMean(suggestions: readonly string[]): string {
-  return suggestions.length === 0 ? '' : ` Did you mean ${listOf(suggestions.map((text) => quote(text, 200)))}?`;
+/** ` Did you mean "a"?` for one likely answer, ` It could be "a" or "b".` for a tie, and else nothing. */
+export function didYouMean(suggestions: readonly string[], isDoubtful = false): string {
+  if (isDoubtful || suggestions.length === 0) return '';
+  const list = listOf(suggestions.map((text) => quote(text, 200)));
+  return suggestions.length === 1 ? ` Did you mean ${list}?` : ` It could be ${list}.`;
 }
 
 /** A value from a definition, on one line. */

@@ -13,11 +13,13 @@ const DEFAULT_VERSION: FhirVersion = '4.0.1';
 export interface ReadyService {
   readonly service: Service;
   readonly warnings: readonly string[];
+  /** Neither the settings nor a profile says which FHIR version the document is. */
+  readonly isVersionAssumed: boolean;
   /** The FHIR version of another document of the project, by the profiles that it declares. */
   readonly versionOf: (profiles: readonly string[]) => FhirVersion;
 }
 
-export interface KeptService extends ReadyService {
+export interface KeptService extends Omit<ReadyService, 'isVersionAssumed'> {
   readonly resolved: ResolvedPackages;
   readonly own: DefinitionPackage | undefined;
 }
@@ -49,7 +51,8 @@ export class ProjectServices {
     const packages = withOwn(resolved);
     const versionOf = (canonicals: readonly string[]): FhirVersion =>
       this.fhirVersion ?? versionOfProfiles(canonicals, packages) ?? DEFAULT_VERSION;
-    const fhirVersion = versionOf(profiles);
+    const declared = this.fhirVersion ?? versionOfProfiles(profiles, packages);
+    const fhirVersion = declared ?? DEFAULT_VERSION;
     const key = JSON.stringify([this.name, fhirVersion, ...implied]);
     const { services } = this.environment;
     let kept = services.get(key);
@@ -57,7 +60,7 @@ export class ProjectServices {
       kept = { ...this.build(fhirVersion, { ...resolved, packages }), versionOf, resolved, own };
       services.set(key, kept);
     }
-    return kept;
+    return { ...kept, isVersionAssumed: declared === undefined };
   }
 
   private resolve(implied: readonly string[]): Promise<ResolvedPackages> {
@@ -96,7 +99,7 @@ export class ProjectServices {
   private build(
     fhirVersion: FhirVersion,
     { packages, missing, warnings }: ResolvedPackages,
-  ): Omit<ReadyService, 'versionOf'> {
+  ): Pick<ReadyService, 'service' | 'warnings'> {
     const { bundled, terminology } = this.environment;
     const foreign = packages.filter((source) => source.fhirVersion && source.fhirVersion !== fhirVersion);
     const native = packages.filter((source) => !foreign.includes(source));

@@ -131,7 +131,7 @@ export class Workspace {
       });
       ready = await services.serviceFor([...canonicals(), ...declared], own?.source);
     }
-    const { service, warnings, versionOf } = ready;
+    const { service, warnings, versionOf, isVersionAssumed } = ready;
     for (const { canonical, origin } of assigned)
       if (origin === 'option') requireProfile(canonical, service.definitions);
 
@@ -143,6 +143,7 @@ export class Workspace {
         profiles,
         rules: Object.assign({}, config.rules, ...overrides, options.rules) as RuleLevels,
         assumeRestReferences: options.assumeRestReferences,
+        isVersionAssumed,
         resolveExternal: project?.references.resolver(
           absolute ?? resolve(this.cwd, folder ?? '', 'untitled'),
           service.definitions,

@@ -62,15 +62,9 @@ describe('fixAll', () => {
     expect(all('{ "resourceType": "Patient", "active": "true", "name": [{').applied).toEqual([]);
   });
 
-  it('gives the text to the first of two wrong displays, and leaves the second', () => {
-    const coding = [
-      { system: MARITAL, code: 'M', display: 'wed' },
-      { system: MARITAL, code: 'L', display: 'apart' },
-    ];
-    expect(JSON.parse(all(patient({ maritalStatus: { coding } })).text).maritalStatus).toEqual({
-      coding: [{ ...coding[0], display: 'Married' }, coding[1]],
-      text: 'wed',
-    });
+  it('leaves a display that says something else', () => {
+    const coding = [{ system: MARITAL, code: 'M', display: 'apart' }];
+    expect(all(patient({ maritalStatus: { coding } })).applied).toEqual([]);
   });
 
   it('needs few validations for thousands of faults, also side by side', () => {

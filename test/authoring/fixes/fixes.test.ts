@@ -64,9 +64,8 @@ describe('something missing', () => {
 describe('keys', () => {
   it.each([
     [{ birthdate: 'soon' }, 'birthDate', true],
-    [{ brithDate: '1941' }, 'birthDate', true],
+    [{ brithDate: '1941' }, 'birthDate', false],
     [{ brithDate: 'soon' }, 'birthDate', false],
-    [{ inactive: true }, 'active', false],
     [{ gendr: 'male', gnder: 'female' }, 'gender', false],
     [{ deceasedBolean: true, deceasedDateTime: '2020' }, 'deceasedBoolean', false],
   ])('renames %j to %s, safely: %s', (content, key, isSafe) => {
@@ -138,7 +137,7 @@ describe('codes', () => {
 
   it('moves a wrong display to text', () => {
     const fix = first(married({ display: '已婚' }), 'wrong-display');
-    expect(fix).toMatchObject({ value: married({ display: 'Married' }, { text: '已婚' }), isSafe: true });
+    expect(fix).toMatchObject({ value: married({ display: 'Married' }, { text: '已婚' }), isPreferred: false });
   });
 
   it('never overwrites a text', () => {

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { fixesFor } from '../../../server/src/authoring/fixes';
+import { fixAll, fixesFor } from '../../../server/src/authoring/fixes';
 import { packageOf } from '../../../server/src/definitions/package';
 import { applyEdits } from '../../../server/src/json/edits';
 import { parseJson } from '../../../server/src/json/parse';
@@ -14,6 +14,7 @@ import type { Analysis } from '../../../server/src/validation/analysis';
 import { ROOT, SHARED, bundled, hasShared, optionsWith } from '../../support/engine';
 import { BREAKERS } from './breakers';
 import { DEFINITIONS, EXAMPLES } from './samples';
+import { valuesOf } from './support';
 
 const SEED = Number(process.env.FLINT_SEED ?? 1);
 /** How often each way of breaking is tried on a set of examples. */
@@ -71,6 +72,10 @@ function runTrials(service: Service, examples: any[]): Trial[] {
       if (errors.length === 0) return [];
       const offered = analysis.problems.flatMap((problem) => fixesFor(analysis, problem));
       for (const fix of offered) expect(() => JSON.parse(applyEdits(text, fix.edits)), fix.title).not.toThrow();
+      // Safe fixes either bring the example back, or leave every value as the slip left it.
+      const unattended = JSON.parse(fixAll(text, analyze).text);
+      if (!isDeepStrictEqual(valuesOf(unattended), valuesOf(example)))
+        expect(valuesOf(unattended), kind).toEqual(valuesOf(copy));
       const [first] = errors.flatMap((problem) => fixesFor(analysis, problem));
       const fixed = applyEdits(text, first?.edits ?? []);
       const left = errorsOf(analyze(fixed));
@@ -111,7 +116,7 @@ async function readGuide(file: string) {
   return { examples, guide: packageOf({ id: file, origin: 'package' }, definitions) };
 }
 
-describe('the first fix makes at least 95% of broken examples valid, and every fix leaves JSON', () => {
+describe('the first fix makes at least 95% of broken examples valid, every fix leaves JSON, and safe fixes keep every value', () => {
   it('for examples of our own, broken in every way', () => {
     const trials = runTrials(new Service(optionsWith(DEFINITIONS)), EXAMPLES);
     expect(new Set(trials.map(({ kind }) => kind))).toEqual(new Set(Object.keys(BREAKERS)));

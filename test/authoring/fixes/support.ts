@@ -7,7 +7,7 @@ import { validatorWith } from '../../support/validation';
 import { DEFINITIONS } from './samples';
 
 export function fixerWith(definitions: any[] = DEFINITIONS) {
-  const { service, analyze, faults } = validatorWith(definitions);
+  const { service, analyze, faults, problems } = validatorWith(definitions);
   /** The fixes for the first problem with this code, each with the text and the value that it leaves. */
   const fixes = (resource: unknown, code: string) => {
     const analysis = analyze(resource);
@@ -15,7 +15,13 @@ export function fixerWith(definitions: any[] = DEFINITIONS) {
     expect(problem, `no ${code} among ${analysis.problems.map((one) => one.code)}`).toBeDefined();
     return fixesFor(analysis, problem!).map((fix) => {
       const text = applyEdits(analysis.document.text, fix.edits);
-      return { ...fix, text, value: JSON.parse(text) };
+      return {
+        ...fix,
+        isSafe: fix.grade === 'safe',
+        isPreferred: fix.grade !== 'possible',
+        text,
+        value: JSON.parse(text),
+      };
     });
   };
   const first = (resource: unknown, code: string) => fixes(resource, code)[0]!;
@@ -24,7 +30,7 @@ export function fixerWith(definitions: any[] = DEFINITIONS) {
     expect(applyEdits(textOf(resource), result.edits)).toBe(result.text);
     return result;
   };
-  return { service, analyze, faults, fixes, first, all };
+  return { service, analyze, faults, problems, fixes, first, all };
 }
 
 export const patient = (content: object) => ({ resourceType: 'Patient', ...content });
@@ -34,3 +40,13 @@ export const observation = (content: object) => ({
   code: { text: 'x' },
   ...content,
 });
+
+/** Each value of plain JSON under its keys, without regard to spelling: letter case, quotes, arrays and empty values. */
+export function valuesOf(json: unknown, path = ''): string[] {
+  if (json === null || json === '') return [];
+  if (typeof json !== 'object') return [`${path} ${String(json).trim().toLowerCase()}`];
+  const step = (key: string) => (Array.isArray(json) ? '' : `.${key.toLowerCase()}`);
+  return Object.entries(json)
+    .flatMap(([key, value]) => valuesOf(value, path + step(key)))
+    .sort();
+}

@@ -7,6 +7,7 @@ import { scaffoldSlot } from '../scaffold';
 import { Changes } from './changes';
 import { convert, fits } from './convert';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
+import { weakest, type Basis } from './grades';
 import { hasRival, rename } from './keys';
 import { fixUnwanted, removeProperty } from './removal';
 import { siblingNamed } from './written';
@@ -31,9 +32,10 @@ export const fixWrongType: Fixer = (analysis, problem) => {
   const json = problem.detail.json ?? node?.json ?? node?.underscore;
   if (!json || !slot?.isChoice) return fixUnwanted(analysis, problem);
   const { document, terminology } = analysis;
-  const removal = {
+  const removal: Draft = {
     title: `Remove ${quote(json.key ?? '')}`,
     edits: removeProperty(new Changes(document), json).edits(),
+    basis: 'drops-data',
   };
   const keys = slot.baseTypeNames.map((name) => slot.key(name));
   if (keys.some((key) => key !== json.key?.replace(/^_/, '') && siblingNamed(json, key))) return [removal];
@@ -43,7 +45,7 @@ export const fixWrongType: Fixer = (analysis, problem) => {
     const { key, value } = scaffoldSlot(slot, terminology, name);
     const changes = rename(new Changes(document), json, key);
     if (!json.key?.startsWith('_')) changes.replace(json, value);
-    return { title: `Replace with a new ${quote(key)}`, edits: changes.edits(), isTossUp: true };
+    return { title: `Replace with a new ${quote(key)}`, edits: changes.edits(), basis: 'drops-data' };
   });
   return [...carried, ...afresh, removal];
 };
@@ -62,21 +64,22 @@ export function retypings(
     const key = slot.key(name);
     if (!shape || key === json.key || siblingNamed(json, key)) return [];
     const isFit = fits(json, shape);
-    const conversion = isFit ? undefined : convert(json, shape, terminology);
+    const conversion = isFit ? undefined : convert(json, shape, terminology)[0];
     if (!isFit && !conversion) return [];
     const isSame = isFit && wider?.includes(name) === true;
     const looseness = LOOSE_TYPES.indexOf(name) + 1;
-    const rank = isSame ? 0 : (isFit ? 10 : conversion?.isExact ? 20 : 30) + looseness;
-    return { key, conversion, isSame, rank };
+    const basis: Basis = isSame ? 'restructuring' : weakest('translation', conversion?.basis ?? 'translation');
+    const tier = isFit ? 10 : conversion?.basis === 'respelling' ? 20 : basis === 'translation' ? 30 : 40;
+    return { key, conversion, basis, rank: isSame ? 0 : tier + looseness };
   });
-  const isAlone =
-    options.filter(({ isSame }) => isSame).length === 1 && !hasRival(json, (key) => key.startsWith(slot.name));
+  const hasNamesake = hasRival(json, (key) => key.startsWith(slot.name));
   return options
     .sort((a, b) => a.rank - b.rank)
     .slice(0, MOST_ALTERNATIVES)
-    .map(({ key, conversion, isSame }) => {
+    .map(({ key, conversion, basis, rank }, at, sorted) => {
       const changes = rename(new Changes(document), json, key);
       if (conversion) changes.replace(json, conversion.template);
-      return { title: `Change to ${quote(key)}`, edits: changes.edits(), isSafe: isSame && isAlone };
+      const isTie = hasNamesake || sorted[at + 1]?.rank === rank;
+      return { title: `Change to ${quote(key)}`, edits: changes.edits(), basis, isTie };
     });
 }

@@ -1,14 +1,19 @@
 // Fixes for a code that is not in its value set or its code system.
 import type { FhirNode } from '../../model/fhir-node';
-import type { Concept, ConceptSource } from '../../terminology/concepts';
+import type { Concept, ConceptSource, ValueSet } from '../../terminology/concepts';
+import { UCUM } from '../../terminology/systems';
+import type { Terminology } from '../../terminology/terminology';
 import { nearestWords, quote } from '../../util/text';
+import { isOpposite } from '../../util/typos';
 import type { Analysis } from '../../validation/analysis';
 import { conceptsNamed, isCoding, isNamed, valueSetsOf } from '../concept-of';
 import { templateOf } from '../template';
 import { Changes } from './changes';
-import { fateOfWording, keepWording, textOfConcept } from './displays';
+import { basisOfBest, codeOf, codingOf, isUnit, unitsNamed, wordingsOf } from './code-evidence';
+import { fateOfWording, keepWording } from './displays';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
-import { fixSystem, isSameSystem } from './systems';
+import { gradeOf } from './grades';
+import { fixSystem } from './systems';
 import { sliceValuesNear } from './vacancies';
 import { objectOf } from './written';
 
@@ -17,19 +22,22 @@ export const fixCode: Fixer = (analysis, problem) => {
   if (!node) return [];
   const source = valueSet ?? analysis.terminology.codeSystem(node.text('system') ?? '');
   const likely = likelyConcepts(analysis, node, source, concepts);
-  // With no clue to what was meant, a short list is still quicker than looking it up.
-  const all = likely.length === 0 ? valueSet?.search('', MOST_ALTERNATIVES) : undefined;
-  const offered = all && !all.isIncomplete ? all.concepts.filter(({ isAbstract }) => !isAbstract) : likely;
-  const respelt = likely.filter((concept) => isRespelling(node, concept));
+  // With no good clue to what was meant, a short list is still quicker than looking it up.
+  const hasClue = gradeOf(basisOfBest(analysis, node, likely)) !== 'possible';
+  const all = hasClue ? undefined : valueSet?.search('', MOST_ALTERNATIVES);
+  const written = codeOf(node) ?? '';
+  const options = (all && !all.isIncomplete ? all.concepts : []).toSorted(
+    (a, b) => Number(isOpposite(written, a.code)) - Number(isOpposite(written, b.code)),
+  );
+  const offered = [...new Map([...likely, ...options].map((one) => [`${one.system}|${one.code}`, one])).values()];
   const drafts = offered.slice(0, MOST_ALTERNATIVES).map((concept, rank): Draft => {
     const changes = new Changes(analysis.document);
     const title = writeConcept(changes, analysis, node, concept);
-    const edits = changes.edits();
-    const isSafe = rank === 0 && respelt.length === 1 && respelt[0] === concept && edits.length === 1;
-    return { title, edits, isSafe, isTossUp: likely.length === 0 && offered.length > 1 };
+    return { title, edits: changes.edits(), basis: rank === 0 ? basisOfBest(analysis, node, likely) : 'option' };
   });
   const systems = node.type.isPrimitive ? [] : fixSystem(analysis, problem);
-  return systems[0]?.isSafe || likely.length === 0 ? [...systems, ...drafts] : [...drafts, ...systems];
+  const isSystemSlip = systems[0]?.basis === 'respelling' || likely.length === 0;
+  return isSystemSlip ? [...systems, ...drafts] : [...drafts, ...systems];
 };
 
 /** What a wrong code most likely stands for, going by the code itself and by the words beside it. */
@@ -40,17 +48,13 @@ export function likelyConcepts(
   suggested: readonly Concept[],
 ): Concept[] {
   const coding = codingOf(node);
-  const code = node.type.isPrimitive ? node.value : coding?.text('code');
-  const concept = node.type.is('CodeableConcept') ? node : coding?.parent;
-  const wordings = [
-    coding?.text('display'),
-    concept?.type.is('CodeableConcept') ? textOfConcept(concept) : undefined,
-    code,
-  ];
+  const code = codeOf(node);
+  // Letter case is part of a unit, and a search by wording ignores it.
+  const wordings = [...wordingsOf(node), isUnit(node) ? undefined : code];
   const near = suggested.length > 0 || code === undefined ? suggested : (source?.nearest(code) ?? []);
   const named = wordings.flatMap((wording) => (wording && source ? conceptsNamed(source, wording) : []));
   const [system, written] = [coding?.text('system'), coding?.child('code')];
-  const ofSlices = (system !== undefined && written ? sliceValuesNear(written) : []).map(
+  const ofSlices = (system !== undefined && written && !isUnit(node) ? sliceValuesNear(written) : []).map(
     (wanted): Concept =>
       terminology.codeSystem(system ?? '')?.concept(wanted) ?? {
         system: system ?? '',
@@ -62,12 +66,21 @@ export function likelyConcepts(
   );
   const bound = valueSetsOf(node, terminology);
   const score = (candidate: Concept): number =>
-    8 * Number(candidate.code.toLowerCase() === code?.toLowerCase()) +
+    8 * Number(candidate.code === code || (!isUnit(node) && candidate.code.toLowerCase() === code?.toLowerCase())) +
     4 * Number(wordings.some((wording) => wording && isNamed(candidate, wording))) +
     2 * Number(bound.some((valueSet) => valueSet.contains(candidate.system, candidate.code) === true)) +
     Number(!candidate.isInactive && !candidate.isAbstract);
-  const distinct = new Map([...ofSlices, ...near, ...named].map((one) => [`${one.system}|${one.code}`, one]));
-  return [...distinct.values()].sort((a, b) => score(b) - score(a));
+  const ofUnit = isUnit(node) ? unitsNamed(node).flatMap((unit) => unitConcept(unit, source, terminology)) : [];
+  const candidates = [...ofSlices, ...near, ...ofUnit, ...named];
+  const distinct = new Map(candidates.map((one) => [`${one.system}|${one.code}`, one]));
+  return [...distinct.values()]
+    .filter((one) => !isOpposite(code ?? '', one.code) || named.includes(one))
+    .sort((a, b) => score(b) - score(a));
+}
+
+function unitConcept(unit: string, source: ConceptSource | undefined, terminology: Terminology): Concept | [] {
+  const isAllowed = !source || !('contains' in source) || (source as ValueSet).contains(UCUM, unit) === true;
+  return (isAllowed && terminology.codeSystem(UCUM)?.concept(unit)) || [];
 }
 
 /** Makes a code, a coding or a CodeableConcept say this concept, and returns the fix's title. */
@@ -95,28 +108,14 @@ export function writeConcept(changes: Changes, { terminology }: Analysis, node: 
   setText(changes, coding, 'code', code);
   const codeSystem = terminology.codeSystem(system);
   const isStale = wording !== undefined && !isNamed(concept, wording) && !codeSystem?.acceptsDisplay(code, wording);
-  if (isStale && display && fateOfWording(coding) !== 'lost') {
+  // A code that is only respelt says what it said before, so its display is a matter for another fix.
+  const isOtherCode = oldCode?.toLowerCase() !== code.toLowerCase();
+  if (isStale && isOtherCode && display && fateOfWording(coding) !== 'lost') {
     keepWording(changes, coding);
     setText(changes, coding, 'display', display);
   }
   if (oldCode !== code) return `Change to ${label}`;
   return `${coding.child('system') ? 'Change the system to' : 'Add the system'} ${quote(system)}`;
-}
-
-/** In a unit, and in an identifier, letter case is part of the meaning: mg is not Mg. */
-export function differsInCase(node: FhirNode, expected: unknown): boolean {
-  const { parent, value, type } = node;
-  if (typeof expected !== 'string' || value?.toLowerCase() !== expected.toLowerCase()) return false;
-  const isUnit = parent?.type.is('Quantity') || parent?.text('system') === 'http://unitsofmeasure.org';
-  return type.is('uri') || (type.is('code') && !isUnit);
-}
-
-function isRespelling(node: FhirNode, concept: Concept): boolean {
-  if (node.type.isPrimitive) return differsInCase(node, concept.code);
-  const coding = codingOf(node);
-  const [system, code] = [coding?.text('system'), coding?.child('code')];
-  if (system === undefined || !code || !isSameSystem(system, concept.system)) return false;
-  return code.value === concept.code || differsInCase(code, concept.code);
 }
 
 function isSlipFor(coding: FhirNode, { system, code }: Concept): boolean {
@@ -127,11 +126,6 @@ function isSlipFor(coding: FhirNode, { system, code }: Concept): boolean {
 function hasRoom({ slot, json }: FhirNode): boolean {
   const count = json?.parent?.kind === 'array' ? json.parent.children.length : 1;
   return count < (slot?.max ?? 0);
-}
-
-function codingOf(node: FhirNode): FhirNode | undefined {
-  if (node.type.isPrimitive) return node.parent && isCoding(node.parent) ? node.parent : undefined;
-  return isCoding(node) ? node : node.child('coding');
 }
 
 function setText(changes: Changes, owner: FhirNode, key: string, text: string): void {

@@ -5,13 +5,13 @@ import type { Terminology } from '../../terminology/terminology';
 import { formatFault } from '../../validation/rules/primitives';
 import { conceptsNamed } from '../concept-of';
 import { templateOf, type Template } from '../template';
-import { readTemporal } from './dates';
+import { basisOfReading, readTemporal } from './dates';
+import { weakest, type Basis } from './grades';
 import { templateOfJson } from './written';
 
 export interface Conversion {
   readonly template: Template;
-  /** Only the spelling changes. */
-  readonly isExact: boolean;
+  readonly basis: Basis;
 }
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
@@ -31,74 +31,99 @@ export function fits(json: JsonNode, shape: Shape): boolean {
   return type.isResource || json.children.every(({ key = '' }) => properties.has(key.replace(/^_/, '')));
 }
 
-export function convert(json: JsonNode, shape: Shape, terminology: Terminology): Conversion | undefined {
-  if (json.kind === 'object') {
-    const template = fromObject(json, shape, terminology);
-    return template && { template, isExact: false };
-  }
-  if (json.kind === 'array' || json.kind === 'null' || json.kind === 'missing') return undefined;
-  if (shape.type.isPrimitive) {
-    const conversion = toPrimitive(json.text, shape);
-    // Programs write false for a text that is not known.
-    return conversion && json.kind === 'boolean' ? { ...conversion, isExact: false } : conversion;
-  }
-  const template = fromScalar(json, shape, terminology);
-  return template && { template, isExact: false };
+/** Each way to read a value as one of this type, the likeliest first. */
+export function convert(json: JsonNode, shape: Shape, terminology: Terminology): Conversion[] {
+  if (json.kind === 'object') return fromObject(json, shape, terminology);
+  if (json.kind === 'array' || json.kind === 'null' || json.kind === 'missing') return [];
+  return shape.type.isPrimitive ? toPrimitive(json, shape) : fromScalar(json, shape, terminology);
 }
 
-function toPrimitive(written: string, shape: Shape): Conversion | undefined {
+function toPrimitive({ kind, text: written }: JsonNode, shape: Shape): Conversion[] {
   const { type } = shape;
-  const literal = (json: string, isExact: boolean): Conversion => ({ template: { kind: 'literal', json }, isExact });
+  const literal = (json: string, basis: Basis): Conversion => ({ template: { kind: 'literal', json }, basis });
   const text = written.normalize('NFKC').trim().toLowerCase();
   if (type.jsonForm === 'boolean') {
-    if (text === 'true' || text === 'false') return literal(text, true);
-    return /^(yes|y|1|no|n|0)$/.test(text) ? literal(String(/[y1]/.test(text)), false) : undefined;
+    if (text === 'true' || text === 'false') return [literal(text, 'respelling')];
+    return /^(yes|y|1|no|n|0)$/.test(text) ? [literal(String(/[y1]/.test(text)), 'translation')] : [];
   }
   if (type.jsonForm === 'number') {
-    // Leading zeros may be part of a code, a comma may mean either of two things, and NFKC makes 103 of 10³.
-    const tidied = text
-      .replace(/^\+|,(?=\d{3}\b)/g, '')
-      .replace(',', '.')
-      .replace(/^(-?)0+(?=\d)/, '$1');
-    const isPlain = !/[^\d０-９]/.test(written.replace(/[\s.,+\-eE．－]/g, ''));
-    return isPlain && JSON_NUMBER.test(tidied) && !formatFault(type, tidied)
-      ? literal(tidied, tidied === text)
-      : undefined;
+    // NFKC makes 103 of 10³.
+    const isPlain = !/[^\d０-９]/.test(written.replace(/[\s.,+\-eE．，－]/g, ''));
+    const readings = isPlain ? readNumber(text) : [];
+    const basis = readings.length > 1 ? 'two-readings' : readings[0] === text ? 'respelling' : 'translation';
+    return readings.filter((number) => !formatFault(type, number)).map((number) => literal(number, basis));
   }
-  if (!formatFault(type, written)) return { template: templateOf(written), isExact: true };
-  const [reading] = isTemporal(shape) ? readTemporal(written, type.name) : [];
-  return reading && { template: templateOf(reading.text), isExact: !reading.guess };
+  // Programs write false for a text that is not known.
+  const isText = kind === 'string' || (kind === 'number' && !isTemporal(shape));
+  if (!formatFault(type, written) && (isText || kind === 'boolean')) {
+    return [{ template: templateOf(written), basis: isText ? 'respelling' : 'two-readings' }];
+  }
+  return (isTemporal(shape) ? readTemporal(written, type.name) : []).map((reading) => ({
+    template: templateOf(reading.text),
+    basis: basisOfReading(reading),
+  }));
 }
 
-function fromScalar(json: JsonNode, shape: Shape, terminology: Terminology): Template | undefined {
+/** A comma is a decimal sign in some countries, and groups thousands in others. */
+function readNumber(text: string): string[] {
+  const [, sign = '', digits = ''] = /^(?:\+|(-))?(.*)$/s.exec(text) ?? [];
+  const readings = [
+    /^[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?$/.test(digits) ? digits.replaceAll(',', '') : '',
+    /^(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+$/.test(digits) ? digits.replaceAll('.', '').replace(',', '.') : digits,
+  ];
+  return readings.map((number) => sign + number.replace(/^0+(?=\d)/, '')).filter((number) => JSON_NUMBER.test(number));
+}
+
+function fromScalar(json: JsonNode, shape: Shape, terminology: Terminology): Conversion[] {
   const isConcept = shape.type.is('CodeableConcept');
   for (const { valueSet: canonical, rule } of isConcept || shape.type.is('Coding') ? shape.bindings.toReversed() : []) {
     const valueSet = terminology.valueSet(canonical, rule.profile.source);
-    const concept = valueSet && (valueSet.concept(undefined, json.text) ?? conceptsNamed(valueSet, json.text)[0]);
+    const named = valueSet ? conceptsNamed(valueSet, json.text) : [];
+    const concept = valueSet?.concept(undefined, json.text) ?? named[0];
     if (!concept) continue;
     const coding = { system: concept.system, code: concept.code, display: concept.display };
-    return templateOf(isConcept ? { coding: [coding] } : coding);
+    // "S" may be a code of the user's own.
+    const isClear = json.text.length > 2 && named.every(({ code }) => code === concept.code);
+    return [
+      { template: templateOf(isConcept ? { coding: [coding] } : coding), basis: isClear ? 'named' : 'resemblance' },
+    ];
   }
   const isName = shape.type.is('Reference') && !/^\S*[/#:]\S*$/.test(json.text);
   for (const key of isName ? ['display'] : HOLDERS) {
     const property = shape.properties.get(key);
     const inner = property && !property.slot.repeats ? property.slot.shape(property.typeName) : undefined;
-    const converted = inner && !shape.type.isResource && !shape.structure.parent && convert(json, inner, terminology);
-    if (converted) return { kind: 'object', properties: [[key, converted.template]] };
+    const converted =
+      inner && !shape.type.isResource && !shape.structure.parent ? convert(json, inner, terminology) : [];
+    // A lone date may as well be the end of a period, and "5 mg" is no unit.
+    const own = key === 'start' || (key === 'code' && shape.type.is('Quantity')) ? 'two-readings' : 'translation';
+    if (converted.length === 0) continue;
+    return converted.map(({ template, basis }) => ({
+      template: { kind: 'object', properties: [[key, template]] },
+      basis: weakest(own, basis),
+    }));
   }
-  return undefined;
+  return [];
 }
 
-function fromObject(json: JsonNode, shape: Shape, terminology: Terminology): Template | undefined {
+function fromObject(json: JsonNode, shape: Shape, terminology: Terminology): Conversion[] {
   const codings = json.get('coding')?.children ?? [];
   const coding = codings.length === 1 ? codings[0] : undefined;
   const { type } = shape;
   if (type.is('CodeableConcept') && json.get('code') && !json.get('value')) {
-    return { kind: 'object', properties: [['coding', { kind: 'array', items: [templateOfJson(json)] }]] };
+    const items = [templateOfJson(json)];
+    return [{ template: { kind: 'object', properties: [['coding', { kind: 'array', items }]] }, basis: 'translation' }];
   }
-  if (type.is('Coding')) return coding && templateOfJson(coding);
+  const basisOfKeeping = (part: JsonNode): Basis => (holdsOnly(json, part) ? 'translation' : 'drops-data');
+  if (type.is('Coding')) return coding ? [{ template: templateOfJson(coding), basis: basisOfKeeping(coding) }] : [];
   const inner = type.is('code') ? (coding ?? json).get('code') : (json.get('value') ?? json.get('text'));
-  return type.isPrimitive && inner && inner.kind !== 'object'
-    ? convert(inner, shape, terminology)?.template
-    : undefined;
+  if (!type.isPrimitive || !inner || inner.kind === 'object') return [];
+  return convert(inner, shape, terminology).map(({ template, basis }) => ({
+    template,
+    basis: weakest(basisOfKeeping(inner), basis),
+  }));
+}
+
+function holdsOnly(container: JsonNode, part: JsonNode): boolean {
+  const { parent } = part;
+  return part === container || (parent?.children.length === 1 && holdsOnly(container, parent));
 }

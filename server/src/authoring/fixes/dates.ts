@@ -1,10 +1,15 @@
 // Reads dates and times as people write them.
+import type { Basis } from './grades';
 
 export interface Reading {
   /** In FHIR's spelling. */
   readonly text: string;
   /** How the text was read, where that is a guess. */
   readonly guess?: string;
+}
+
+export function basisOfReading({ guess }: Reading): Basis {
+  return guess === undefined ? 'respelling' : 'two-readings';
 }
 
 const MONTHS = 'January February March April May June July August September October November December'.split(' ');
@@ -72,8 +77,11 @@ function readDate(text: string): Reading[] {
   const asMinguo = (): Reading[] => reading(a + MINGUO_OFFSET, b, c, minguo ? undefined : `Minguo year ${a}`);
   if (minguo || (first.length === 3 && second)) return first.length < 4 && a > 0 ? asMinguo() : [];
   if (first.length === 4) {
-    // Taiwan's year is often padded to four digits.
-    if (a > 0 && a < 200) return asMinguo();
+    // Taiwan's year is often padded to four digits. Programs write the first day of year 1 for a date that is not known.
+    if (a > 0 && a < 200) return a === 1 && b === 1 && c === 1 ? [] : asMinguo();
+    // 2024.1 may be 2024.10 after a spreadsheet, or a fraction of a year, and 2011/12 may be two years.
+    const mayBeOther = c === undefined && (/^\d{4}\.\d$/.test(digits) || b === (a + 1) % 100);
+    if (mayBeOther) return reading(a, b, undefined, `${MONTHS[(b ?? 1) - 1]} ${a}`);
     const inOrder = reading(a, b, c);
     return inOrder.length > 0 || c === undefined ? inOrder : reading(a, c, b, 'day before month');
   }

@@ -7,61 +7,74 @@ import type { Difference } from '../../validation/problem';
 import { scaffoldSlice } from '../scaffold';
 import { templateOf, type Template } from '../template';
 import { Changes } from './changes';
-import { differsInCase, likelyConcepts, writeConcept } from './codes';
-import type { Fixer } from './draft';
+import { basisOfBest, basisOfValue } from './code-evidence';
+import { likelyConcepts, writeConcept } from './codes';
+import type { Draft, Fixer } from './draft';
+import { weakest, type Basis } from './grades';
 import { removeElement } from './removal';
 import { keepWording } from './displays';
 import { objectOf } from './written';
 
 export const fixDifferences: Fixer = (analysis, { code, detail: { differences = [] } }) => {
-  const changes = resolve(analysis, differences);
+  const resolution = resolve(analysis, differences);
   const [first] = differences;
-  if (!changes || !first) return [];
-  const { node, absent, expected } = first;
+  if (!resolution || !first) return [];
+  const { absent, expected } = first;
   const isSingle = differences.length === 1 && !absent && expected !== undefined && typeof expected !== 'object';
   const title = isSingle
     ? `Change to ${typeof expected === 'string' ? quote(expected) : String(expected)}`
     : `Use the profile's ${code === 'fixed-value' ? 'fixed value' : 'pattern'}`;
-  return [{ title, edits: changes.edits(), isSafe: isSingle && differsInCase(node, expected) }];
+  return [{ title, ...resolution }];
 };
 
 export const fixNearMiss: Fixer = (analysis, { detail: { nearMiss } }) => {
-  const changes = nearMiss && resolve(analysis, nearMiss.differences);
-  if (!changes) return [];
+  const resolution = nearMiss && resolve(analysis, nearMiss.differences);
+  if (!resolution) return [];
   const { item, slice } = nearMiss;
   const name = item.index < 0 ? item.key : `${item.key}[${item.index}]`;
-  return [{ title: `Make ${name} match ${quote(slice.sliceName ?? '')}`, edits: changes.edits() }];
+  // Putting an item in a slice says what the item is, which its owner has not said.
+  const basis = weakest(resolution.basis === 'required' ? 'option' : 'typo', resolution.basis);
+  return [{ title: `Make ${name} match ${quote(slice.sliceName ?? '')}`, edits: resolution.edits, basis }];
 };
 
 /** Undefined where one of the differences has no mechanical remedy. */
-function resolve(analysis: Analysis, differences: readonly Difference[]): Changes | undefined {
+function resolve(analysis: Analysis, differences: readonly Difference[]): Omit<Draft, 'title'> | undefined {
   const changes = new Changes(analysis.document);
   // A value that is asked for inside an element settles the element's binding too.
   const isSettled = ({ node, valueSet }: Difference): boolean =>
     valueSet !== undefined && differences.some((other) => other.expected !== undefined && isWithin(other.node, node));
-  return differences.every((difference) => isSettled(difference) || resolveOne(changes, analysis, difference))
-    ? changes
-    : undefined;
+  let basis: Basis = 'respelling';
+  for (const difference of differences.filter((one) => !isSettled(one))) {
+    const own = resolveOne(changes, analysis, difference);
+    if (!own) return undefined;
+    basis = weakest(basis, own);
+  }
+  return { edits: changes.edits(), basis };
 }
 
-function resolveOne(changes: Changes, analysis: Analysis, difference: Difference): boolean {
+function resolveOne(changes: Changes, analysis: Analysis, difference: Difference): Basis | undefined {
   const { node, absent = [], expected, valueSet, wanted } = difference;
   // A discriminator can lead through a reference into another file.
-  if (!isWithin(node, analysis.root)) return false;
-  if (absent.length > 0) return supply(changes, analysis, node, absent, expected);
+  if (!isWithin(node, analysis.root)) return undefined;
+  if (absent.length > 0) {
+    // A code or a unit beside the user's own words may say something else than they do.
+    const isBesideWording = ['text', 'display', 'unit'].some((name) => node.child(name)) && absent[0] !== 'system';
+    return supply(changes, analysis, node, absent, expected) ? (isBesideWording ? 'option' : 'required') : undefined;
+  }
   if (expected !== undefined) {
     if (node.json) changes.replace(node.json, templateOf(expected));
     else if (node.parent && node.index < 0) changes.add(node.parent, node.key, templateOf(expected));
     if (node.name === 'display' && node.parent?.type.is('Coding')) keepWording(changes, node.parent);
-    return true;
+    return basisOfValue(node, expected);
   }
   if (valueSet) {
-    const [concept] = likelyConcepts(analysis, node, valueSet, []);
-    if (concept) writeConcept(changes, analysis, node, concept);
-    return concept !== undefined;
+    const concepts = likelyConcepts(analysis, node, valueSet, []);
+    if (concepts[0]) writeConcept(changes, analysis, node, concepts[0]);
+    return concepts[0] && basisOfBest(analysis, node, concepts);
   }
-  if (wanted === undefined) removeElement(changes, node);
-  return wanted === undefined;
+  if (wanted !== undefined) return undefined;
+  removeElement(changes, node);
+  return 'drops-data';
 }
 
 /** Writes what is expected at the end of these keys; false where FHIR has no such path. */

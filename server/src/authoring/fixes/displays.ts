@@ -1,10 +1,11 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
+import { isLikelyTypo } from '../../util/typos';
 import { templateOf } from '../template';
 import { Changes } from './changes';
 import { conceptsNamed, fold } from '../concept-of';
 import type { Draft, Fixer } from './draft';
-import { objectOf } from './written';
+import { changeTo, objectOf } from './written';
 
 const MOST_DISPLAYS = 3;
 
@@ -16,19 +17,25 @@ export const fixDisplay: Fixer = ({ document, terminology }, { detail: { node: c
   // Where the display names another code, either of the two may be the slip.
   const named = codeSystem ? conceptsNamed(codeSystem, wording).filter((one) => one.code !== code?.text) : [];
   const respelt = suggestions.find((display) => fold(display) === fold(wording));
-  const displays = respelt === undefined ? suggestions.slice(0, MOST_DISPLAYS) : [respelt];
-  const drafts = displays.map((display, rank): Draft => {
+  const mistyped = named.length > 0 ? undefined : suggestions.find((display) => isLikelyTypo(wording, display, 'code'));
+  const same = respelt ?? mistyped;
+  if (same !== undefined) {
+    const draft = changeTo(document, json, same, same === respelt ? 'respelling' : 'typo');
+    return [{ ...draft, title: `Change the display to ${quote(same)}` }];
+  }
+  const drafts = suggestions.slice(0, MOST_DISPLAYS).map((display): Draft => {
     const changes = new Changes(document).replace(json, templateOf(display));
-    const fate = display === respelt ? 'kept' : keepWording(changes, coding);
-    return {
-      title: `Change the display to ${quote(display)}${fate === 'moved' ? ' and keep this wording as "text"' : ''}`,
-      edits: changes.edits(),
-      isSafe: rank === 0 && fate !== 'lost' && named.length === 0,
-    };
+    const kept = keepWording(changes, coding) === 'moved' ? ' and keep this wording as "text"' : '';
+    return { title: `Change the display to ${quote(display)}${kept}`, edits: changes.edits(), basis: 'conflict' };
   });
+  if (!code) return drafts;
   for (const concept of named.slice(0, MOST_DISPLAYS)) {
-    const edits = code ? new Changes(document).replace(code, templateOf(concept.code)).edits() : [];
-    drafts.push({ title: `Change the code to ${quote(concept.code)}, which has this display`, edits });
+    const title = `Change the code to ${quote(concept.code)}, which has this display`;
+    drafts.push({ ...changeTo(document, code, concept.code, 'conflict'), title });
+  }
+  if (named.length === 0) {
+    const edits = new Changes(document).replace(code, { kind: 'blank', form: 'string', suggests: true }).edits();
+    drafts.push({ title: `Keep ${quote(wording, 40)} and choose another code`, edits, basis: 'conflict' });
   }
   return drafts;
 };

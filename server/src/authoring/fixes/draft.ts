@@ -1,14 +1,15 @@
 import type { Analysis } from '../../validation/analysis';
 import type { Problem } from '../../validation/problem';
 import type { SnippetEdit } from '../results';
+import type { Basis } from './grades';
 
-/** A fix before it is ranked. */
+/** A fix before it is graded. */
 export interface Draft {
   readonly title: string;
   readonly edits: readonly SnippetEdit[];
-  readonly isSafe?: boolean;
-  /** Another fix is just as likely, so this one is not preferred even where it comes first. */
-  readonly isTossUp?: boolean;
+  readonly basis: Basis;
+  /** Another fix is just as likely. */
+  readonly isTie?: boolean;
 }
 
 /** Gives the fixes for a problem, the likeliest first. */

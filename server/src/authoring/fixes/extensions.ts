@@ -33,7 +33,8 @@ export const fixExtensionContext: Fixer = ({ document, definitions }, { detail: 
     return {
       title: `Move the extension to ${place}`,
       edits: move(document, json, target, node.name),
-      isTossUp: targets.length > 1,
+      basis: 'required',
+      isTie: targets.length > 1,
     };
   });
   return [...moves, removal(document, json)];
@@ -45,7 +46,7 @@ export const fixExtensionUrl: Fixer = (analysis, problem) => {
   if (problem.code === 'invalid-extension' && node?.type.is('Extension') && node.json && node.parent) {
     const key = node.name === 'extension' ? 'modifierExtension' : 'extension';
     if (!node.parent.shape.slot(key)) return [];
-    return [{ title: `Move to ${quote(key)}`, edits: move(document, node.json, node.parent, key) }];
+    return [{ title: `Move to ${quote(key)}`, edits: move(document, node.json, node.parent, key), basis: 'required' }];
   }
   const extension = node?.parent?.json;
   const isUnknown = problem.code === 'unknown-extension' && extension;
@@ -65,7 +66,8 @@ export function moveToUnderscore(document: ParsedDocument, json: JsonNode, node:
   const key = `_${node.key}`;
   const title = `Move the extensions to ${quote(key)}`;
   const others = property === json ? [] : property.children.filter((item) => item !== json && isGiven(item));
-  if (!value && !twin && others.length === 0) return [{ title, edits: renameKey(property, key), isSafe: true }];
+  if (!value && !twin && others.length === 0)
+    return [{ title, edits: renameKey(property, key), basis: 'restructuring' }];
   const moved: Template = {
     kind: 'object',
     properties: extras.map((child) => [child.key ?? '', templateOfJson(child)]),
@@ -79,7 +81,7 @@ export function moveToUnderscore(document: ParsedDocument, json: JsonNode, node:
       kind: 'array',
       items: property.children.map((item) => (item === json ? moved : templateOf(null))),
     });
-  return [{ title, edits: changes.edits(), isSafe: !hasComment(document, json) }];
+  return [{ title, edits: changes.edits(), basis: hasComment(document, json) ? 'drops-data' : 'restructuring' }];
 }
 
 /** For a `_name` beside an element that is an object, and so holds its extensions itself. */
@@ -87,13 +89,13 @@ export function moveInside(document: ParsedDocument, json: JsonNode, owner: Fhir
   const key = json.key?.slice(1) ?? '';
   const title = `Move into ${quote(key)}`;
   if (owner.shape.properties.get(key)?.slot.isAttribute) return [];
-  if (!twinOf(json)) return [{ title, edits: renameKey(json, key) }];
+  if (!twinOf(json)) return [{ title, edits: renameKey(json, key), basis: 'translation' }];
   const target = owner.children.find((child) => child.key === key && child.index < 0);
   const object = target && objectOf(target);
   if (!object || json.kind !== 'object' || json.children.some((child) => object.get(child.key ?? ''))) return [];
   const changes = new Changes(document).remove(json);
   for (const child of json.children) changes.add(target, child.key ?? '', templateOfJson(child));
-  return [{ title, edits: changes.edits() }];
+  return [{ title, edits: changes.edits(), basis: 'translation' }];
 }
 
 function move(document: ParsedDocument, extension: JsonNode, target: FhirNode, key: string): Draft['edits'] {
@@ -108,6 +110,6 @@ function removal(document: ParsedDocument, extension: JsonNode): Draft {
   return {
     title: 'Remove the extension',
     edits: removeValue(new Changes(document), extension).edits(),
-    isTossUp: true,
+    basis: 'drops-data',
   };
 }

@@ -10,6 +10,7 @@ import { fixDisplay } from './displays';
 import type { Fixer } from './draft';
 import { fixExtensionContext, fixExtensionUrl } from './extensions';
 import { fixArrayExpected, fixJsonType, fixMisaligned, fixSingleExpected } from './forms';
+import { gradesOf } from './grades';
 import { fixUnknownProperty } from './keys';
 import { fixContainedId, fixMissing } from './missing';
 import { fixDuplicateKey, fixEmptyValue, fixUnwanted } from './removal';
@@ -20,12 +21,13 @@ import { fixSystem } from './systems';
 import { fixInvalidValue, fixWhitespace } from './values';
 import { isComment } from './written';
 
-/** A comment is the user's own text, so it does not go unasked. */
-const fixSyntax: Fixer = ({ document }, { detail: { syntax } }) =>
-  syntax?.fix ? [{ ...syntax.fix, isSafe: !isComment(document, syntax) }] : [];
+const fixSyntax: Fixer = ({ document }, { detail: { syntax } }) => {
+  if (!syntax?.fix) return [];
+  const basis = isComment(document, syntax) ? 'drops-data' : syntax.isAmbiguous ? 'two-readings' : 'punctuation';
+  return [syntax.fix, ...(syntax.otherFixes ?? [])].map((fix) => ({ ...fix, basis }));
+};
 
-/** Those that can find the one right answer. */
-const SURE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
+const FIXERS: Partial<Record<RuleCode, Fixer>> = {
   syntax: fixSyntax,
   'resource-type': fixResourceType,
   'unknown-property': fixUnknownProperty,
@@ -47,11 +49,13 @@ const SURE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'unknown-profile': fixSuggested,
   'unknown-extension': fixExtensionUrl,
   'unresolved-reference': fixSuggested,
+  'invalid-reference': fixSuggested,
+  'reference-target': fixSuggested,
+  whitespace: fixWhitespace,
 };
 
-/** Those that always add, drop or move something, which only the user may decide. */
-const OTHER_FIXERS: Partial<Record<RuleCode, Fixer>> = {
-  whitespace: fixWhitespace,
+/** These always add, drop or move something, so Fix All need not work them out. */
+const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'missing-element': fixMissing,
   'missing-slice': fixMissing,
   'forbidden-element': fixUnwanted,
@@ -61,29 +65,23 @@ const OTHER_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'incomplete-coding': fixSystem,
   'extension-context': fixExtensionContext,
   'invalid-extension': fixExtensionUrl,
-  'invalid-reference': fixSuggested,
-  'reference-target': fixSuggested,
   'contained-resource': fixContainedId,
 };
 
 /** The fixes for one problem, the likeliest first. */
 export function fixesFor(analysis: Analysis, problem: Problem): Fix[] {
-  const sure = SURE_FIXERS[problem.code];
-  const fixer = sure ?? OTHER_FIXERS[problem.code];
+  const fixer = FIXERS[problem.code] ?? NEVER_SAFE_FIXERS[problem.code];
   if (!fixer || analysis.document.format !== 'json') return [];
   const titles = new Set<string>();
-  return fixer(analysis, problem)
-    .filter(({ title, edits }) => edits.length > 0 && !overlap(edits) && titles.size < titles.add(title).size)
-    .map(({ title, edits, isSafe = false, isTossUp = false }, rank) => ({
-      title,
-      edits,
-      isPreferred: rank === 0 && !isTossUp,
-      isSafe: rank === 0 && isSafe && sure !== undefined,
-    }));
+  const drafts = fixer(analysis, problem).filter(
+    ({ title, edits }) => edits.length > 0 && !overlap(edits) && titles.size < titles.add(title).size,
+  );
+  const grades = gradesOf(drafts, (analysis.validIn ?? problem.detail.validIn) !== undefined);
+  return drafts.map(({ title, edits }, rank) => ({ title, edits, grade: grades[rank] ?? 'possible' }));
 }
 
 export function safeFixFor(analysis: Analysis, problem: Problem): Fix | undefined {
-  return SURE_FIXERS[problem.code] && fixesFor(analysis, problem).find(({ isSafe }) => isSafe);
+  return FIXERS[problem.code] && fixesFor(analysis, problem).find(({ grade }) => grade === 'safe');
 }
 
 /** A definition can ask for two things in one place, and then there is no fix. */

@@ -9,6 +9,7 @@ import { retypings } from './choices';
 import { convert } from './convert';
 import type { Draft, Fixer } from './draft';
 import { moveToUnderscore } from './extensions';
+import { gradeOf, weakest, type Basis } from './grades';
 import { isGiven, propertyOf, twinOf } from './written';
 
 export const fixArrayExpected: Fixer = ({ document, terminology }, { detail: { json, slot } }) => {
@@ -17,25 +18,32 @@ export const fixArrayExpected: Fixer = ({ document, terminology }, { detail: { j
   const twin = twinOf(json);
   const wrapped = [json, ...(isGiven(twin) && twin.kind !== 'array' ? [twin] : [])];
   const isItem = json.kind === (json.key?.startsWith('_') ? 'object' : (shape.type.jsonForm ?? 'object'));
-  const conversion = isItem || json.key?.startsWith('_') ? undefined : convert(json, shape, terminology);
+  const conversion = isItem || json.key?.startsWith('_') ? undefined : convert(json, shape, terminology)[0];
   if (conversion) {
     const edits = new Changes(document).replace(json, { kind: 'array', items: [conversion.template] }).edits();
-    return [{ title: `Make it an array with one ${shape.type.name}`, edits, isSafe: conversion.isExact && !twin }];
+    return [
+      {
+        title: `Make it an array with one ${shape.type.name}`,
+        edits,
+        basis: weakest(conversion.basis, twin ? 'translation' : 'restructuring'),
+      },
+    ];
   }
   // Which item of a longer array a lone `_name` belongs to, nobody can tell.
-  const isSafe = isItem && (twin?.kind !== 'array' || twin.children.length === 1);
-  return [{ title: 'Wrap in an array', edits: wrapped.flatMap((one) => wrapInArray(document, one)), isSafe }];
+  const isInLine = twin?.kind !== 'array' || twin.children.length === 1;
+  const basis = !isInLine ? 'two-readings' : isItem ? 'restructuring' : 'required';
+  return [{ title: 'Wrap in an array', edits: wrapped.flatMap((one) => wrapInArray(document, one)), basis }];
 };
 
 export const fixSingleExpected: Fixer = ({ document }, { detail: { json } }) => {
   const [first, second] = json?.children ?? [];
   if (!json || !first) return [];
-  if (!second) return [{ title: 'Unwrap the array', edits: unwrapArray(document, json), isSafe: true }];
+  if (!second) return [{ title: 'Unwrap the array', edits: unwrapArray(document, json), basis: 'restructuring' }];
   const edits = [
     { start: json.start, end: first.start, text: '' },
     { start: first.end, end: json.end, text: '' },
   ];
-  return [{ title: 'Keep only the first item', edits, isTossUp: true }];
+  return [{ title: 'Keep only the first item', edits, basis: 'drops-data' }];
 };
 
 export const fixMisaligned: Fixer = ({ document }, { detail: { json } }) => {
@@ -45,38 +53,40 @@ export const fixMisaligned: Fixer = ({ document }, { detail: { json } }) => {
   const changes = new Changes(document);
   if (surplus.some(isGiven)) {
     surplus.forEach(() => changes.append(values, templateOf(null)));
-    return [{ title: `Fill ${quote(values.key ?? '')} with null`, edits: changes.edits() }];
+    return [{ title: `Fill ${quote(values.key ?? '')} with null`, edits: changes.edits(), basis: 'required' }];
   }
   surplus.forEach((item) => changes.remove(item));
-  return [{ title: 'Remove the surplus nulls', edits: changes.edits(), isSafe: true }];
+  return [{ title: 'Remove the surplus nulls', edits: changes.edits(), basis: 'no-content' }];
 };
 
 export const fixJsonType: Fixer = (analysis, { detail: { json, node } }) => {
   if (!json || !node) return [];
   const { document, terminology } = analysis;
-  if (json.kind === 'array') return [{ title: 'Unwrap the array', edits: unwrapArray(document, json), isSafe: true }];
+  if (json.kind === 'array')
+    return [{ title: 'Unwrap the array', edits: unwrapArray(document, json), basis: 'restructuring' }];
   if (propertyOf(json).key?.startsWith('_')) return [];
   const moves = moveToUnderscore(document, json, node);
   if (moves.length > 0) return moves;
   const { slot, shape, type } = node;
-  const replacing = (title: string, template: Template, isSafe = false): Draft => ({
+  const replacing = (title: string, template: Template, basis: Basis): Draft => ({
     title,
     edits: new Changes(document).replace(json, template).edits(),
-    isSafe,
+    basis,
   });
-  const conversion = convert(json, shape, terminology);
+  const own = convert(json, shape, terminology).map(({ template, basis }) =>
+    replacing(titleOf(json, template, type.name), template, basis),
+  );
   const others = slot?.isChoice ? retypings(analysis, json, slot, slot.typeNames) : [];
-  if (conversion) {
-    // An unquoted 2.50 under valueString may as well want valueDecimal.
-    const isSafe = conversion.isExact && (others.length === 0 || json.kind === 'string');
-    const own = replacing(titleOf(json, conversion.template, type.name), conversion.template, isSafe);
-    return type.isPrimitive ? [own, ...others] : [...others.slice(0, 1), own, ...others.slice(1)];
+  const [first, ...rest] = own;
+  if (!first) {
+    const afresh = replacing(`Replace with a new ${type.name}`, scaffoldValue(shape, terminology), 'drops-data');
+    return type.isPrimitive ? others : [...others, afresh];
   }
-  if (type.isPrimitive) return others;
-  return [
-    ...others,
-    { ...replacing(`Replace with a new ${type.name}`, scaffoldValue(shape, terminology)), isTossUp: true },
-  ];
+  // Another type of the choice may keep all that this one would drop.
+  if (!type.isPrimitive || first.basis === 'drops-data') return [...others.slice(0, 1), ...own, ...others.slice(1)];
+  // An unquoted 2.50 under valueString may as well want valueDecimal.
+  const isTie = json.kind !== 'string' && others.some(({ basis }) => gradeOf(basis) !== 'possible');
+  return [{ ...first, isTie }, ...rest, ...others];
 };
 
 function titleOf(json: JsonNode, template: Template, typeName: string): string {

@@ -13,7 +13,8 @@ import { isGiven, siblingNamed, twinOf } from './written';
 /** Past this an object is no FHIR element, and comparing each key with each would be slow. */
 const MOST_KEYS = 200;
 
-export const fixUnknownProperty: Fixer = ({ document }, { detail: { json, node: owner, suggestions = [] } }) => {
+export const fixUnknownProperty: Fixer = ({ document }, { detail }) => {
+  const { json, node: owner, suggestions = [], isDoubtful } = detail;
   if (json?.key === undefined || !json.parent) return [];
   const { key } = json;
   const bare = key.replace(/^_/, '');
@@ -22,20 +23,22 @@ export const fixUnknownProperty: Fixer = ({ document }, { detail: { json, node: 
     .filter((meant) => !siblingNamed(json, meant))
     .map((meant) => ({ meant, isFit: meant === 'resourceType' || (owner !== undefined && suits(json, meant, owner)) }))
     .sort((a, b) => Number(b.isFit) - Number(a.isFit))
-    .map(({ meant, isFit }): Draft => {
+    .map(({ meant }): Draft => {
       const isCase = meant.toLowerCase() === key.toLowerCase();
       const isMeant = (other: string): boolean =>
         nearestWords(other, [meant]).length > 0 && !owner?.shape.properties.has(other.replace(/^_/, ''));
-      const isOnly =
-        suggestions.length === 1 && (isCase || (isFit && isTelling(key, meant))) && !hasRival(json, isMeant);
-      const edits = rename(new Changes(document), json, meant.replace(/^_/, '')).edits();
-      return { title: `Change to ${quote(meant)}`, edits, isSafe: isOnly && !isTaken(meant, owner) };
+      return {
+        title: `Change to ${quote(meant)}`,
+        edits: rename(new Changes(document), json, meant.replace(/^_/, '')).edits(),
+        basis: isTaken(meant, owner) ? 'conflict' : isCase ? 'respelling' : isDoubtful ? 'resemblance' : 'typo',
+        isTie: suggestions.length > 1 || hasRival(json, isMeant),
+      };
     });
   const removal = (isKnown ? removeValue : removeProperty)(new Changes(document), json).edits();
   return [
     ...renamings,
     ...(owner && isKnown ? moveInside(document, json, owner) : []),
-    { title: `Remove ${quote(key)}`, edits: removal, isTossUp: true },
+    { title: `Remove ${quote(key)}`, edits: removal, basis: 'drops-data' },
   ];
 };
 
@@ -55,18 +58,6 @@ export function hasRival(property: JsonNode, isRival: (key: string) => boolean):
   return (
     members.length > MOST_KEYS || members.some((one) => one !== property && one !== twin && isRival(one.key ?? ''))
   );
-}
-
-/** A short name is one letter from many others, as `uid` is from `id`. */
-function isTelling(written: string, meant: string): boolean {
-  return Math.min(written.length, meant.length) >= 4 && !isOpposite(written, meant);
-}
-
-/** `inactive` is two letters from `active`, and `periodMin` from `periodMax`. */
-function isOpposite(written: string, meant: string): boolean {
-  const [a, b] = [written.toLowerCase(), meant.toLowerCase()];
-  const bare = (key: string): string => key.replace(/^(?:in|un|non?t?|de|ex)_?/, '').replace(/min|max/, '');
-  return bare(a) === b || a === bare(b) || bare(a) === bare(b);
 }
 
 function suits(json: JsonNode, key: string, owner: FhirNode): boolean {

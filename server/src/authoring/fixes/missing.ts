@@ -26,7 +26,7 @@ export const fixMissing: Fixer = (analysis, problem) => {
       const slices = problems.flatMap(({ detail }) => (detail.slot === one && detail.slice) || []);
       if (one) addRequired(changes, analysis, owner, one, slices, typeName);
     }
-    return { title, edits: changes.edits() };
+    return { title, edits: changes.edits(), basis: 'required' };
   };
   if (slice && slot.repeats) drafts.push(adding(`Add the ${slot.name} ${quote(slice.sliceName ?? '')}`, [problem]));
   else {
@@ -45,8 +45,10 @@ export const fixMissing: Fixer = (analysis, problem) => {
     const count = vacancy.names[0] === slot.name ? countIn(vacancy.slice, owner) : Infinity;
     if (count >= vacancy.slice.max || !supply(changes, analysis, owner, vacancy.names, vacancy.value)) continue;
     const title = `Add ${quote(slot.name)} for the ${owner.name} ${quote(vacancy.slice.sliceName ?? '')}`;
-    if (count < vacancy.slice.min) drafts.splice(required++, 0, { title, edits: changes.edits() });
-    else if (drafts.length < MOST_ALTERNATIVES) drafts.push({ title, edits: changes.edits() });
+    // Which slice the item is in is the user's to say.
+    const draft: Draft = { title, edits: changes.edits(), basis: 'option' };
+    if (count < vacancy.slice.min) drafts.splice(required++, 0, draft);
+    else if (drafts.length < MOST_ALTERNATIVES) drafts.push(draft);
   }
   // An item that is nearly right wants mending, not a second one beside it.
   const all = analysis.problems.filter(
@@ -59,7 +61,7 @@ export const fixMissing: Fixer = (analysis, problem) => {
 export const fixContainedId: Fixer = ({ document }, { detail: { node } }) => {
   if (!node || objectOf(node)?.get('id')) return [];
   const edits = new Changes(document).add(node, 'id', { kind: 'blank', form: 'string' }).edits();
-  return [{ title: 'Add "id"', edits }];
+  return [{ title: 'Add "id"', edits, basis: 'required' }];
 };
 
 function addRequired(

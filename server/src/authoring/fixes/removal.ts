@@ -22,19 +22,21 @@ export const fixEmptyValue: Fixer = (analysis, { detail: { json } }) => {
   const property = owner?.shape.properties.get(key);
   // An extension without its value says nothing, but it may be a blank that is still to be filled in.
   if (owner?.type.is('Extension') && property?.slot.isChoice && parent?.children.length === 2) {
-    return [{ title: 'Remove the empty extension', edits: removeElement(new Changes(document), owner).edits() }];
+    const edits = removeElement(new Changes(document), owner).edits();
+    return [{ title: 'Remove the empty extension', edits, basis: 'drops-data' }];
   }
   const gone = outermostEmptied(json);
   const isNeeded = leavesGap(analysis, json, gone);
   const removal: Draft = {
     title: json.key === undefined ? `Remove the empty item of ${quote(key)}` : `Remove the empty ${quote(key)}`,
     edits: removeValue(new Changes(document), json).edits(),
-    isSafe: !isNeeded && !hasComment(document, gone),
+    basis: hasComment(document, gone) ? 'drops-data' : isNeeded ? 'option' : 'no-content',
   };
   if (!isNeeded || !property || json.key === undefined) return [removal];
   const { value } = scaffoldSlot(property.slot, terminology, property.typeName);
-  if (value.kind === 'blank') return [{ ...removal, isTossUp: true }];
-  return [{ title: `Fill in ${quote(key)}`, edits: new Changes(document).replace(json, value).edits() }, removal];
+  if (value.kind === 'blank') return [removal];
+  const edits = new Changes(document).replace(json, value).edits();
+  return [{ title: `Fill in ${quote(key)}`, edits, basis: 'required' }, removal];
 };
 
 /** For what is forbidden or surplus: the whole property where its key is marked, else the one item. */
@@ -44,9 +46,13 @@ export const fixUnwanted: Fixer = ({ document }, { start, detail: { node } }) =>
   const property = propertyOf(json);
   const changes = new Changes(document);
   if (node.index >= 0 && start !== property.keyStart) {
-    return [{ title: `Remove ${node.key}[${node.index}]`, edits: removeElement(changes, node).edits() }];
+    return [
+      { title: `Remove ${node.key}[${node.index}]`, edits: removeElement(changes, node).edits(), basis: 'drops-data' },
+    ];
   }
-  return [{ title: `Remove ${quote(node.key)}`, edits: removeProperty(changes, property).edits() }];
+  return [
+    { title: `Remove ${quote(node.key)}`, edits: removeProperty(changes, property).edits(), basis: 'drops-data' },
+  ];
 };
 
 export const fixDuplicateKey: Fixer = ({ document }, { detail: { json } }) => {
@@ -56,16 +62,17 @@ export const fixDuplicateKey: Fixer = ({ document }, { detail: { json } }) => {
   const without = (one: JsonNode): Changes => new Changes(document).remove(one);
   const isSame = JSON.stringify(templateOfJson(first)) === JSON.stringify(templateOfJson(json));
   if (isSame || isEmpty(json)) {
-    return [{ title: `Remove the repeated ${key}`, edits: without(json).edits(), isSafe: !hasComment(document, json) }];
+    const basis = hasComment(document, json) ? 'drops-data' : 'no-content';
+    return [{ title: `Remove the repeated ${key}`, edits: without(json).edits(), basis }];
   }
   const drafts: Draft[] = [
-    { title: `Keep the first ${key}`, edits: without(json).edits(), isTossUp: true },
-    { title: `Keep this ${key}`, edits: without(first).edits() },
+    { title: `Keep the first ${key}`, edits: without(json).edits(), basis: 'drops-data' },
+    { title: `Keep this ${key}`, edits: without(first).edits(), basis: 'drops-data' },
   ];
   if (first.kind !== 'array' || json.kind !== 'array' || twinOf(json)) return drafts;
   const joined = without(json);
   for (const item of json.children) joined.append(first, templateOfJson(item));
-  return [{ title: `Join the two ${key} lists`, edits: joined.edits() }, ...drafts];
+  return [{ title: `Join the two ${key} lists`, edits: joined.edits(), basis: 'translation' }, ...drafts];
 };
 
 /** Removes a property together with its `_name` form. */

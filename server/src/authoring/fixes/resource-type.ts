@@ -8,5 +8,5 @@ export const fixResourceType: Fixer = (analysis, problem) => {
   if (json?.kind !== 'object' || json.key === 'resourceType') return fixSuggested(analysis, problem);
   const removal = json.parent && json.children.length === 0 ? fixEmptyValue(analysis, problem) : [];
   const edits = new Changes(analysis.document).prepend(json, 'resourceType', { kind: 'blank', form: 'string' }).edits();
-  return [...removal, { title: 'Add "resourceType"', edits }];
+  return [...removal, { title: 'Add "resourceType"', edits, basis: 'required' }];
 };

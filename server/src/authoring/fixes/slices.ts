@@ -7,7 +7,7 @@ import { twinOf } from './written';
 
 export const fixNoSlice: Fixer = (analysis, problem) => [
   ...fixNearMiss(analysis, problem),
-  ...fixUnwanted(analysis, problem).map((draft) => ({ ...draft, isTossUp: true })),
+  ...fixUnwanted(analysis, problem),
 ];
 
 export const fixSliceOrder: Fixer = ({ document }, { detail: { node, slice } }) => {
@@ -25,5 +25,5 @@ export const fixSliceOrder: Fixer = ({ document }, { detail: { node, slice } }) 
     if (!json || !wanted || wanted === json) return [];
     return { start: json.start, end: json.end, text: document.text.slice(wanted.start, wanted.end) };
   });
-  return [{ title: `Put ${node.key} in the profile's order`, edits }];
+  return [{ title: `Put ${node.key} in the profile's order`, edits, basis: 'required' }];
 };

@@ -3,9 +3,12 @@ import { changeTo, markedString } from './written';
 
 /** Replaces the marked string with what validation found to be near it. */
 export const fixSuggested: Fixer = ({ document }, problem) => {
-  const { suggestions = [] } = problem.detail;
+  const { suggestions = [], isDoubtful } = problem.detail;
   const json = markedString(document, problem);
   if (!json) return [];
-  const isCase = suggestions.length === 1 && suggestions[0]?.toLowerCase() === json.text.toLowerCase();
-  return suggestions.slice(0, MOST_ALTERNATIVES).map((text) => changeTo(document, json, text, isCase));
+  return suggestions.slice(0, MOST_ALTERNATIVES).map((text) => {
+    const isCase = text.toLowerCase() === json.text.toLowerCase();
+    const basis = isCase ? 'respelling' : isDoubtful ? 'resemblance' : 'typo';
+    return { ...changeTo(document, json, text, basis), isTie: suggestions.length > 1 };
+  });
 };

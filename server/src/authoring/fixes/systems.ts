@@ -1,8 +1,11 @@
+import { UCUM } from '../../terminology/systems';
 import { quote } from '../../util/text';
+import { isLikelyTypo } from '../../util/typos';
 import { valueSetsOf } from '../concept-of';
 import { templateOf } from '../template';
 import { Changes } from './changes';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
+import type { Basis } from './grades';
 import { changeTo, objectOf } from './written';
 
 /** For a system that cannot be right or is missing. A value set that cannot be listed still names its systems. */
@@ -19,14 +22,29 @@ export const fixSystem: Fixer = ({ document, terminology }, { detail: { node, su
     system !== undefined && terminology.hasCode(system, code ?? '') !== false && terminology.codeSystem(system);
   const candidates = new Set([...bound.filter(isRespelt), ...suggestions, ...(isKnown ? [] : bound)]);
   return [...candidates].slice(0, MOST_ALTERNATIVES).map((url): Draft => {
-    if (json) return { ...changeTo(document, json, url, isRespelt(url)), title: `Change the system to ${quote(url)}` };
-    const edits = new Changes(document).add(owner, 'system', templateOf(url)).edits();
-    return { title: `Add the system ${quote(url)}`, edits };
+    if (!json) {
+      const edits = new Changes(document).add(owner, 'system', templateOf(url)).edits();
+      // Many systems have the code "M", or "1".
+      const isTelling = terminology.hasCode(url, code ?? '') === true && (url === UCUM || (code?.length ?? 0) > 2);
+      const basis = isTelling ? 'required' : 'option';
+      return { title: `Add the system ${quote(url)}`, edits, basis, isTie: candidates.size > 1 };
+    }
+    const own = basisOfSystem(system ?? '', url);
+    // Validation suggests the system of a value set, a supplement or a web page. It also drops a version.
+    const isDerived = suggestions.length === 1 && suggestions[0] === url && !system?.startsWith(url);
+    const basis = own === 'conflict' && isDerived ? 'translation' : own;
+    return { ...changeTo(document, json, url, basis), title: `Change the system to ${quote(url)}` };
   });
 };
 
+/** What putting one system, or another URL, in the place of the written one rests on. */
+export function basisOfSystem(written: string, url: string): Basis {
+  if (isSameSystem(written, url)) return 'respelling';
+  return isLikelyTypo(written, url, 'name') ? 'typo' : 'conflict';
+}
+
 /** The same but for the scheme, a last slash or letter case. */
-export function isSameSystem(a: string, b: string): boolean {
+function isSameSystem(a: string, b: string): boolean {
   const bare = (url: string): string =>
     url
       .trim()

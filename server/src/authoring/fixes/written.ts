@@ -7,6 +7,7 @@ import { quote } from '../../util/text';
 import { templateOf, type Template } from '../template';
 import { Changes } from './changes';
 import type { Draft } from './draft';
+import type { Basis } from './grades';
 
 /** Up to this many properties, searching is quicker than an index. */
 const FEW_KEYS = 64;
@@ -65,9 +66,9 @@ export function templateOfJson(json: JsonNode): Template {
 }
 
 /** The fix that gives a string another content. */
-export function changeTo(document: ParsedDocument, json: JsonNode, text: string, isSafe = false): Draft {
+export function changeTo(document: ParsedDocument, json: JsonNode, text: string, basis: Basis): Draft {
   const edits = new Changes(document).replace(json, templateOf(text)).edits();
-  return { title: `Change to ${quote(text)}`, edits, isSafe };
+  return { title: `Change to ${quote(text)}`, edits, basis };
 }
 
 /** Whether a syntax fault is only a comment where none is allowed. */

@@ -45,12 +45,12 @@ export class Scanner {
     return this.at === this.firstOnLine;
   }
 
-  report({ start, end, message, fix }: Slip): void {
+  report(slip: Slip): void {
     if (this.faults.length >= this.mostFaults) {
       const [first] = this.faults;
-      throw new LimitError('syntaxFaults', first?.start ?? start, `The first: ${first?.message}`);
+      throw new LimitError('syntaxFaults', first?.start ?? slip.start, `The first: ${first?.message}`);
     }
-    this.faults.push({ start, end, message, container: this.container, ...(fix && { fix }) });
+    this.faults.push({ ...slip, container: this.container });
   }
 
   markAt(offset: number): Mark {

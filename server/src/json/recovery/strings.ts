@@ -1,4 +1,5 @@
 import { endOfString, stringAt } from '../scalars';
+import type { Span } from '../tree';
 import { closingOf } from './closing-quote';
 import { endsAt, fixBy, isQuotedKeyAt, matchAt, type Place, type Slip, type Token } from './token';
 
@@ -38,8 +39,9 @@ export function readString(text: string, start: number, place: Place): Token {
     (place === 'key' && /[:：]/.test(content)) ||
     (place === 'item' && content.trimEnd().endsWith(','));
   if (opensNext) return unclosed(text, start, end - 1, place);
+  const isDoubled = place === 'value' && text[end] === '"' && !isQuotedKeyAt(text, end);
   const last =
-    place === 'key' || matchAt(/[ \t]*["{[]/y, text, end)
+    place === 'key' || (!isDoubled && matchAt(/[ \t]*["{[]/y, text, end))
       ? null
       : matchAt(LAST_QUOTE, text.slice(0, end + FARTHEST_LAST_QUOTE), end);
   if (!last?.[0]) return closed(text, start, end);
@@ -95,7 +97,20 @@ function closed(text: string, start: number, end: number): Token {
   // In C:\new\data, nobody can tell whether \n was meant as a line break.
   const fix = meant.isDoubtful ? undefined : fixBy(title, start, end, meant.literal);
   const slip: Slip = { start: at, end: at + (text[at] === '\\' ? 2 : 1), message, fix };
-  return { ...token, damaged: meant.isDoubtful, slip };
+  return { ...token, damaged: meant.isDoubtful, slip: fix ? withStrayQuotes(slip, text, token) : slip };
+}
+
+/** A quote with no partner, or a doubled one, may be a stray keystroke or a spreadsheet's escape, and no text. */
+function withStrayQuotes(slip: Slip, text: string, { start, end }: Span): Slip {
+  const content = text.slice(start + 1, end - 1);
+  const bare = content.replace(/\\./gs, '__');
+  const count = bare.split('"').length - 1;
+  if (count % 2 === 0 && !/^"|""/.test(bare)) return slip;
+  const without = content.replace(/\\.|"/gs, (written) => (written === '"' ? '' : written));
+  const removal = fixBy(`Remove the ${count > 1 ? 'quotes' : 'quote'}`, start, end, repaired(without).literal);
+  // At either end of the text, it is more likely a stray one.
+  const [fix, other] = /^"|\D"$/.test(bare) ? [removal, slip.fix] : [slip.fix, removal];
+  return { ...slip, fix, otherFixes: other && [other], isAmbiguous: true };
 }
 
 function describe(written: string): { message: string; title: string } {

@@ -1,4 +1,4 @@
-import type { JsonKind, Span, SyntaxFault } from '../tree';
+import type { JsonKind, Span, SyntaxFault, SyntaxFix } from '../tree';
 
 /** A fault before its container is known. */
 export type Slip = Omit<SyntaxFault, 'container'>;
@@ -13,7 +13,7 @@ export interface Token extends Span {
 
 export type Place = 'key' | 'value' | 'item';
 
-export function fixBy(title: string, start: number, end: number, text: string): SyntaxFault['fix'] {
+export function fixBy(title: string, start: number, end: number, text: string): SyntaxFix {
   return { title, edits: [{ start, end, text }] };
 }
 

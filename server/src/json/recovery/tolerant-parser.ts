@@ -126,6 +126,8 @@ export class TolerantParser {
       end: Math.max(start + 1, container.children[0]?.keyEnd ?? 0),
       message: `A "${opener}" is missing before this${isClosed ? '' : `, and a "${closer}" after it`}.`,
       fix: { title: isClosed ? `Add "${opener}"` : `Add "${opener}" and "${closer}"`, edits },
+      // With neither bracket, the members may be of one item or of several.
+      isAmbiguous: !isClosed && parent !== undefined && container.children.length > 1,
     });
     return container;
   }
@@ -232,7 +234,10 @@ export class TolerantParser {
     const isSure =
       container.kind === 'array' || container.children.length < 2 || hasLineBreak(text, start, this.scanner.at);
     const message = `This ${container.kind} has no closing "${closer}".`;
-    this.scanner.report({ start, end: start + 1, message, fix: isSure ? fix : undefined });
+    const last = container.children.at(-1);
+    const isFlat = last !== undefined && indentationAt(text, startOf(last)).length <= indentationAt(text, start).length;
+    const isAmbiguous = container.kind === 'object' && container.children.length > 1 && isFlat;
+    this.scanner.report({ start, end: start + 1, message, fix: isSure ? fix : undefined, isAmbiguous });
     this.isBalanced = false;
     this.wasCutShort = true;
   }
@@ -251,9 +256,14 @@ export class TolerantParser {
     this.wasCutShort = true;
   }
 
-  private reportMissingComma({ end }: JsonNode): void {
+  private reportMissingComma({ kind, end, children }: JsonNode): void {
+    const { text } = this;
+    // In [1 250] the space may group thousands, and in ["a ""b"" c"] the quotes may be a spreadsheet's escapes.
+    const mayBeOneItem = matchAt(children.at(-1)?.kind === 'number' ? / \d/y : /(?<=")"/y, text, end) !== null;
+    const isAmbiguous =
+      kind === 'object' ? !this.isKeyAt(this.scanner.at) && !hasLineBreak(text, end, this.scanner.at) : mayBeOneItem;
     const fix = fixBy('Add the comma', end, end, ',');
-    this.scanner.report({ start: end - 1, end, message: 'A comma is missing after this value.', fix });
+    this.scanner.report({ start: end - 1, end, message: 'A comma is missing after this value.', fix, isAmbiguous });
   }
 
   private parseItem(array: JsonNode): JsonNode {

@@ -10,6 +10,7 @@ const NUMBER_WITH_COMMA = /-?\d+(?:,\d+){1,6}(?:\.\d+)?/y;
 const SPACE_BEFORE_ITEM = / +(?:true\b|false\b|null\b|(?![ \p{L}]))/uy;
 const NUMBER_LIKE = /^[+-]?\d*(?:\.\d*)?(?:[eE][+-]?\d*)?$/;
 const LITERALS = ['true', 'false', 'null'];
+const BARE_DATE = /^\d{4}-\d\d-\d\d(?:T[\d:.+Z-]+)?$/;
 const FOREIGN_LITERAL = /^(?:[+-]?Infinity|NaN|undefined|None|nil|\.{3}|…)$/;
 
 /** Reads a key that begins without a quote. */
@@ -51,7 +52,14 @@ function misspelt(word: string, start: number): Token {
   if (NUMBER_LIKE.test(plain) && /\d|^-$/.test(plain)) return badNumber(word, plain, start);
   if (LITERALS.includes(plain)) {
     const fix = fixBy(`Change to ${plain}`, start, end, plain);
-    const slip = { start, end, message: `JSON writes ${plain} in plain small letters.`, fix };
+    // Null is a surname too.
+    const slip = {
+      start,
+      end,
+      message: `JSON writes ${plain} in plain small letters.`,
+      fix,
+      isAmbiguous: word === 'Null',
+    };
     return { kind: plain === 'null' ? 'null' : 'boolean', start, end, text: plain, slip };
   }
   const begun = LITERALS.find((literal) => literal.startsWith(plain));
@@ -62,7 +70,15 @@ function misspelt(word: string, start: number): Token {
   // "5 mg" is more likely a number with a stray unit than a string, and a last ";" a separator.
   const isText = /^[\p{L}\d#]/u.test(word) && !/[;；、]$/.test(word) && !/^[\d.]+[^\d.]*$/.test(word);
   const fix = isText ? fixBy('Put the text in quotes', start, end, JSON.stringify(word)) : undefined;
-  return broken('string', start, word, `${quote(word)} is not a JSON value. Text must be in double quotes.`, fix);
+  const token = broken(
+    'string',
+    start,
+    word,
+    `${quote(word)} is not a JSON value. Text must be in double quotes.`,
+    fix,
+  );
+  // A bare word may be a program's variable, or its way to write no value, such as nan. A date can be nothing else.
+  return { ...token, slip: token.slip && { ...token.slip, isAmbiguous: !BARE_DATE.test(word) } };
 }
 
 function badNumber(word: string, plain: string, start: number): Token {

@@ -26,14 +26,14 @@ const quickFixTask: DocumentTask<CodeActionParams, CodeAction[]> = {
     // Several problems may share one fix, such as adding everything that is required.
     const actions = new Map<string, CodeAction>();
     for (const problem of problems) {
-      for (const { title, edits, isPreferred } of fixesFor(analysis, problem)) {
+      for (const { title, edits, grade } of fixesFor(analysis, problem)) {
         const key = JSON.stringify([title, edits]);
         const same = actions.get(key);
         actions.set(key, {
           title,
           kind: CodeActionKind.QuickFix,
           diagnostics: [...(same?.diagnostics ?? []), diagnosticOf(text, problem)],
-          isPreferred: isPreferred || same?.isPreferred === true,
+          isPreferred: grade !== 'possible' || same?.isPreferred === true,
           edit: workspaceEditOf(text, edits, client),
         });
       }

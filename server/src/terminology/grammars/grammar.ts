@@ -8,6 +8,8 @@ export interface Grammar {
   readonly isCaseSensitive: boolean;
   /** A clause on what is wrong with a code; undefined for a sound one. */
   readonly faultOf: (code: string) => string | undefined;
+  /** The codes that another spelling stands for, in a system where codes that look alike mean different things. */
+  readonly translate?: (written: string) => readonly string[];
   /** A value set of the specification that lists the usual codes. */
   readonly commonValueSet?: string;
   /** Codes to offer. Only a search calls it, so it may be slow to start. */

@@ -6,11 +6,13 @@ import type { Grammar } from './grammar';
 import { languages } from './languages';
 import { mediaTypes } from './media-types';
 import { timeZones } from './time-zones';
+import { readUnit } from './unit-spellings';
 
 const units: Grammar = {
   name: 'UCUM',
   isCaseSensitive: true,
   faultOf: ucumFault,
+  translate: (written) => readUnit(written).codes,
   commonValueSet: 'http://hl7.org/fhir/ValueSet/ucum-common',
 };
 

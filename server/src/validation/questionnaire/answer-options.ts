@@ -2,7 +2,8 @@
 import type { Coding } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import type { Concept } from '../../terminology/concepts';
-import { capitalize, nearestWords, quote } from '../../util/text';
+import { capitalize, quote } from '../../util/text';
+import { likelyWords } from '../../util/typos';
 import { keyMark, valueMark } from '../marks';
 import { adviceOn, noteUndecided } from '../rules/code-advice';
 import { codeOf, membershipOf } from '../rules/coded-values';
@@ -87,7 +88,7 @@ function reportUnlisted(value: FhirNode, question: Question, review: Review): vo
   if (sameCode) return reportSystem(value, sameCode, question, review);
   const meant = nearestConcepts(code, value.text('display'), concepts);
   const texts = options.flatMap((option) => (option.type === 'String' ? (stringOf(option.value) ?? []) : []));
-  const suggestions = given.type === 'String' && code !== undefined ? nearestWords(code, texts).slice(0, 3) : [];
+  const suggestions = given.type === 'String' && code !== undefined ? likelyWords(code, texts, 'code').slice(0, 3) : [];
   const [first] = options;
   const isOtherType = first && !options.some(({ type }) => familyOf(type) === familyOf(given.type));
   const advice = isOtherType
@@ -138,9 +139,10 @@ function nearestConcepts(
   const written = [code?.toLowerCase(), display?.toLowerCase()];
   const named = concepts.filter((concept) => concept.display && written.includes(concept.display.toLowerCase()));
   if (named.length > 0 || code === undefined) return named.slice(0, 3);
-  const nearest = nearestWords(
+  const nearest = likelyWords(
     code,
     concepts.map((concept) => concept.code),
+    'code',
   );
   return nearest.length > 3 ? [] : concepts.filter((concept) => nearest.includes(concept.code));
 }

@@ -1,7 +1,8 @@
 // A Questionnaire against itself: what its invariants do not say.
 import { extensionsOf, extensionText } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
-import { capitalize, nearestWords, quote } from '../../util/text';
+import { capitalize, quote } from '../../util/text';
+import { likelyWords } from '../../util/typos';
 import type { RuleContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { didYouMean } from '../wording';
@@ -47,7 +48,7 @@ function checkCondition(condition: FhirNode, question: Question, form: Form, con
   if (!source) {
     const others =
       form.questions.size > MOST_SEARCHED ? [] : [...form.questions.keys()].filter((id) => id !== question.linkId);
-    const suggestions = nearestWords(named.value, others).slice(0, 3);
+    const suggestions = likelyWords(named.value, others).slice(0, 3);
     return report(`No item has the linkId ${quote(named.value)}.${didYouMean(suggestions)}`, undefined, suggestions);
   }
   const subject = capitalize(question.label);

@@ -2,6 +2,7 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { capitalize, listOf, nearestWords, quote } from '../../util/text';
+import { isLikelyTypo } from '../../util/typos';
 import { keyMark, propertyMark, valueMark } from '../marks';
 import { didYouMean } from '../wording';
 import { checkAnswers } from './answers';
@@ -165,8 +166,10 @@ export class ItemChecker {
     const suggestions = (sameText.length > 0 ? sameText : nearestWords(value, linkIds)).slice(0, 3);
     for (const meant of linkIds.length === 1 ? linkIds : suggestions)
       review.excused.add(parent.children.get(meant) ?? parent);
+    const isDoubtful = sameText.length === 0 && !suggestions.every((meant) => isLikelyTypo(value, meant, 'name'));
     const advice =
-      didYouMean(suggestions) || (open.length > 0 ? ` Here it expects ${listOf(linkIds.map((id) => quote(id)))}.` : '');
+      didYouMean(suggestions, isDoubtful) ||
+      (open.length > 0 ? ` Here it expects ${listOf(linkIds.map((id) => quote(id)))}.` : '');
     const message = `The ${review.form.name} has no item with the linkId ${quote(value)}.${advice}`;
     review.report('unknown-item', valueMark(linkId), message, { ...finding, suggestions });
   }

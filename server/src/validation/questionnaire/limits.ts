@@ -1,7 +1,8 @@
 // The limits that a question puts on a primitive, an attachment or a reference.
 import type { FhirNode } from '../../model/fhir-node';
 import { RegexError, safeRegExp } from '../../util/regex';
-import { capitalize, listOf, nearestWords, quote } from '../../util/text';
+import { capitalize, listOf, quote } from '../../util/text';
+import { likelyWords } from '../../util/typos';
 import type { Finding } from '../context';
 import { valueMark } from '../marks';
 import { resolveReference, typeNamedBy } from '../references/resolver';
@@ -119,7 +120,7 @@ function checkTarget(value: FhirNode, question: Question, { context }: Review, c
     if (isTrusted && allowed.length > 0) complain(literal, `${wanted}, and this one does not name its type.`);
   } else if (!type?.isResource) {
     if (!isTrusted) return;
-    const advice = didYouMean(nearestWords(name, context.definitions.resourceTypes()));
+    const advice = didYouMean(likelyWords(name, context.definitions.resourceTypes()));
     complain(literal, `${wanted}, and ${quote(name)} is not a resource type.${advice}`);
   } else if (allowed.length > 0 && !allowed.some((other) => type.is(other))) {
     complain(literal, `${wanted}, not to ${withArticle(name)}.`, { severity: isTrusted ? undefined : LENIENT });

@@ -1,7 +1,8 @@
 // A QuestionnaireResponse against its Questionnaire.
 import { compareTemporal } from '../../fhirpath/temporal';
 import type { FhirNode } from '../../model/fhir-node';
-import { nearestWords, quote } from '../../util/text';
+import { quote } from '../../util/text';
+import { likelyWords } from '../../util/typos';
 import type { RuleContext } from '../context';
 import { valueMark } from '../marks';
 import { didYouMean } from '../wording';
@@ -27,7 +28,7 @@ function noteUnknown(named: FhirNode, canonical: string, context: RuleContext): 
   const urls = definitions.entries('Questionnaire').map(({ entry }) => entry.url);
   const advice = other
     ? ` What is at hand has ${other.version ? `the version ${quote(other.version)}` : 'no version'}.`
-    : didYouMean(nearestWords(canonical, urls).slice(0, 3)) || ' Add it, or its package, to the project.';
+    : didYouMean(likelyWords(canonical, urls).slice(0, 3)) || ' Add it, or its package, to the project.';
   const reason = canonical.startsWith('#')
     ? `no contained Questionnaire has the id ${quote(canonical.slice(1))}.`
     : `the Questionnaire ${quote(canonical, 200)} is not on this machine.${definitions.faultOf(canonical) ? '' : advice}`;

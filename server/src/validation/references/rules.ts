@@ -5,7 +5,8 @@ import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
-import { listOf, nearestWords, quote } from '../../util/text';
+import { listOf, quote } from '../../util/text';
+import { suggestionsFor } from '../../util/typos';
 import type { RuleContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { nearestOption, noteMissingProfile } from '../rules/profiles';
@@ -61,12 +62,13 @@ function reportNotContained(node: FhirNode, literal: FhirNode, reference: string
     return contained.slice(0, MOST_COMPARED).map((resource) => `#${resource.text('id')}`);
   });
   if (!candidates) return;
-  const suggestions = nearestWords(reference, candidates);
-  const message = `This ${home.type.name} contains no resource with the id ${quote(reference.slice(1))} (ref-1).${didYouMean(suggestions)}`;
+  const { suggestions, isDoubtful } = suggestionsFor(reference, candidates);
+  const message = `This ${home.type.name} contains no resource with the id ${quote(reference.slice(1))} (ref-1).${didYouMean(suggestions, isDoubtful)}`;
   context.report('unresolved-reference', valueMark(literal), message, {
     node: literal,
     path: node.path,
     suggestions,
+    isDoubtful,
     restates: 'ref-1',
   });
 }
@@ -127,9 +129,14 @@ function checkStatedType(node: FhirNode, targets: readonly string[], context: Ru
   const stated = node.child('type');
   if (!stated?.value || stated.value.includes(':') || context.definitions.type(stated.value)) return;
   if (targets.includes(`${CORE_DEFINITIONS}Resource`)) return;
-  const suggestions = nearestWords(stated.value, context.definitions.resourceTypes());
-  const message = `${quote(stated.value)} is not a resource type.${didYouMean(suggestions)}`;
-  context.report('reference-target', valueMark(stated), message, { node: stated, path: node.path, suggestions });
+  const { suggestions, isDoubtful } = suggestionsFor(stated.value, context.definitions.resourceTypes());
+  const message = `${quote(stated.value)} is not a resource type.${didYouMean(suggestions, isDoubtful)}`;
+  context.report('reference-target', valueMark(stated), message, {
+    node: stated,
+    path: node.path,
+    suggestions,
+    isDoubtful,
+  });
 }
 
 function checkAggregation(

@@ -2,6 +2,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import type { Finding, RuleContext } from '../context';
 import { valueMark } from '../marks';
+import { didYouMeanCode } from '../rules/code-advice';
 import { didYouMean } from '../wording';
 
 const MOST_SUGGESTED = 3;
@@ -40,7 +41,8 @@ export function checkCodeExists(
   if (terminology.hasCode(url, code, version) !== false) return;
   const why = terminology.explain(url, code);
   const nearest = terminology.codeSystem(url, version)?.nearest(code) ?? [];
-  const suggestions = nearest.slice(0, MOST_SUGGESTED).map((concept) => concept.code);
+  const isLikely = nearest.length <= MOST_SUGGESTED && didYouMeanCode(code, nearest) !== '';
+  const suggestions = isLikely ? nearest.map((concept) => concept.code) : [];
   const message = `${quote(code)} is not a code of ${url}${why ? `: ${why}` : ''}.`;
   reportInvalid(node, message, context, { suggestions, ...finding });
 }

@@ -6,6 +6,7 @@ import type { Concept, ValueSet } from '../../terminology/concepts';
 import { KEPT_ELSEWHERE } from '../../terminology/systems';
 import type { Terminology } from '../../terminology/terminology';
 import { listOf, nearestWords, quote } from '../../util/text';
+import { isLikelyTypo } from '../../util/typos';
 import { keyMark, valueMark } from '../marks';
 import { askedBy, didYouMean } from '../wording';
 import { adviceOn, whyNot } from './code-advice';
@@ -68,7 +69,7 @@ export function describeFault(
   if (systemNode && meant && !terminology.codeSystem(system ?? '')) {
     return {
       ...on(systemNode, valueMark(systemNode)),
-      message: `${set} has no codes of ${quote(system ?? '', LONGEST_URL)}.${didYouMean([meant])}`,
+      message: `${set} has no codes of ${quote(system ?? '', LONGEST_URL)}.${didYouMean([meant], !isLikelyTypo(system ?? '', meant, 'name') && !isSchemeSlip(system ?? '', meant))}`,
       concepts: [{ system: meant, code, designations: [], isInactive: false, isAbstract: false }],
     };
   }
@@ -91,6 +92,10 @@ export function describeFault(
     message: `${quote(code)} ${state} in ${set}${why}.${leeway}${text}`,
     concepts,
   };
+}
+
+function isSchemeSlip(written: string, url: string): boolean {
+  return written.replace(/^https:/, 'http:') === url.replace(/^https:/, 'http:');
 }
 
 /** Only one of its system and its code is wrong. */

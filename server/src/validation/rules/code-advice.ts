@@ -1,8 +1,13 @@
 import type { FhirNode } from '../../model/fhir-node';
 import type { Concept, ConceptSource, Undecided } from '../../terminology/concepts';
+import { hasDisplay } from '../../terminology/designations';
+import { readUnit } from '../../terminology/grammars/unit-spellings';
+import { UCUM } from '../../terminology/systems';
 import type { Terminology } from '../../terminology/terminology';
 import { listOf, quote } from '../../util/text';
+import { isLikelyTypo } from '../../util/typos';
 import type { RuleContext } from '../context';
+import { didYouMean } from '../wording';
 
 const MOST_LISTED = 12;
 const MOST_SUGGESTED = 3;
@@ -29,15 +34,26 @@ export function adviceOn(
   if (!source) return { text: '', concepts: [] };
   const { system, isReal = false } = written;
   const alike = code === undefined ? [] : source.nearest(code).filter((concept) => concept.code !== code);
-  const nearest = isReal ? alike.filter((concept) => concept.code.toLowerCase() === code?.toLowerCase()) : alike;
+  const isRespelt = (concept: Concept): boolean =>
+    concept.system === UCUM || concept.code.toLowerCase() === code?.toLowerCase();
+  const nearest = isReal ? alike.filter(isRespelt) : alike;
   const inSystem = nearest.filter((concept) => concept.system === system);
   const concepts = (inSystem.length > 0 ? inSystem : nearest).slice(0, MOST_LISTED);
-  if (concepts.length > 0 && concepts.length <= MOST_SUGGESTED) {
-    return { text: ` Did you mean ${codesOf(concepts)}?`, concepts };
-  }
+  const hint = concepts.length <= MOST_SUGGESTED ? didYouMeanCode(code ?? '', concepts) : '';
+  if (hint) return { text: hint, concepts };
   const all = source.search('', MOST_LISTED);
   const active = all.concepts.filter(({ isInactive }) => !isInactive);
   return { text: all.isIncomplete || active.length === 0 ? '' : ` Use ${codesOf(active)}.`, concepts };
+}
+
+/** Names the nearest concepts only where each is likely to be what was meant, and not another word that looks alike. */
+export function didYouMeanCode(code: string, nearest: readonly Concept[]): string {
+  const isLikely = (concept: Concept): boolean =>
+    concept.system === UCUM || hasDisplay(concept, code) || isLikelyTypo(code, concept.code, 'code');
+  // A unit is never a lookalike, but its spelling may have another reading.
+  if (nearest.some(({ system }) => system === UCUM) && readUnit(code).isDoubtful)
+    return ` It could be ${codesOf(nearest)}.`;
+  return didYouMean([...new Set(nearest.map((concept) => concept.code))], !nearest.every(isLikely));
 }
 
 /** `: it is mistyped` or the like, where the form of a code shows what is wrong with it. */

@@ -4,7 +4,8 @@ import { parseFhirVersion } from '../../definitions/package';
 import type { Profile } from '../../definitions/profile';
 import type { Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
-import { capitalize, listOf, nearestWords, quote } from '../../util/text';
+import { capitalize, listOf, quote } from '../../util/text';
+import { suggestionsFor } from '../../util/typos';
 import type { RuleContext } from '../context';
 import { keyMark, propertyMark, valueMark } from '../marks';
 import { isAbsoluteUrl } from '../references/resolver';
@@ -77,9 +78,9 @@ function checkPartName(node: FhirNode, urlNode: FhirNode, name: string, shape: S
   ];
   // A part that the definition does not divide further may hold anything.
   if (parts.includes(name) || (parts.length === 0 && !isAbsoluteUrl(parent.text('url') ?? ''))) return;
-  const suggestions = nearestWords(name, parts);
+  const { suggestions, isDoubtful } = suggestionsFor(name, parts);
   const hint =
-    didYouMean(suggestions) ||
+    didYouMean(suggestions, isDoubtful) ||
     (parts.length > 0
       ? ` Its parts are ${listOf(
           parts.map((part) => quote(part)),
@@ -89,6 +90,7 @@ function checkPartName(node: FhirNode, urlNode: FhirNode, name: string, shape: S
   context.report('unknown-extension', valueMark(urlNode), `This extension has no part ${quote(name)}.${hint}`, {
     ...finding,
     suggestions,
+    isDoubtful,
   });
 }
 
@@ -103,20 +105,26 @@ function checkModifier(node: FhirNode, definition: Profile, context: RuleContext
 
 function reportUnknown(node: FhirNode, urlNode: FhirNode, url: string, context: RuleContext): void {
   if (context.definitions.faultOf(url)) return noteMissingProfile(node, url, context);
-  const suggestions = similarDefinitions(url, 'Extension', context);
+  const { suggestions, isDoubtful } = similarDefinitions(url, 'Extension', context);
   const excuse = excuseFor(node, url, context);
   const isExample = PLACEHOLDER_DOMAINS.test(url);
   if (excuse || isExample) {
     const reason = isExample ? 'its URL is only an example' : excuse;
-    context.notChecked(urlNode, url, `The extension ${url} was not checked: ${reason}.${didYouMean(suggestions)}`, url);
+    context.notChecked(
+      urlNode,
+      url,
+      `The extension ${url} was not checked: ${reason}.${didYouMean(suggestions, isDoubtful)}`,
+      url,
+    );
     if (excuse || !context.isOn('example-url')) return;
   }
-  const message = `The extension ${url} has no definition on this machine.${didYouMean(suggestions) || ` ${HOW_TO_LOAD}`}`;
+  const message = `The extension ${url} has no definition on this machine.${didYouMean(suggestions, isDoubtful) || ` ${HOW_TO_LOAD}`}`;
   context.report('unknown-extension', valueMark(urlNode), message, {
     node: urlNode,
     path: node.path,
     canonical: url,
     suggestions,
+    isDoubtful,
     isOptIn: isExample,
   });
 }

@@ -5,6 +5,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import type { FormFault } from '../../model/read-resource';
 import { remember } from '../../util/memo';
 import { capitalize, listOf, nearestWords, quote } from '../../util/text';
+import { NO_SUGGESTIONS, suggestionsFor, type Suggestions } from '../../util/typos';
 import type { RuleContext } from '../context';
 import { jsonKeyMark, jsonValueMark } from '../marks';
 import { askedBy, didYouMean, withArticle } from '../wording';
@@ -78,14 +79,19 @@ function reportFault({ kind, json, owner, node, slot }: FormFault, context: Rule
     case 'unknown-resource-type': {
       if (json.damaged || json.kind === 'missing') return;
       const { definitions } = context;
-      const suggestions = nearestWords(json.text, definitions.resourceTypes());
+      const { suggestions, isDoubtful } = suggestionsFor(json.text, definitions.resourceTypes());
       const message =
         json.kind === 'string'
-          ? `${quote(json.text)} is not a resource type of FHIR ${definitions.fhirVersion}.${didYouMean(suggestions)}`
+          ? `${quote(json.text)} is not a resource type of FHIR ${definitions.fhirVersion}.${didYouMean(suggestions, isDoubtful)}`
           : '"resourceType" must be the name of a resource type in quotes, such as "Patient".';
       const holder = json.parent?.key ?? json.parent?.parent?.key;
       const ownPath = owner ? `${owner.path}.${holder}` : '';
-      return context.report('resource-type', jsonValueMark(json), message, { ...finding, suggestions, path: ownPath });
+      return context.report('resource-type', jsonValueMark(json), message, {
+        ...finding,
+        suggestions,
+        isDoubtful,
+        path: ownPath,
+      });
     }
   }
 }
@@ -142,20 +148,30 @@ function choiceMeant(key: string, shape: Shape): Slot | undefined {
   });
 }
 
-function keysMeant(key: string, owner: FhirNode): string[] {
+function keysMeant(key: string, owner: FhirNode): Suggestions {
   const prefix = key.startsWith('_') ? '_' : '';
   const bare = key.slice(prefix.length);
   const { properties } = owner.shape;
-  if (properties.has(bare)) return [];
+  if (properties.has(bare)) return NO_SUGGESTIONS;
   const object = owner.type.isPrimitive ? owner.underscore : owner.json;
-  const near = nearestWords(bare, properties.keys());
+  const { suggestions: near, isDoubtful } = suggestionsFor(bare, properties.keys());
   // "valueReference" written where the element is plainly "value", and the like.
   const typed = owner.shape.slots.filter((slot) =>
     slot.baseTypeNames.some((type) => bare === slot.name + capitalize(type)),
   );
-  const keys = (near.length > 0 ? near : typed.map(({ name }) => name)).map((name) => prefix + name);
+  // "county" is one letter from "country", and the specification's other word for "district".
+  const isCase = near.some((name) => name.toLowerCase() === bare.toLowerCase());
+  const aliased = near.length > 0 && !isCase ? slotsCalled(bare, owner).filter((name) => !near.includes(name)) : [];
+  const keys = (near.length > 0 ? [...aliased, ...near] : typed.map(({ name }) => name)).map((name) => prefix + name);
   const absent = keys.filter((candidate) => !object?.get(candidate));
-  return absent.length > 0 ? absent : keys;
+  return { suggestions: absent.length > 0 ? absent : keys, isDoubtful: isDoubtful && aliased.length === 0 };
+}
+
+function slotsCalled(alias: string, { shape }: FhirNode): string[] {
+  const isAlias = (other: string): boolean => other.toLowerCase() === alias.toLowerCase();
+  return shape.slots
+    .filter(({ base, isChoice }) => !isChoice && base.prose.alias?.some(isAlias))
+    .map(({ name }) => name);
 }
 
 function slotsMeant(key: string, owner: FhirNode): Slot[] {
@@ -165,7 +181,7 @@ function slotsMeant(key: string, owner: FhirNode): Slot[] {
   const choice = choiceMeant(key.replace(/^_/, ''), shape);
   return choice
     ? [choice]
-    : keysMeant(key, owner).flatMap((name) => shape.properties.get(name.replace(/^_/, ''))?.slot ?? []);
+    : keysMeant(key, owner).suggestions.flatMap((name) => shape.properties.get(name.replace(/^_/, ''))?.slot ?? []);
 }
 
 function reportUnknownKey(json: JsonNode, owner: FhirNode, context: RuleContext): void {
@@ -188,7 +204,7 @@ function reportUnknownKey(json: JsonNode, owner: FhirNode, context: RuleContext)
     const message = `${askedBy(narrowest)} has no ${quote(key)}. Write ${slot.name}[x] as ${listOf(suggestions.map((name) => quote(name)))}.`;
     return context.report('wrong-type', jsonKeyMark(json), message, { ...finding, slot, suggestions });
   }
-  const suggestions = keysMeant(key, owner);
+  const { suggestions, isDoubtful } = keysMeant(key, owner);
   const holder = shape.structure.parent
     ? shape.structure.path
     : owner.type.isPrimitive
@@ -199,9 +215,10 @@ function reportUnknownKey(json: JsonNode, owner: FhirNode, context: RuleContext)
     ? property.slot.isAttribute
       ? ` ${quote(bare)} cannot have extensions.`
       : ` The extensions of ${quote(bare)} go inside it.`
-    : didYouMean(suggestions);
+    : didYouMean(suggestions, isDoubtful);
   context.report('unknown-property', jsonKeyMark(json), `${holder} has no ${quote(key)}.${hint}`, {
     ...finding,
     suggestions,
+    isDoubtful,
   });
 }

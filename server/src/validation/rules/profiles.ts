@@ -6,7 +6,8 @@ import type { Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
 import { BoundedMap } from '../../util/bounded-map';
 import { remember } from '../../util/memo';
-import { listOf, nearestWords } from '../../util/text';
+import { listOf } from '../../util/text';
+import { NO_SUGGESTIONS, suggestionsFor, type Suggestions } from '../../util/typos';
 import type { RuleContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Problem } from '../problem';
@@ -79,12 +80,14 @@ function imposedBy({ definition }: Profile): string[] {
 function reportUnknown(resource: FhirNode, { canonical, entry }: ProfileRequest, context: RuleContext): void {
   const { definitions } = context;
   const fault = definitions.faultOf(canonical);
-  const suggestions = fault ? [] : similarDefinitions(canonical, resource.type.name, context);
+  const { suggestions, isDoubtful } = fault
+    ? NO_SUGGESTIONS
+    : similarDefinitions(canonical, resource.type.name, context);
   const message = fault
     ? `The profile ${canonical} cannot be used, because ${fault}. Its rules were not checked.`
-    : `The profile ${canonical} is not on this machine, so its rules were not checked.${didYouMean(suggestions) || ` ${HOW_TO_LOAD}`}`;
+    : `The profile ${canonical} is not on this machine, so its rules were not checked.${didYouMean(suggestions, isDoubtful) || ` ${HOW_TO_LOAD}`}`;
   const span = entry ? valueMark(entry) : keyMark(resource);
-  context.report('unknown-profile', span, message, { node: entry ?? resource, canonical, suggestions });
+  context.report('unknown-profile', span, message, { node: entry ?? resource, canonical, suggestions, isDoubtful });
 }
 
 export const HOW_TO_LOAD = 'Install its package, or name it in flint.json or with --ig.';
@@ -94,7 +97,7 @@ const urlsByGuide = new WeakMap<RuleContext['definitions'], BoundedMap<readonly 
 const bare = (text: string): string => text.replace(/^https?:/, '');
 
 /** Definitions of one type whose URL the given one is probably a slip for. */
-export function similarDefinitions(canonical: string, type: string, { definitions }: RuleContext): string[] {
+export function similarDefinitions(canonical: string, type: string, { definitions }: RuleContext): Suggestions {
   const { url } = splitCanonical(canonical);
   // The address of a guide's page is often pasted for the canonical URL.
   const meant = url.replace(/StructureDefinition-(.*)\.html$/, 'StructureDefinition/$1');
@@ -108,8 +111,8 @@ export function similarDefinitions(canonical: string, type: string, { definition
   );
   const siblings = known.filter((other) => other !== url);
   const lastStep = (text: string): string => text.slice(text.lastIndexOf('/') + 1);
-  const near = nearestWords(lastStep(meant), siblings.map(lastStep));
-  return siblings.filter((sibling) => near.includes(lastStep(sibling))).slice(0, 3);
+  const { suggestions: near, isDoubtful } = suggestionsFor(lastStep(meant), siblings.map(lastStep));
+  return { suggestions: siblings.filter((sibling) => near.includes(lastStep(sibling))).slice(0, 3), isDoubtful };
 }
 
 export function noteMissingProfile(node: FhirNode, canonical: string, context: RuleContext): void {

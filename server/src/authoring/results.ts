@@ -1,4 +1,5 @@
 // What the authoring features return: offsets and plain data, which lsp/ and cli/ turn into their own terms.
+import type { Position } from '../json/lines';
 import type { Span, TextEdit } from '../json/tree';
 
 /** `text` is always usable as it is; `snippet` is the same text with tab stops, in LSP's snippet syntax. */
@@ -49,6 +50,18 @@ export interface Fix {
   /** They do not overlap, and at most one is a snippet. */
   readonly edits: readonly SnippetEdit[];
   readonly grade: Grade;
+}
+
+/** One thing that Fix All or Tidy did. */
+export interface TextChange {
+  readonly title: string;
+  /** FHIRPath with indices and JSON names. */
+  readonly path: string;
+  /** In the original text. */
+  readonly position: Position;
+  /** Where one fix builds on another, this is what the earlier one wrote. */
+  readonly oldText: string;
+  readonly newText: string;
 }
 
 /** Why a request was not carried out, as a sentence for the user. */

@@ -1,11 +1,11 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
 import { decodeText, encodeText } from '../json/decode';
 import { applyEdits } from '../json/edits';
 import type { TextEdit } from '../json/tree';
-import { writeAtomically } from '../packages/atomic-write';
 import { isWithin, statOf } from '../packages/files';
+import { writeUserFile } from '../packages/user-file';
 import { flintJson } from '../workspace/markers/flint-json';
 import type { DocumentView } from './analysis/task';
 import { workspaceEditOf } from './edits';
@@ -51,6 +51,6 @@ export async function editFlintJson(
   }
   if (fault) throw refusal;
   const content = encodeText(applyEdits(text, editsTo(text)), encoding);
-  writeAtomically(stats ? realpathSync(config) : config, content, stats?.mode);
+  await writeUserFile(config, content);
   documents.filesChanged([config]);
 }

@@ -49,7 +49,7 @@ describe('fixAll', () => {
       photo: [{ title: 'a' }],
       ward: 4,
     });
-    expect(all(resource)).toEqual({ text: textOf(resource), edits: [], applied: [] });
+    expect(all(resource)).toEqual({ text: textOf(resource), edits: [], applied: [], changes: [] });
   });
 
   it('keeps comments, whether or not they are allowed', () => {

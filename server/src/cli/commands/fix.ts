@@ -1,24 +1,24 @@
 import { fixAll } from '../../authoring/fixes';
+import type { TextChange } from '../../service';
 import type { Analysis } from '../../validation/analysis';
 import type { CheckContext } from '../../workspace/workspace';
 import type { Command } from '../command';
-import { CHECK_FLAG, PATH_DETAILS, rewriteAll, type Job, type Rewritten } from '../rewrite/run';
+import { PATH_DETAILS, REWRITE_FLAGS, rewriteAll, type Job, type Rewritten } from '../rewrite/run';
 import { VALIDATION_FLAGS } from '../workspace-flags';
 
 export const command: Command = {
   usage: '[FLAGS] PATH...',
   details: `${PATH_DETAILS} No fix guesses a value or drops one.`,
-  flags: { ...CHECK_FLAG, ...VALIDATION_FLAGS },
+  flags: { ...REWRITE_FLAGS, ...VALIDATION_FLAGS },
   run: (args, output) => rewriteAll(args, output, { verbs: ['Fixed', 'Would fix'], rewrite }),
 };
 
 async function rewrite(job: Job): Promise<Rewritten> {
-  let result = fixUnder(job.context, job.document.text, job);
+  let result = fixUnder(job.context, job);
   if (result.changes.length > 0) {
-    // A mended `meta.profile` can call for other definitions.
+    // A mended `meta.profile` can call for other definitions, under which the work starts again.
     const context = await job.contextFor(result.analysis.document);
-    const again = context.service === job.context.service ? undefined : fixUnder(context, result.text, job);
-    if (again) result = { ...again, changes: [...result.changes, ...again.changes] };
+    if (context.service !== job.context.service) result = fixUnder(context, job);
   }
   const errors = result.analysis.problems
     .filter(({ severity }) => severity === 'error')
@@ -28,14 +28,13 @@ async function rewrite(job: Job): Promise<Rewritten> {
 
 function fixUnder(
   { service, settings }: CheckContext,
-  original: string,
   { document, parse }: Job,
-): { text: string; changes: string[]; analysis: Analysis } {
+): { text: string; changes: readonly TextChange[]; analysis: Analysis } {
   let last: Analysis | undefined;
   const analyze = (text: string): Analysis => {
     if (last?.document.text !== text) last = service.analyze(text === document.text ? document : parse(text), settings);
     return last;
   };
-  const { text, applied } = fixAll(original, analyze);
-  return { text, changes: applied, analysis: analyze(text) };
+  const { text, changes } = fixAll(document.text, analyze);
+  return { text, changes, analysis: analyze(text) };
 }

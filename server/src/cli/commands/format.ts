@@ -1,12 +1,12 @@
 import { tidy } from '../../service';
 import type { Command } from '../command';
-import { CHECK_FLAG, PATH_DETAILS, rewriteAll } from '../rewrite/run';
+import { PATH_DETAILS, REWRITE_FLAGS, rewriteAll } from '../rewrite/run';
 import { DEFINITION_FLAGS } from '../workspace-flags';
 
 export const command: Command = {
   usage: '[FLAGS] PATH...',
   details: PATH_DETAILS,
-  flags: { ...CHECK_FLAG, ...DEFINITION_FLAGS },
+  flags: { ...REWRITE_FLAGS, ...DEFINITION_FLAGS },
   run: (args, output) =>
     rewriteAll(args, output, {
       verbs: ['Formatted', 'Would format'],

@@ -1,6 +1,6 @@
-import { createWriteStream, openSync, statSync } from 'node:fs';
-import { finished } from 'node:stream/promises';
+import { statSync } from 'node:fs';
 import { SetupError } from '../../packages/setup-error';
+import { beginUserFile } from '../../packages/user-file';
 import { TABLE_FORMATS, readView, tableWriter, tabulate, type TableFormat, type View } from '../../service';
 import { messageOf } from '../../util/text';
 import { readDocuments, readNamedFile, type InputDocument } from '../../workspace/input/documents';
@@ -8,7 +8,7 @@ import { cannotRead, type Input } from '../../workspace/input/input';
 import { EXIT, UsageError, type Command } from '../command';
 import { DataRun } from '../input/data-run';
 import { findInputs } from '../input/find-inputs';
-import { Output, printable } from '../output';
+import { Output, printable, tell } from '../output';
 import { DEFINITION_FLAGS, openWorkspace } from '../workspace-flags';
 
 export const command: Command = {
@@ -42,16 +42,31 @@ export const command: Command = {
     const data = inputs.filter((input) => !isSameFile(input.path, viewFile));
     if (file === undefined) {
       await writeTable(view, format, data, run, output, process.stdout.isTTY);
-    } else {
-      await refuseToOverwrite(file, viewFile, data);
-      const rest = data.filter((input) => !isSameFile(input.path, file));
-      await intoFile(file, (target) => writeTable(view, format, rest, run, target, false));
+      await output.flush();
+      return run.finish(paths);
     }
-    await output.flush();
-    return run.finish(paths);
+    await refuseToOverwrite(file, viewFile, data);
+    const rest = data.filter((input) => !isSameFile(input.path, file));
+    const cannotWrite = (error: unknown): never => {
+      throw new SetupError(`Cannot write ${file}: ${messageOf(error)}`);
+    };
+    const pending = await beginUserFile(file).catch(cannotWrite);
+    try {
+      const target = new Output(pending.stream);
+      const rows = await writeTable(view, format, rest, run, target, false);
+      await target.flush();
+      const status = run.finish(paths);
+      const hasFailed = status === EXIT.failure || (status !== EXIT.ok && rows === 0);
+      if (hasFailed && pending.replaces) tell(`${file} was left as it was.`);
+      else await pending.save().catch(cannotWrite);
+      return status;
+    } finally {
+      pending.close();
+    }
   },
 };
 
+/** Gives the number of rows. */
 async function writeTable(
   view: View,
   format: TableFormat,
@@ -59,12 +74,14 @@ async function writeTable(
   run: DataRun,
   output: Output,
   isTerminal: boolean,
-): Promise<void> {
+): Promise<number> {
+  let count = 0;
   const writer = tableWriter(format, view.columns);
   output.write(writer.start);
   for await (const { input, source, context } of run.read(inputs)) {
     const { rows, notices } = tabulate(view, source.document, context.service, context);
     run.report(input.name, source, notices);
+    count += rows.length;
     for (const row of rows) {
       const text = writer.row(row);
       output.write(isTerminal ? text.split(/\r?\n/).map(printable).join('\n') : text);
@@ -73,6 +90,7 @@ async function writeTable(
     if (output.isClosed) break;
   }
   output.write(writer.end());
+  return count;
 }
 
 function viewSource(file: string): InputDocument {
@@ -103,18 +121,4 @@ function isSameFile(first: string | undefined, second: string): boolean {
   } catch {
     return false;
   }
-}
-
-async function intoFile(file: string, write: (output: Output) => Promise<void>): Promise<void> {
-  let fd: number;
-  try {
-    fd = openSync(file, 'w');
-  } catch (error) {
-    throw new SetupError(`Cannot write ${file}: ${messageOf(error)}`);
-  }
-  const stream = createWriteStream(file, { fd });
-  const output = new Output(stream);
-  await write(output);
-  await output.flush();
-  await finished(stream.end());
 }

@@ -4,7 +4,7 @@ import { LineMap } from '../../json/lines';
 import { parseJson } from '../../json/parse';
 import type { ParsedDocument } from '../../json/tree';
 import { SetupError } from '../../packages/setup-error';
-import type { Refusal } from '../../service';
+import type { Refusal, TextChange } from '../../service';
 import { messageOf } from '../../util/text';
 import { DECIDING_LINES, LINE_FORMAT, beginsWithWholeLine, isOtherJson } from '../../workspace/input/documents';
 import { cannotRead, type Input } from '../../workspace/input/input';
@@ -15,9 +15,14 @@ import { findInputs } from '../input/find-inputs';
 import { Output, printable, tell } from '../output';
 import { counted } from '../report/text';
 import { openWorkspace, warnOnce } from '../workspace-flags';
+import { ChangeList } from './change-list';
 import { encodeLike, readBytes, replaceFile } from './source-file';
+import { nameInDiff, unifiedDiff } from './unified-diff';
 
-export const CHECK_FLAG: Flags = { check: { help: 'Write nothing, and exit with 1 if a file would change' } };
+export const REWRITE_FLAGS: Flags = {
+  check: { help: 'Write nothing, and exit with 1 if a file would change' },
+  diff: { help: 'As --check, and print the changes as a unified diff' },
+};
 export const PATH_DETAILS =
   'A PATH is a JSON or NDJSON file, a folder, or - to go from standard input to standard output.';
 
@@ -30,8 +35,7 @@ export interface Job {
 
 export interface Rewritten {
   readonly text: string;
-  /** What was done, a phrase for each change. */
-  readonly changes?: readonly string[];
+  readonly changes?: readonly TextChange[];
   /** The errors that remain, at offsets in the new text. */
   readonly errors?: readonly { readonly start: number; readonly message: string }[];
 }
@@ -45,27 +49,28 @@ export interface Rewriter {
 /** What became of one file. */
 interface Outcome {
   readonly text: string;
-  readonly changes: Map<string, number>;
+  readonly changes: ChangeList;
   readonly errors: string[];
 }
 
 export async function rewriteAll(args: Arguments, stdout: Output, rewriter: Rewriter): Promise<ExitStatus> {
   const workspace = openWorkspace(args);
   const inputs = findInputs(args.positionals);
-  const isCheck = args.has('check');
-  const isFilter = !isCheck && inputs.some(({ isStream }) => isStream);
-  const run = new RewriteRun(workspace, rewriter, isCheck, isFilter ? new Output(process.stderr) : stdout);
+  const mode = args.has('diff') ? 'diff' : args.has('check') ? 'check' : 'write';
+  const isOutputTaken = mode === 'diff' || (mode === 'write' && inputs.some(({ isStream }) => isStream));
+  const run = new RewriteRun(workspace, rewriter, mode, isOutputTaken ? new Output(process.stderr) : stdout);
   for (const input of inputs) await run.take(input);
   return run.finish(args.positionals);
 }
 
 class RewriteRun {
   private readonly totals = { files: 0, changed: 0, errors: 0, excluded: 0, generated: 0, failed: 0 };
+  private readonly diffed = new Set<string>();
 
   constructor(
     private readonly workspace: Workspace,
     private readonly rewriter: Rewriter,
-    private readonly isCheck: boolean,
+    private readonly mode: 'write' | 'check' | 'diff',
     private readonly report: Output,
   ) {}
 
@@ -90,16 +95,20 @@ class RewriteRun {
     }
     if (isChanged && !this.isCheck && !input.isStream && input.path !== undefined) {
       try {
-        replaceFile(input.path, original, bytes);
+        await replaceFile(input.path, original, bytes);
       } catch (error) {
         return this.fail(`Cannot write ${input.name}: ${messageOf(error)}.`);
       }
     }
+    if (isChanged && this.mode === 'diff') await this.printDiff(input, original, bytes);
     totals.files++;
     totals.changed += Number(isChanged);
     totals.errors += outcome.errors.length;
     if (isChanged) this.say(`${this.verb} ${nameOf(input)}`);
-    for (const [change, count] of outcome.changes) this.say(`  ${change}${count > 1 ? ` (${count} times)` : ''}`);
+    for (const line of outcome.changes.lines()) {
+      this.say(line);
+      await this.report.keepUp();
+    }
     for (const error of outcome.errors) this.say(error);
     await this.report.keepUp();
   }
@@ -120,7 +129,7 @@ class RewriteRun {
     const parse = (part: string): ParsedDocument => parseJson(part, { allowComments: /\.jsonc$/i.test(input.name) });
     const contextFor = (document: ParsedDocument): Promise<CheckContext> =>
       this.workspace.contextFor(input.path, document, process.cwd());
-    const [changes, errors] = [new Map<string, number>(), [] as string[]];
+    const [changes, errors] = [new ChangeList(), [] as string[]];
     // Lines and the breaks between them take turns.
     const parts = isLines ? text.split(/(\r\n?|\n)/) : [text];
     let isFirst = true;
@@ -149,11 +158,23 @@ class RewriteRun {
       const done: Rewritten =
         'refusal' in result ? { text: part, errors: [{ start: result.offset ?? 0, message: result.refusal }] } : result;
       parts[index] = done.text;
-      for (const change of done.changes ?? []) changes.set(change, (changes.get(change) ?? 0) + 1);
+      for (const change of done.changes ?? []) changes.add(change, line);
       const lines = new LineMap(done.text);
       for (const { start, message } of done.errors ?? []) errors.push(errorLine(input, lines, start, line, message));
     }
     return isFirst ? NOT_FHIR : { text: parts.join(''), changes, errors };
+  }
+
+  private async printDiff(input: Input, original: Buffer, bytes: Uint8Array): Promise<void> {
+    const name = nameInDiff(input);
+    // A file may be reached by a link too, and a patch cannot change it twice.
+    if (!input.isStream && this.diffed.has(name)) return;
+    this.diffed.add(name);
+    await writeToStandardOutput(await unifiedDiff(name, original, bytes, process.stdout.isTTY));
+  }
+
+  private get isCheck(): boolean {
+    return this.mode !== 'write';
   }
 
   private get verb(): string {
@@ -181,7 +202,11 @@ function isFhir(document: ParsedDocument): boolean {
 
 function undecodable(input: Input, text: string, fault: { message: string; offset: number }): Outcome | string {
   if (!input.isNamed && !text.includes('resourceType')) return NOT_FHIR;
-  return { text, changes: new Map(), errors: [errorLine(input, new LineMap(text), fault.offset, 0, fault.message)] };
+  return {
+    text,
+    changes: new ChangeList(),
+    errors: [errorLine(input, new LineMap(text), fault.offset, 0, fault.message)],
+  };
 }
 
 function errorLine(input: Input, lines: LineMap, offset: number, firstLine: number, message: string): string {

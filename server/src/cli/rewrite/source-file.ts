@@ -1,7 +1,7 @@
 // A file that is read in order to be written back.
-import { accessSync, chmodSync, constants, createReadStream, readFileSync, realpathSync, statSync } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { encodeText, sniffEncoding } from '../../json/decode';
-import { writeAtomically } from '../../packages/atomic-write';
+import { writeUserFile } from '../../packages/user-file';
 import type { Input } from '../../workspace/input/input';
 
 /** The text has to fit in one string. */
@@ -32,14 +32,7 @@ export function encodeLike(original: Uint8Array, text: string): Uint8Array {
   return encoding.startsWith('utf-16') && markLength === 0 ? bytes.subarray(2) : bytes;
 }
 
-/** Writes through a symbolic link, and keeps the mode. */
-export function replaceFile(path: string, original: Buffer, bytes: Uint8Array): void {
-  const file = realpathSync(path);
-  // A rename would replace a read-only file too.
-  accessSync(file, constants.W_OK);
-  if (!readFileSync(file).equals(original)) throw new Error('it was changed in the meantime');
-  const mode = statSync(file).mode & 0o7777;
-  writeAtomically(file, bytes, mode);
-  // The umask may have taken bits away.
-  chmodSync(file, mode);
+export async function replaceFile(path: string, original: Buffer, bytes: Uint8Array): Promise<void> {
+  if (!readFileSync(path).equals(original)) throw new Error('it was changed in the meantime');
+  await writeUserFile(path, bytes);
 }

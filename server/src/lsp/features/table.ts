@@ -1,5 +1,3 @@
-import { createWriteStream } from 'node:fs';
-import { rename, rm } from 'node:fs/promises';
 import { dirname, relative } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { ResponseError, type CancellationToken } from 'vscode-languageserver';
@@ -8,6 +6,7 @@ import { LineMap } from '../../json/lines';
 import { parseJson } from '../../json/parse';
 import type { ParsedDocument } from '../../json/tree';
 import { isWithin } from '../../packages/files';
+import { beginUserFile } from '../../packages/user-file';
 import { isViewDefinition, previewTable, readView, tableWriter, tabulate, type Service } from '../../service';
 import { messageOf } from '../../util/text';
 import { isDataFile } from '../../workspace/input/input';
@@ -112,12 +111,12 @@ async function save(job: TableJob, target: string, token: CancellationToken): Pr
     }
   };
   // A run that is cancelled leaves an earlier table as it was.
-  const draft = `${file}.${process.pid}.tmp`;
+  const pending = await beginUserFile(file);
   try {
-    await pipeline(text, createWriteStream(draft));
-    await rename(draft, file);
+    await pipeline(text, pending.stream, { end: false });
+    await pending.save();
   } finally {
-    await rm(draft, { force: true });
+    pending.close();
   }
   return { rows, errors: errors + data.unreadable };
 }

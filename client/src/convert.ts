@@ -1,6 +1,13 @@
 import { commands, Disposable, languages, Selection, ViewColumn, window, workspace } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import { CONVERT_REQUEST, type Converted, type ConvertParams, type Format } from '../../server/src/lsp/data-protocol';
+import {
+  CONVERT_REQUEST,
+  CONVERTED_NOTIFICATION,
+  type Converted,
+  type ConvertedParams,
+  type ConvertParams,
+  type Format,
+} from '../../server/src/lsp/data-protocol';
 import { plainNotice } from '../../server/src/lsp/plain-notice';
 
 const COMMANDS: Readonly<Record<string, Format>> = {
@@ -12,6 +19,12 @@ const COMMANDS: Readonly<Record<string, Format>> = {
 export function registerConvert(client: LanguageClient): Disposable {
   return Disposable.from(
     ...Object.entries(COMMANDS).map(([command, to]) => commands.registerCommand(command, () => convert(client, to))),
+    // The next untitled document may get the same name. A change of language fires this too, and closes nothing.
+    workspace.onDidCloseTextDocument(({ uri, isClosed }) => {
+      if (uri.scheme !== 'untitled' || !isClosed || !client.isRunning()) return;
+      const params: ConvertedParams = { uri: client.code2ProtocolConverter.asUri(uri) };
+      void client.sendNotification(CONVERTED_NOTIFICATION, params);
+    }),
   );
 }
 
@@ -29,6 +42,8 @@ async function convert(client: LanguageClient, to: Format): Promise<void> {
   // VS Code knows Turtle only through another extension.
   const language = (await languages.getLanguages()).includes(to) ? to : 'plaintext';
   const converted = await workspace.openTextDocument({ language, content: answer.text });
+  const params: ConvertedParams = { uri: client.code2ProtocolConverter.asUri(converted.uri), source: textDocument.uri };
+  await client.sendNotification(CONVERTED_NOTIFICATION, params);
   await window.showTextDocument(converted, ViewColumn.Beside);
   if (answer.dropsComments) void window.showWarningMessage('The comments are left out.');
 }

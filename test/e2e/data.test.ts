@@ -7,6 +7,8 @@ const files = {
   'ada.json': patient({ id: 'ada', name: [{ text: '<b>Ada</b>', given: ['Ada', 'Mei'] }], gender: 'female' }),
   'export/lin.json': patient({ id: 'lin', name: [{ text: '林美' }] }),
   'bo.xml': '<Patient xmlns="http://hl7.org/fhir">\n  <id value="bo"/>\n</Patient>\n',
+  'r5/flint.json': { fhirVersion: '5.0.0' },
+  'r5/note.json': { resourceType: 'Composition', subject: [{ display: 'Ada' }] },
   'pom.xml': '<project>\n  <broken>\n</project>\n',
   'view.json': {
     resource: 'Patient',
@@ -49,6 +51,20 @@ describe.skipIf(!hasVsCode)('working with instances in VS Code', () => {
     await editor.open('pom.xml');
     await expect.poll(contextMenu).not.toContain('FHIR');
     expect(await editor.errorCount()).toBe(0);
+    await closeAll();
+  });
+
+  it("keeps a subfolder's FHIR version on the way to XML and back", async () => {
+    await editor.open('r5/note.json');
+    await editor.command('Flint: Convert to XML');
+    await expect.poll(() => editor.visibleText()).toContain('<subject>');
+    await editor.command('Flint: Convert to JSON');
+    await expect.poll(() => editor.page.locator('.editor-group-container').count()).toBe(3);
+    await expect
+      .poll(() => editor.page.locator('.editor-group-container.active .view-lines').innerText())
+      .toMatch(/"subject":\s\[/);
+    await discard();
+    await discard();
     await closeAll();
   });
 

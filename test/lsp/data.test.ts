@@ -61,6 +61,19 @@ describe('converting', () => {
     expect((await convert('r5/x.json', json, 'turtle')).text).toContain('fhir:active');
   });
 
+  it("keeps the source's project through untitled documents, until they are closed", async () => {
+    const json = jsonOf({ resourceType: 'Composition', subject: [{ reference: 'Patient/a' }] });
+    const xml = await convert('r5/x.json', json, 'xml');
+    client.notify('flint/converted', { uri: 'untitled:3', source: client.uri('r5/x.json') });
+    expect((await convert('untitled:3', xml.text, 'json', 'xml')).text).toBe(json);
+
+    client.notify('flint/converted', { uri: 'untitled:4', source: 'untitled:3' });
+    client.notify('flint/converted', { uri: 'untitled:3' });
+    expect(await client.open('untitled:4', json).status()).toMatchObject({ release: 'R5' });
+    const inR4 = await convert('untitled:3', xml.text, 'json', 'xml');
+    expect(JSON.parse(inR4.text).subject).toEqual({ reference: 'Patient/a' });
+  });
+
   it('says what would be lost, and where', async () => {
     expect(await convert('x.json', jsonOf(patient({ nick: 'A' })), 'xml')).toEqual({
       refusal: '"nick" is not an element here in FHIR 4.0.1.',

@@ -8,7 +8,6 @@ it.each([
   ['{"packages": ["a.b", null]}', 'null', /list of strings/],
   ['{"profiles": ["x"]}', '["x"]', /must be an object/],
   ['{"rules": {"dom-6": "warn"}}', '"warn"', /must be "error", "warning"/],
-  ['{"rules": {"example-urls": "off"}}', '"example-urls"', /Did you mean "example-url"/],
   ['{"exclude": ["a" "b"]}', '"b"', /not valid JSON/],
   ['[]', '[]', /must be an object/],
 ])('marks the mistake in %s', (text, marked, message) => {

@@ -71,12 +71,11 @@ function ruleOf(given: string): [string, RuleLevel] {
   return [name, level];
 }
 
-/** Guides choose their keys freely, but nearly all have a number. */
+/** Refuses only what cannot be meant as a key. The workspace warns of the rest, once it has the definitions. */
 function checkInvariantKey(name: string): void {
   const isWellFormed = /^[\p{L}\d_.:-]+$/u.test(name);
   if (isWellFormed && /\d/.test(name)) return;
   const [meant] = nearestWords(name, Object.keys(RULES));
   if (meant) throw new UsageError(`There is no rule ${quote(name)}. Did you mean "${meant}"?`);
   if (!isWellFormed) throw new UsageError(`${quote(name)} is neither a rule code nor an invariant key.`);
-  warnOnce([`${quote(name)} is no rule code, so it has an effect only if an invariant has that key.`]);
 }

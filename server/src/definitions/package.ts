@@ -64,6 +64,8 @@ export interface DefinitionPackage extends PackageReference {
   read(entry: DefinitionEntry): Resource;
   /** What validation needs of a StructureDefinition with a snapshot, where that is quicker to get than the whole. */
   readRules?(entry: DefinitionEntry): StoredRules | undefined;
+  /** The keys of the invariants in all that `readRules` gives. */
+  storedInvariantKeys?(): readonly string[];
   /** A sound CodeSystem or ValueSet with its content and its names alone, where that is quicker to get. */
   readBrief?(entry: DefinitionEntry): Resource | undefined;
   /** The entries in which this text occurs, and maybe others, where that is quicker than listing all. */

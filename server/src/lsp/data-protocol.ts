@@ -16,6 +16,15 @@ export interface ConvertParams {
 export type Converted =
   { readonly text: string; readonly dropsComments: boolean } | (Refusal & { readonly position: Position });
 
+/** Says that an untitled document holds a conversion, so that it keeps its source's project and FHIR version. */
+export const CONVERTED_NOTIFICATION = 'flint/converted';
+
+export interface ConvertedParams {
+  readonly uri: string;
+  /** The URI of the document that was converted. Left out once the untitled one is closed. */
+  readonly source?: string;
+}
+
 /** Gives `Evaluated`, or null for a document that is not FHIR. */
 export const EVALUATE_REQUEST = 'flint/evaluateFhirPath';
 

@@ -133,6 +133,11 @@ export class Pack implements DefinitionPackage {
     return { header: rules.header, outline: new PackedOutline(rules, this.parts) };
   }
 
+  storedInvariantKeys(): readonly string[] {
+    const parts = this.readBytes(this.partsStart, this.summary.partsBytes).toString();
+    return (parts.match(/(?<="key":)"(?:[^"\\]|\\.)*"/g) ?? []).map((key) => JSON.parse(key) as string);
+  }
+
   entriesMentioning(text: string): readonly DefinitionEntry[] {
     const { index } = this;
     const wanted = Buffer.from(JSON.stringify(text).slice(1, -1));

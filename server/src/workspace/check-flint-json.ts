@@ -1,11 +1,14 @@
 import { dirname, resolve } from 'node:path';
 import type { PackageReference } from '../definitions/package';
+import type { Span } from '../json/tree';
 import { mayName, statOf } from '../packages/files';
 import { parsePackageReference } from '../packages/package-cache';
 import { resolvePackages, type PackagePlaces, type Source } from '../packages/package-resolver';
 import { messageOf } from '../util/text';
-import { parseFlintConfig, type ConfigMistake } from './flint-config';
+import { parseFlintConfig, writtenSettings, type ConfigMistake } from './flint-config';
 import { portable } from './glob';
+import type { IdleSetting } from './idle-settings';
+import type { WrittenSettings } from './project';
 
 export interface ConfigProblem extends ConfigMistake {
   /** The package that an install would bring. */
@@ -16,8 +19,10 @@ export async function checkFlintJson(
   declaredIn: string,
   text: string,
   places: PackagePlaces,
+  findIdle: (written: WrittenSettings<Span>) => Promise<IdleSetting<Span>[]>,
 ): Promise<ConfigProblem[]> {
-  const { mistakes, packages } = parseFlintConfig(text);
+  const config = parseFlintConfig(text);
+  const { mistakes, packages } = config;
   const sourceOf = (written: string): Source => ({ text: portable(written), base: dirname(declaredIn) });
   // A package that is named by its path serves for its id too.
   const isThere = (path: string): boolean => mayName(dirname(declaredIn), path, places.confinedTo) && !!statOf(path);
@@ -32,5 +37,8 @@ export async function checkFlintJson(
       failures.push({ start, end, message: messageOf(error), missing: parsePackageReference(written) });
     }
   }
-  return [...mistakes, ...failures].sort((a, b) => a.start - b.start);
+  const idle = await findIdle(await writtenSettings(config, (span) => span));
+  return [...mistakes, ...failures, ...idle.map(({ place, message }) => ({ ...place, message }))].sort(
+    (a, b) => a.start - b.start,
+  );
 }

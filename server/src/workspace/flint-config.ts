@@ -3,8 +3,8 @@ import { FHIR_VERSIONS, parseFhirVersion, type FhirVersion } from '../definition
 import type { Span } from '../json/tree';
 import { listOf, nearestWords, quote } from '../util/text';
 import { RULE_LEVELS, type RuleLevel } from '../validation/problem';
-import { RULES } from '../validation/rule-codes';
-import { faultOfGlob } from './glob';
+import { faultOfGlob, matcherOf } from './glob';
+import type { WrittenSettings } from './project';
 
 export interface ConfigMistake extends Span {
   readonly message: string;
@@ -24,6 +24,9 @@ export interface FlintConfig {
   rules: Record<string, RuleLevel>;
   overrides: { glob: string; rules: Record<string, RuleLevel> }[];
   exclude: string[];
+  /** The keys of `profiles`, and of every `rules`. */
+  patterns: PlacedText[];
+  ruleKeys: PlacedText[];
   mistakes: ConfigMistake[];
   isWellFormed: boolean;
 }
@@ -43,6 +46,20 @@ export function parseFlintConfig(text: string): FlintConfig {
   return new ConfigReader().read(text);
 }
 
+export async function writtenSettings<Place>(
+  { patterns, ruleKeys }: FlintConfig,
+  placeOf: (span: Span) => Place,
+): Promise<WrittenSettings<Place>> {
+  const placed = ({ text, start, end }: PlacedText): { text: string; place: Place } => ({
+    text,
+    place: placeOf({ start, end }),
+  });
+  return {
+    patterns: await Promise.all(patterns.map(async (one) => ({ ...placed(one), matches: await matcherOf(one.text) }))),
+    ruleKeys: ruleKeys.map(placed),
+  };
+}
+
 const spanOf = ({ offset, length }: Node | ParseError): Span => ({ start: offset, end: offset + length });
 
 function suggestion(word: string, candidates: Iterable<string>): string {
@@ -57,6 +74,8 @@ class ConfigReader {
     rules: {},
     overrides: [],
     exclude: [],
+    patterns: [],
+    ruleKeys: [],
     mistakes: [],
     isWellFormed: true,
   };
@@ -90,7 +109,10 @@ class ConfigReader {
       case 'profiles':
         for (const glob of this.properties(value, '"profiles"')) {
           const canonicals = this.texts(glob.value, glob.name).map(({ text }) => text);
-          if (this.isGlob({ ...spanOf(glob.key), text: glob.name })) config.profiles.set(glob.name, canonicals);
+          const pattern = { ...spanOf(glob.key), text: glob.name };
+          if (!this.isGlob(pattern)) continue;
+          config.profiles.set(glob.name, canonicals);
+          config.patterns.push(pattern);
         }
         return;
       case 'rules':
@@ -126,9 +148,7 @@ class ConfigReader {
   }
 
   private rule({ name, key, value }: Property): [string, RuleLevel][] {
-    // Any other name may be the key of an invariant.
-    const hint = Object.hasOwn(RULES, name) ? '' : suggestion(name, Object.keys(RULES));
-    if (hint) this.config.mistakes.push({ ...spanOf(key), message: `There is no rule ${quote(name)}.${hint}` });
+    this.config.ruleKeys.push({ ...spanOf(key), text: name });
     const level = RULE_LEVELS.find((known) => known === String(value.value).trim().toLowerCase());
     if (level) return [[name, level]];
     this.mistake(value, `The level of ${quote(name)} must be ${listOf(RULE_LEVELS.map((known) => quote(known)))}.`);

@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { isWithin } from '../packages/files';
 import { FshSources } from './fsh-sources';
+import { IdleSettings } from './idle-settings';
 import type { Project } from './project';
 import { ProjectFiles, type FileChange, type FileEnvironment } from './project-files';
 import { isMarkerName } from './project-finder';
@@ -14,6 +15,7 @@ export class OpenProject {
   readonly files: ProjectFiles;
   readonly references: ReferenceIndex;
   readonly fshSources: FshSources;
+  readonly idleSettings: IdleSettings = new IdleSettings(this);
 
   constructor(
     public config: Project,

@@ -17,7 +17,7 @@ function isLeftOut(project: Project, path: string): boolean {
   return isIgnored(path) || BUILD_FOLDER.test(path) || project.exclude.some((matches) => matches(path));
 }
 
-function entriesOf(folder: string, entered: Set<string>): Dirent[] {
+export function entriesOf(folder: string, entered: Set<string>): Dirent[] {
   try {
     const real = realpathSync.native(folder);
     if (entered.has(real)) return [];

@@ -14,6 +14,13 @@ export interface ProjectLocation {
 
 export type RuleLevels = Readonly<Record<string, RuleLevel>>;
 
+/** The settings that can be well-formed and still do nothing, each with the place where it is written. */
+export interface WrittenSettings<Place> {
+  readonly patterns: readonly { readonly text: string; readonly place: Place; readonly matches: PathMatcher }[];
+  /** `fallback` is the warning for a key that is neither known nor near a known one. */
+  readonly ruleKeys: readonly { readonly text: string; readonly place: Place; readonly fallback?: string }[];
+}
+
 /** What one file in a project's root says about the project. */
 export interface ProjectConfig {
   readonly fhirVersion?: FhirVersion;
@@ -26,6 +33,8 @@ export interface ProjectConfig {
   readonly rules: RuleLevels;
   readonly overrides: readonly { readonly matches: PathMatcher; readonly rules: RuleLevels }[];
   readonly exclude: readonly PathMatcher[];
+  /** Each place is a `file:line`. */
+  readonly written?: WrittenSettings<string>;
   /** Other files that these settings were read from. */
   readonly drawsOn: readonly string[];
   readonly warnings: readonly string[];
@@ -86,6 +95,7 @@ export function mergeConfigs(first: ProjectConfig, second: ProjectConfig): Proje
     rules: { ...second.rules, ...first.rules },
     overrides: [...second.overrides, ...first.overrides],
     exclude: [...first.exclude, ...second.exclude],
+    written: first.written ?? second.written,
     drawsOn: [...first.drawsOn, ...second.drawsOn],
     warnings: [...first.warnings, ...second.warnings],
   };

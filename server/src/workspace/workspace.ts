@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import type { Definitions } from '../definitions/definitions';
 import type { FhirVersion, PackageReference } from '../definitions/package';
 import type { ParsedDocument } from '../json/tree';
 import { BundledPackages, isCorePackage } from '../packages/bundled';
@@ -11,6 +12,7 @@ import { SetupError } from '../packages/setup-error';
 import type { TerminologyOptions } from '../terminology/terminology';
 import { remember } from '../util/memo';
 import { RecentMap } from '../util/recent-map';
+import { quote } from '../util/text';
 import { assignProfiles } from './assigned-profiles';
 import { CachedGuides } from './cached-guides';
 import type { AssignedProfile, CheckContext } from './check-context';
@@ -18,6 +20,7 @@ import { checkFlintJson, type ConfigProblem } from './check-flint-json';
 import { declaredProfiles } from './declared-profiles';
 import { parseFlintConfig } from './flint-config';
 import { pathFrom } from './glob';
+import { IdleSettings } from './idle-settings';
 import { holdsDocuments, LINE_FORMAT } from './input/documents';
 import { foundInput } from './input/input';
 import { flintJson } from './markers/flint-json';
@@ -29,6 +32,7 @@ import { ProjectServices, type ServiceEnvironment } from './project-services';
 import { walkProject } from './project-walk';
 import type { ProjectResource } from './reference-index';
 import { sniffResourceFile, textOfFile } from './resource-file';
+import { isRuleKey } from './rule-keys';
 
 export { SetupError };
 export type { AssignedProfile, CheckContext, ConfigProblem, ProjectResource };
@@ -72,7 +76,9 @@ export class Workspace {
   private readonly finder: ProjectFinder;
   private readonly unsaved = new Map<string, string>();
   private readonly choices = new Map<string, string>();
+  private readonly origins = new Map<string, string>();
   private readonly projects = new Map<string, OpenProject>();
+  private readonly idleOutsideProjects = new IdleSettings(undefined);
   private readonly services = new Map<string, KnownServices>();
 
   constructor(private readonly options: WorkspaceOptions) {
@@ -106,7 +112,7 @@ export class Workspace {
     key?: string,
   ): Promise<CheckContext> {
     const { options } = this;
-    const absolute = file && resolve(this.cwd, file);
+    const absolute = file ? resolve(this.cwd, file) : this.origins.get(key ?? '');
     const project = await this.projectAt(absolute ? dirname(absolute) : folder);
     const location = project?.config.location;
     const config = project?.config ?? EMPTY_CONFIG;
@@ -152,10 +158,11 @@ export class Workspace {
       },
       assignedProfiles: profiles.flatMap((url) => assigned.find(({ canonical }) => canonical === url) ?? []),
       project: location,
-      isExcluded: path ? config.exclude.some((matches) => matches(path)) : false,
-      generatedFrom: absolute ? project?.fshSources.sourceOf(absolute) : undefined,
+      isExcluded: file && path ? config.exclude.some((matches) => matches(path)) : false,
+      generatedFrom: file && absolute ? project?.fshSources.sourceOf(absolute) : undefined,
       warnings: [
         ...new Set([...config.warnings, ...warnings, ...(own?.warnings ?? [])]),
+        ...(await this.idleWarnings(project, path, service.definitions, services)),
         ...profiles.flatMap((name) => ambiguityOf(name, service.definitions) ?? []),
       ],
     };
@@ -165,6 +172,20 @@ export class Workspace {
   chooseProfile(key: string, canonical: string | undefined): void {
     if (canonical === undefined) this.choices.delete(key);
     else this.choices.set(key, canonical);
+  }
+
+  chosenProfile(key: string): string | undefined {
+    return this.choices.get(key);
+  }
+
+  /** An untitled document that was made from a file gets that file's settings, until this is undefined again. */
+  setOrigin(key: string, file: string | undefined): void {
+    if (file === undefined) this.origins.delete(key);
+    else this.origins.set(key, resolve(this.cwd, file));
+  }
+
+  originOf(key: string): string | undefined {
+    return this.origins.get(key);
   }
 
   /**
@@ -190,7 +211,11 @@ export class Workspace {
     const areGuidesStale = loader.forget(changed) || isCacheStale;
     if (isCacheStale) cachedGuides.forget();
     if (areGuidesStale) this.services.clear();
-    return this.anyProject((project) => project.changed(changed)) || isProjectStale || areGuidesStale;
+    const isAffected = (project: OpenProject): boolean => {
+      const mayMatchNow = isWithin(project.config.location.root, changed) && project.idleSettings.filesChanged();
+      return project.changed(changed) || mayMatchNow;
+    };
+    return this.anyProject(isAffected) || isProjectStale || areGuidesStale;
   }
 
   /** Takes note of an install. All open documents need checking again. */
@@ -217,7 +242,20 @@ export class Workspace {
 
   /** The mistakes in this text of a flint.json, with the packages that cannot be loaded. */
   checkFlintJson(file: string, text: string): Promise<ConfigProblem[]> {
-    return checkFlintJson(resolve(this.cwd, file), text, this.environment);
+    const path = resolve(this.cwd, file);
+    return checkFlintJson(path, text, this.environment, async ({ patterns, ruleKeys }) => {
+      const found = await this.projectAt(dirname(path));
+      // A flint.json that is not saved yet makes no project.
+      const project = found?.config.location.root === dirname(path) ? found : undefined;
+      const idle = project?.idleSettings ?? new IdleSettings(undefined);
+      const idlePatterns = idle.patterns(dirname(path), patterns);
+      if (ruleKeys.length === 0) return idlePatterns;
+      const services = this.servicesOf(project?.config);
+      const { service } = await services.serviceFor([], project?.files.definitions().source);
+      const unknown = ruleKeys.filter(({ text }) => !isRuleKey(text, service.definitions));
+      if (unknown.length === 0) return idlePatterns;
+      return [...idlePatterns, ...(await idle.ruleKeys(unknown, await idle.definitionsOfProject(services), services))];
+    });
   }
 
   /** The resources that a reference in this file can lead to. */
@@ -256,6 +294,28 @@ export class Workspace {
       }
     }
     return files.sort();
+  }
+
+  private async idleWarnings(
+    project: OpenProject | undefined,
+    path: string | undefined,
+    definitions: Definitions,
+    services: ProjectServices,
+  ): Promise<string[]> {
+    const written = project?.config.written;
+    const given = Object.keys(this.options.rules ?? {}).map((text) => ({
+      text,
+      place: '',
+      // Guides choose their keys freely, but nearly all have a number.
+      fallback: /\d/.test(text)
+        ? undefined
+        : `${quote(text)} is no rule code, so it has an effect only if an invariant has that key.`,
+    }));
+    const idle = project?.idleSettings ?? this.idleOutsideProjects;
+    return [
+      ...(project && written ? idle.patterns(project.config.location.root, written.patterns, path) : []),
+      ...(await idle.ruleKeys([...(written?.ruleKeys ?? []), ...given], definitions, services)),
+    ].map(({ place, message }) => (place ? `${place}: ${message}` : message));
   }
 
   private async projectAt(folder: string | undefined): Promise<OpenProject | undefined> {

@@ -15,6 +15,7 @@ export type Change =
   | { readonly kind: 'setup'; readonly setup: Setup }
   | { readonly kind: 'unsaved'; readonly file: string; readonly text: string | undefined }
   | { readonly kind: 'choice'; readonly uri: string; readonly canonical: string | undefined }
+  | { readonly kind: 'origin'; readonly uri: string; readonly file: string | undefined }
   | { readonly kind: 'files'; readonly files: readonly string[] }
   | { readonly kind: 'packages' };
 
@@ -27,6 +28,7 @@ export class LastingChanges {
     if (change.kind === 'setup') return this.keep('', change);
     if (change.kind === 'unsaved') return this.keep(`file ${change.file}`, change.text !== undefined && change);
     if (change.kind === 'choice') return this.keep(`choice ${change.uri}`, change.canonical !== undefined && change);
+    if (change.kind === 'origin') return this.keep(`origin ${change.uri}`, change.file !== undefined && change);
     return true;
   }
 

@@ -32,6 +32,9 @@ export class Engine {
       case 'choice':
         workspace.chooseProfile(change.uri, change.canonical);
         return true;
+      case 'origin':
+        workspace.setOrigin(change.uri, change.file);
+        return true;
       case 'packages':
         workspace.packagesChanged();
         return true;

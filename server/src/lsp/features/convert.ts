@@ -4,7 +4,13 @@ import { LineMap } from '../../json/lines';
 import { parseJson } from '../../json/parse';
 import { convert, ConversionError, FORMATS } from '../../service';
 import type { WorkspaceTask } from '../analysis/task';
-import { CONVERT_REQUEST, type Converted, type ConvertParams } from '../data-protocol';
+import {
+  CONVERT_REQUEST,
+  CONVERTED_NOTIFICATION,
+  type Converted,
+  type ConvertedParams,
+  type ConvertParams,
+} from '../data-protocol';
 import type { Feature } from '../feature';
 import { fileOf } from '../uris';
 
@@ -31,6 +37,11 @@ export const conversion: Feature = {
     connection.onRequest(CONVERT_REQUEST, ({ textDocument, to }: ConvertParams) => {
       if (!FORMATS.includes(to)) throw new Error(`"to" must be one of ${FORMATS.join(', ')}.`);
       return documents.runOnText(convertTask, { ...textDocument, to, folder: documents.setup.folders[0] });
+    });
+    connection.onNotification(CONVERTED_NOTIFICATION, ({ uri, source }: ConvertedParams) => {
+      const { workspace } = documents;
+      documents.tell({ kind: 'origin', uri, file: source && (fileOf(source) ?? workspace.originOf(source)) });
+      documents.tell({ kind: 'choice', uri, canonical: source && workspace.chosenProfile(source) });
     });
     return {};
   },

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
+import type { Span } from '../../json/tree';
 import { lineAt } from '../../packages/definition-file';
-import { parseFlintConfig } from '../flint-config';
+import { parseFlintConfig, writtenSettings } from '../flint-config';
 import { matcherOf, portable } from '../glob';
 import { EMPTY_CONFIG, type ProjectMarker } from '../project';
 
@@ -8,6 +9,7 @@ export const flintJson: ProjectMarker = {
   fileName: 'flint.json',
   async read(file, text) {
     const config = parseFlintConfig(text);
+    const placeOf = ({ start }: Span): string => `${file}:${lineAt(text, start)}`;
     return {
       ...EMPTY_CONFIG,
       fhirVersion: config.fhirVersion,
@@ -20,7 +22,8 @@ export const flintJson: ProjectMarker = {
         config.overrides.map(async ({ glob, rules }) => ({ matches: await matcherOf(glob), rules })),
       ),
       exclude: await Promise.all(config.exclude.map(matcherOf)),
-      warnings: config.mistakes.map(({ start, message }) => `${file}:${lineAt(text, start)}: ${message}`),
+      written: await writtenSettings(config, placeOf),
+      warnings: config.mistakes.map((mistake) => `${placeOf(mistake)}: ${mistake.message}`),
     };
   },
 };

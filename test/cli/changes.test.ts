@@ -24,6 +24,11 @@ describe('the list of changes', () => {
     expect(stdout).toContain('  Remove the quotes (2 times)\n    line 6: "1" → 1\n    line 8: "true" → true\n');
   });
 
+  it('puts a removed last property on its own line', async () => {
+    const { stdout } = await flint(['fix', 'a.json'], { 'a.json': '{\n"resourceType": "Patient",\n"gender": null\n}' });
+    expect(stdout).toMatch(/line 3: .*"gender": null → \(nothing\)/);
+  });
+
   it('counts the lines of NDJSON', async () => {
     const { stdout } = await flint(['fix', 'a.ndjson'], {
       'a.ndjson': `{"resourceType":"Patient"}\r\n\r\n${QUOTED}\r\n`,

@@ -25,11 +25,12 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf } from '../util/text';
+import { uninterrupted } from './interrupts';
 
 const PRIVATE = 0o600;
 const CHUNK_BYTES = 1024 * 1024;
+const NEXT_WRITE_MS = 1000;
 const OPEN_DESCRIPTOR = /^\/(dev\/(stdout$|stderr$|fd\/)|proc\/)/;
 
 interface Target {
@@ -44,7 +45,7 @@ interface Draft {
 }
 
 export function writeUserFile(path: string, content: Uint8Array): Promise<void> {
-  return uninterrupted(() => replace(targetOf(path), (draft) => writeFileSync(draft, content)));
+  return uninterrupted(() => replace(targetOf(path), (draft) => writeFileSync(draft, content)), NEXT_WRITE_MS);
 }
 
 /** A file that is written bit by bit, and stays as it was until `save`. */
@@ -172,24 +173,5 @@ function copy(from: number, to: number, start: number, end: number): void {
     const count = readSync(from, buffer, 0, Math.min(CHUNK_BYTES, end - at), at);
     if (count === 0) return;
     at += writeSync(to, buffer, 0, count, at);
-  }
-}
-
-/** Ctrl+C waits until the work is done, and then ends the process as it would have. */
-async function uninterrupted<Result>(work: () => Result): Promise<Result> {
-  const signals: NodeJS.Signals[] = process.platform === 'win32' ? ['SIGINT'] : ['SIGINT', 'SIGTERM', 'SIGHUP'];
-  const release = (): void => signals.forEach((signal) => process.off(signal, passOn));
-  const passOn = (signal: NodeJS.Signals): void => {
-    release();
-    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
-  };
-  for (const signal of signals) process.on(signal, passOn);
-  try {
-    return work();
-  } finally {
-    // Node hears a signal when it next polls, and only two turns are sure to have a poll between them.
-    await nextTurn();
-    await nextTurn();
-    release();
   }
 }

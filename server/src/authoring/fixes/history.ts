@@ -29,9 +29,12 @@ export class FixHistory {
   addRound(text: string, applied: readonly AppliedFix[]): void {
     for (const { fix, path } of applied) {
       for (const { start, end, text: newText } of joinNear(text, fix.edits)) {
-        const offset = this.rounds.reduceRight((at, round) => round.offsetBefore(at), start);
+        const oldText = text.slice(start, end);
+        // A removal may begin with the comma on the line before.
+        const lead = newText === '' ? Math.max(oldText.search(/[^\s,]/), 0) : 0;
+        const offset = this.rounds.reduceRight((at, round) => round.offsetBefore(at), start + lead);
         const position = this.lines.positionAt(offset);
-        this.made.push({ title: fix.title, path, position, oldText: text.slice(start, end), newText });
+        this.made.push({ title: fix.title, path, position, oldText, newText });
       }
     }
     this.rounds.push(new Round(text, applied));

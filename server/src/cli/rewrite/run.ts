@@ -3,6 +3,7 @@ import { decodeText } from '../../json/decode';
 import { LineMap } from '../../json/lines';
 import { parseJson } from '../../json/parse';
 import type { ParsedDocument } from '../../json/tree';
+import { heedInterrupts } from '../../packages/interrupts';
 import { SetupError } from '../../packages/setup-error';
 import type { Refusal, TextChange } from '../../service';
 import { messageOf } from '../../util/text';
@@ -85,6 +86,7 @@ class RewriteRun {
     const { text, fault } = decodeText(original);
     const isLines = LINE_FORMAT.test(input.name) || (input.isStream && beginsWithWholeLine(original));
     const outcome = fault ? undecodable(input, text, fault) : await this.rewrite(input, text, isLines);
+    await heedInterrupts();
     const isChanged = typeof outcome !== 'string' && outcome.text !== text;
     const bytes = isChanged ? encodeLike(original, outcome.text) : original;
     // A filter passes on what it cannot change, so that nothing is lost.
@@ -135,6 +137,7 @@ class RewriteRun {
     let isFirst = true;
     for (const [index, part] of parts.entries()) {
       if (part.trim() === '') continue;
+      await heedInterrupts();
       const document = parse(part);
       const line = index / 2;
       if (!isFhir(document)) {

@@ -13,17 +13,25 @@ import { registerRuleHelp } from './rule-help';
 import { registerSettings } from './settings';
 import { registerSourceActions } from './source-actions';
 import { registerStatusItem } from './status-item';
+import { Statuses } from './statuses';
 import { registerTablePreview } from './table-preview';
+import { registerTypedCode } from './typed-code';
+import { TypingGuard } from './typing-guard';
 
 let client: LanguageClient | undefined;
 
 export async function activate(context: ExtensionContext): Promise<void> {
   const output = window.createOutputChannel('Flint', { log: true });
-  const created = createLanguageClient(context, output);
+  const statuses = new Statuses();
+  const guard = new TypingGuard(statuses);
+  const created = createLanguageClient(context, output, guard);
   client = created;
   context.subscriptions.push(
     output,
-    registerStatusItem(created),
+    statuses.follow(created),
+    guard.register(),
+    registerTypedCode(created),
+    registerStatusItem(statuses),
     registerSettings(created),
     registerPick(created),
     registerRuleHelp(context),

@@ -10,6 +10,7 @@ import { CHOOSE_PROFILE_COMMAND, INSTALL_COMMAND } from '../../server/src/lsp/pr
 import type { ExperimentalCapabilities } from '../../server/src/lsp/protocol';
 import { linkToRuleHelp } from './rule-help';
 import { currentSettings } from './settings';
+import type { TypingGuard } from './typing-guard';
 
 const EXPERIMENTAL: ExperimentalCapabilities = {
   flintStatus: true,
@@ -27,7 +28,11 @@ const declareExperimental: StaticFeature = {
   clear: () => undefined,
 };
 
-export function createLanguageClient(context: ExtensionContext, output: LogOutputChannel): LanguageClient {
+export function createLanguageClient(
+  context: ExtensionContext,
+  output: LogOutputChannel,
+  guard: TypingGuard,
+): LanguageClient {
   const run = { module: context.asAbsolutePath('dist/server.js'), transport: TransportKind.ipc };
   const debug = { ...run, options: { execArgv: ['--nolazy', '--inspect=6009'] } };
   const client = new LanguageClient(
@@ -39,6 +44,8 @@ export function createLanguageClient(context: ExtensionContext, output: LogOutpu
       outputChannel: output,
       initializationOptions: currentSettings,
       middleware: {
+        provideCompletionItem: (document, position, trigger, token, next) =>
+          guard.withTypedRow(document, position, next(document, position, trigger, token)),
         executeCommand(command, args, next) {
           const isForActive = args.length === 0 && [INSTALL_COMMAND, CHOOSE_PROFILE_COMMAND].includes(command);
           return next(command, isForActive ? [{ uri: window.activeTextEditor?.document.uri.toString() }] : args);

@@ -1,8 +1,7 @@
-import { Disposable, StatusBarAlignment, ThemeColor, window, workspace } from 'vscode';
-import { State, type LanguageClient } from 'vscode-languageclient/node';
+import { Disposable, StatusBarAlignment, ThemeColor, window } from 'vscode';
 import { CHOOSE_PROFILE_COMMAND } from '../../server/src/lsp/project-protocol';
-import { STATUS_NOTIFICATION, type DocumentStatus, type StatusParams } from '../../server/src/lsp/protocol';
 import { describeStatus, type StatusText } from './status-text';
+import type { Statuses } from './statuses';
 
 const LOOKS: Readonly<Record<StatusText['level'], { icon: string; background?: string }>> = {
   fine: { icon: 'list-tree' },
@@ -12,13 +11,12 @@ const LOOKS: Readonly<Record<StatusText['level'], { icon: string; background?: s
 };
 
 /** Shows what the active document is checked against, or why it is not. */
-export function registerStatusItem(client: LanguageClient): Disposable {
-  const statuses = new Map<string, DocumentStatus>();
+export function registerStatusItem(statuses: Statuses): Disposable {
   const item = window.createStatusBarItem('status', StatusBarAlignment.Right, 101);
   item.name = 'Flint';
 
   const show = (): void => {
-    const status = statuses.get(window.activeTextEditor?.document.uri.toString() ?? '');
+    const status = statuses.of(window.activeTextEditor?.document);
     const text = status && describeStatus(status);
     if (!text) return item.hide();
     const { icon, background } = LOOKS[text.level];
@@ -30,23 +28,5 @@ export function registerStatusItem(client: LanguageClient): Disposable {
     item.show();
   };
 
-  return Disposable.from(
-    item,
-    window.onDidChangeActiveTextEditor(show),
-    workspace.onDidCloseTextDocument(({ uri }) => {
-      statuses.delete(uri.toString());
-      show();
-    }),
-    client.onNotification(STATUS_NOTIFICATION, ({ uri, status }: StatusParams) => {
-      statuses.set(uri, status);
-      show();
-    }),
-    client.onDidChangeState(({ newState }) => {
-      if (newState !== State.Stopped) return;
-      for (const [uri, { state }] of statuses) {
-        if (state !== 'not-fhir') statuses.set(uri, { state: 'failed', reason: 'its language server has stopped.' });
-      }
-      show();
-    }),
-  );
+  return Disposable.from(item, window.onDidChangeActiveTextEditor(show), statuses.onDidChange(show));
 }

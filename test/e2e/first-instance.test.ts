@@ -8,7 +8,7 @@ import { DIST } from '../support/lsp-folder';
 describe.skipIf(!hasVsCode)('a first instance in VS Code', () => {
   const editor = useEditor();
   const list = () => editor.page.locator('.suggest-widget.visible .monaco-list-row');
-  const selected = () => editor.page.locator('.suggest-widget.visible .focused .label-name').allInnerTexts();
+  const selected = () => editor.rows('.focused');
 
   /** The list must open by itself, and have the item on top once the words are typed. */
   async function choose(words: string, label: string) {
@@ -18,10 +18,18 @@ describe.skipIf(!hasVsCode)('a first instance in VS Code', () => {
     await editor.press('Enter');
   }
 
+  /** In a value, the typed words head the list, and the item must be next. */
+  async function search(words: string, label: string) {
+    await list().first().waitFor();
+    await editor.type(words);
+    await expect.poll(async () => (await editor.rows()).slice(0, 2)).toEqual([words, label]);
+    await editor.press('ArrowDown', 'Enter');
+  }
+
   /** Fills in a blank, and goes to the next. */
   async function fill(data: string, label?: string) {
-    await (label ? choose(data, label) : editor.type(data));
-    await list().first().waitFor({ state: 'hidden' });
+    if (label) await (data ? search : choose)(data, label);
+    else await editor.type(data);
     await editor.press('Tab');
   }
 
@@ -75,7 +83,7 @@ describe.skipIf(!hasVsCode)('a first instance in VS Code', () => {
 
   it('of a molecular tumor board review', async () => {
     await start('review.json', 'molecular tumor', 'OnconovaMolecularTumorBoardReview');
-    await fill('completed', 'completed');
+    await fill('completed');
     await choose('', 'Patient/');
     await fill('p1');
     await fill('2026/3/5');

@@ -27,8 +27,6 @@ const QUIET_SETTINGS = {
   'editor.minimap.enabled': false,
   'editor.stickyScroll.enabled': false,
   'editor.cursorBlinking': 'solid',
-  // VS Code's own word list can open just before a Tab, which then accepts a word and drops the closing quote.
-  'editor.wordBasedSuggestions': 'off',
 };
 
 const FLAGS = [

@@ -127,8 +127,25 @@ export class Editor {
   }
 
   /** Key by key, so that quotes close and suggestions open. */
-  type(text: string) {
-    return this.page.keyboard.type(text, { delay: 20 });
+  type(text: string, delay = 20) {
+    return this.page.keyboard.type(text, { delay });
+  }
+
+  /** Through an input method: each draft shows in the text in turn, and then `text` takes its place. */
+  async compose(drafts: string[], text: string) {
+    const session = await this.page.context().newCDPSession(this.page);
+    for (const draft of drafts) {
+      const end = draft.length;
+      await session.send('Input.imeSetComposition', { text: draft, selectionStart: end, selectionEnd: end });
+      await this.page.waitForTimeout(100);
+    }
+    await session.send('Input.insertText', { text });
+    await session.detach();
+  }
+
+  /** The labels on the screen of the completion list, if that is open. With `.focused`, the highlighted one. */
+  rows(state: '' | '.focused' = '') {
+    return this.page.locator(`.suggest-widget.visible .monaco-list-row${state} .label-name`).allInnerTexts();
   }
 
   /** As it is, with no closing of quotes and no indenting. */
@@ -202,7 +219,7 @@ export class Editor {
   /** Opens the completion list at the cursor, and returns the labels on the screen once `awaited` is among them. */
   async suggestions(awaited: string | RegExp) {
     if (!(await this.suggestion(awaited).isVisible())) await this.summon(this.suggestion(awaited), 'Control+Space');
-    return this.page.locator('.suggest-widget.visible .monaco-list-row .label-name').allInnerTexts();
+    return this.rows();
   }
 
   /** Accepts a completion by its label. */

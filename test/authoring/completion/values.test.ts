@@ -166,6 +166,14 @@ describe('primitives', () => {
     expect([issued.slice(0, 19), new Date(issued)]).toEqual(['2031-03-05T23:30:00', now()]);
   });
 
+  it('offer no other day or time than the one that is being typed', () => {
+    const labels = (typed: string) =>
+      within({ type: 'Observation' }, `"effectiveDateTime": "${typed}|"`, { now }).labels;
+    expect(labels('2031-03')).toHaveLength(2);
+    expect(labels('2031-03-23')).toEqual([]);
+    expect(labels('2031-03-05T23:00')).toEqual([]);
+  });
+
   it('offer booleans without quotes, and a new UUID', () => {
     expect(within({ type: 'Patient' }, '"active": "fa|"').accept().json.active).toBe(false);
     expect(within({ type: 'Patient' }, '"act|"').accept('active').labels).toEqual(['true', 'false']);

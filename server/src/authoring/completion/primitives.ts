@@ -5,7 +5,17 @@ const XHTML = ['<div xmlns="http://www.w3.org/1999/xhtml">', '</div>'] as const;
 const URI_SYSTEM = 'urn:ietf:rfc:3986';
 
 /** Values that follow from a primitive's type alone. */
-export function primitiveOffers({ owner, slot, shape }: Place, { sources }: Request): Offer[] {
+export function primitiveOffers(place: Place, request: Request): Offer[] {
+  const query = request.query.toLowerCase();
+  // An editor's own filter is loose: it finds 2026-12-18 in 2026-12-25T18:00:00.
+  return offersByType(place, request).filter(({ label, description = '' }) =>
+    [label, label.replace(/^\W/, ''), description, ...description.split(' ')].some((text) =>
+      text.toLowerCase().startsWith(query),
+    ),
+  );
+}
+
+function offersByType({ owner, slot, shape }: Place, { sources }: Request): Offer[] {
   const offer = (value: string | boolean, description?: string): Offer => ({
     label: String(value),
     kind: 'value',

@@ -111,7 +111,7 @@ export class TypingGuard {
     const isGuarded = editor?.selection.isEmpty && this.isFhir(editor.document);
     const offset = editor?.document.offsetAt(editor.selection.active) ?? 0;
     const value = isGuarded ? valueAt(editor.document.getText(), offset) : undefined;
-    const isInside = value && offset > value.start && offset < value.start + value.text.length;
+    const isInside = value !== undefined && offset > value.start && offset < value.start + value.text.length;
     this.setContext('flint.value', value && (value.text === BLANK ? 'blank' : 'typed'));
     this.setContext('flint.inQuotes', isInside && value.text.startsWith('"'));
   }

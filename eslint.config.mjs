@@ -6,26 +6,27 @@ import typescript from 'typescript-eslint';
 const LAYERS = [
   ['cli'],
   ['lsp'],
-  ['workspace'],
-  ['packages'],
-  ['service'],
-  ['authoring'],
-  ['formats', 'table'],
-  ['validation'],
-  ['terminology'],
-  ['fhirpath'],
-  ['model'],
-  ['definitions'],
-  ['json'],
-  ['util'],
+  ['host/workspace'],
+  ['host/packages'],
+  ['engine/service'],
+  ['engine/features'],
+  ['engine/syntax/xml', 'engine/syntax/turtle', 'engine/table'],
+  ['engine/validation'],
+  ['engine/terminology'],
+  ['engine/fhirpath'],
+  ['engine/model'],
+  ['engine/definitions'],
+  ['engine/syntax/json'],
+  ['engine/util'],
 ];
-const FIRST_PURE_LAYER = LAYERS.findIndex((names) => names.includes('service'));
+const FIRST_PURE_LAYER = LAYERS.findIndex((names) => names.includes('engine/service'));
 
 function importRules(name, depth) {
-  const above = LAYERS.slice(0, depth).flat();
+  const above = LAYERS.slice(0, depth).flatMap((names) => names.map((path) => path.replace(/^(host|engine)\//, '')));
   const patterns = [];
   if (above.length > 0) {
-    patterns.push({ regex: `^(\\.\\./)+(${above.join('|')})(/|$)`, message: 'Imports point down the layers.' });
+    const regex = `^(\\.\\./)+(host/|engine/)?(${above.join('|')})(/|$)`;
+    patterns.push({ regex, message: 'Imports point down the layers.' });
   }
   if (depth >= FIRST_PURE_LAYER) {
     patterns.push({
@@ -34,7 +35,7 @@ function importRules(name, depth) {
     });
   }
   if (name !== 'lsp') patterns.push({ regex: '^vscode(-languageserver(/.*)?)?$', message: 'Only lsp/ knows LSP.' });
-  if (name !== 'fhirpath') patterns.push({ regex: '^fhirpath(/|$)', message: 'Go through fhirpath/.' });
+  if (name !== 'engine/fhirpath') patterns.push({ regex: '^fhirpath(/|$)', message: 'Go through fhirpath/.' });
   return {
     files: [`server/src/${name}/**/*.ts`, `server/src/${name}.ts`],
     rules: { 'no-restricted-imports': ['error', { patterns }] },

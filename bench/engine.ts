@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { parseJson } from '../server/src/json/parse';
-import type { Analysis } from '../server/src/validation/analysis';
-import { Workspace } from '../server/src/workspace/workspace';
+import { parseJson } from '../server/src/engine/syntax/json/parse';
+import type { Analysis } from '../server/src/engine/validation/analysis';
+import { Workspace } from '../server/src/host/workspace/workspace';
 import type { Corpus } from './corpus';
 
 /** Text to problems, with the guides loaded and every default check on. */

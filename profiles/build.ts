@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { writeAtomically } from '../server/src/packages/atomic-write';
-import { packFileName } from '../server/src/packages/bundled';
+import { writeAtomically } from '../server/src/host/packages/atomic-write';
+import { packFileName } from '../server/src/host/packages/bundled';
 import { fetchTarball } from './fetch';
 import { packPin } from './pack-pin';
 import { packStarters } from './pack-starters';
@@ -11,13 +11,13 @@ import { PINS } from './pins';
 /** The code that decides what a pack holds. */
 const PACKER_SOURCES = [
   'profiles/pack-pin.ts',
-  'server/src/definitions/outline.ts',
-  'server/src/definitions/package.ts',
-  'server/src/packages/manifest.ts',
-  'server/src/packages/pack-format.ts',
-  'server/src/packages/pack-rules.ts',
-  'server/src/packages/pack-writer.ts',
-  'server/src/packages/slim.ts',
+  'server/src/engine/definitions/outline.ts',
+  'server/src/engine/definitions/package.ts',
+  'server/src/host/packages/manifest.ts',
+  'server/src/host/packages/pack-format.ts',
+  'server/src/host/packages/pack-rules.ts',
+  'server/src/host/packages/pack-writer.ts',
+  'server/src/host/packages/slim.ts',
 ];
 
 /** Packs each pinned package into dist/definitions, unless it is there already from the same pin and the same code. */

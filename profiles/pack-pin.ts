@@ -1,8 +1,8 @@
-import type { Resource } from '../server/src/definitions/resources';
-import { manifestOf } from '../server/src/packages/manifest';
-import { PackWriter } from '../server/src/packages/pack-writer';
-import { objectsIn, slim } from '../server/src/packages/slim';
-import { filesOfTarball } from '../server/src/packages/tarball';
+import type { Resource } from '../server/src/engine/definitions/resources';
+import { manifestOf } from '../server/src/host/packages/manifest';
+import { PackWriter } from '../server/src/host/packages/pack-writer';
+import { objectsIn, slim } from '../server/src/host/packages/slim';
+import { filesOfTarball } from '../server/src/host/packages/tarball';
 import type { Pin } from './pins';
 
 const CORE_TYPES = new Set(['StructureDefinition', 'ValueSet', 'CodeSystem', 'SearchParameter', 'OperationDefinition']);

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Resource } from '../server/src/definitions/resources';
-import { writeAtomically } from '../server/src/packages/atomic-write';
-import { packFileName, STARTERS } from '../server/src/packages/bundled';
-import { manifestOf } from '../server/src/packages/manifest';
-import { PackWriter } from '../server/src/packages/pack-writer';
-import { messageOf } from '../server/src/util/text';
+import type { Resource } from '../server/src/engine/definitions/resources';
+import { writeAtomically } from '../server/src/host/packages/atomic-write';
+import { packFileName, STARTERS } from '../server/src/host/packages/bundled';
+import { manifestOf } from '../server/src/host/packages/manifest';
+import { PackWriter } from '../server/src/host/packages/pack-writer';
+import { messageOf } from '../server/src/engine/util/text';
 
 const MANIFEST = 'manifest.json';
 

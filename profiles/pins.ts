@@ -9,7 +9,7 @@ export interface Pin {
   readonly isGuide?: boolean;
 }
 
-/** The packages that ship with Flint. `server/src/packages/bundled.ts` says which FHIR version uses which. */
+/** The packages that ship with Flint. `server/src/host/packages/bundled.ts` says which FHIR version uses which. */
 export const PINS: readonly Pin[] = [
   {
     name: 'hl7.fhir.r4.examples',

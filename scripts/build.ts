@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { buildDefinitions } from '../profiles/build';
-import { messageOf } from '../server/src/util/text';
+import { messageOf } from '../server/src/engine/util/text';
 import { buildBundles } from './bundles';
 
 async function main(): Promise<void> {

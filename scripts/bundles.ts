@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, posix, resolve, sep } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { PROGRAMS as CLI } from '../server/src/cli/code-cache';
-import { writeAtomically } from '../server/src/packages/atomic-write';
+import { writeAtomically } from '../server/src/host/packages/atomic-write';
 import { writeCodeCache } from './code-cache';
 import { thirdPartyLicenses } from './licenses';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { cacheFileOf, cacheOf, scriptOf } from '../server/src/cli/code-cache';
-import { writeAtomically } from '../server/src/packages/atomic-write';
+import { writeAtomically } from '../server/src/host/packages/atomic-write';
 
 /** Compiles every function of a program, and not only those that run as it loads. */
 export function writeCodeCache(program: string): void {

@@ -3,14 +3,14 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { splitCanonical } from '../server/src/definitions/canonical';
-import { Definitions } from '../server/src/definitions/definitions';
-import type { ElementRule } from '../server/src/definitions/element-rule';
-import { packageOf, parseFhirVersion, type FhirVersion } from '../server/src/definitions/package';
-import { Profile } from '../server/src/definitions/profile';
-import { choiceOf, type StructureDefinition } from '../server/src/definitions/resources';
-import { BundledPackages } from '../server/src/packages/bundled';
-import { filesOfTarball } from '../server/src/packages/tarball';
+import { splitCanonical } from '../server/src/engine/definitions/canonical';
+import { Definitions } from '../server/src/engine/definitions/definitions';
+import type { ElementRule } from '../server/src/engine/definitions/element-rule';
+import { packageOf, parseFhirVersion, type FhirVersion } from '../server/src/engine/definitions/package';
+import { Profile } from '../server/src/engine/definitions/profile';
+import { choiceOf, type StructureDefinition } from '../server/src/engine/definitions/resources';
+import { BundledPackages } from '../server/src/host/packages/bundled';
+import { filesOfTarball } from '../server/src/host/packages/tarball';
 
 export interface PublishedPackage {
   readonly id: string;

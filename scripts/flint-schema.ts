@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import schema from '../schemas/flint.schema.json';
-import { RULES } from '../server/src/validation/rule-codes';
+import { RULES } from '../server/src/engine/validation/rule-codes';
 
 async function main(): Promise<void> {
   const file = join(__dirname, '..', 'schemas', 'flint.schema.json');

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { createVSIX, listFiles, PackageManager } from '@vscode/vsce';
-import { messageOf } from '../server/src/util/text';
+import { messageOf } from '../server/src/engine/util/text';
 import { offlinePage } from './offline-page';
 
 async function main(): Promise<void> {

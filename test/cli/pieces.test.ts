@@ -1,7 +1,7 @@
 import { Readable, Writable } from 'node:stream';
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { byteLines } from '../../server/src/workspace/input/byte-lines';
+import { byteLines } from '../../server/src/host/workspace/input/byte-lines';
 import { Output } from '../../server/src/cli/output';
 import { excerptOf } from '../../server/src/cli/report/excerpt';
 

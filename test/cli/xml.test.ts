@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { FHIR, OBSERVATION_JSON, OBSERVATION_XML } from '../formats/samples';
+import { FHIR, OBSERVATION_JSON, OBSERVATION_XML } from '../syntax/samples';
 import { flint } from './run';
 
 describe('convert', () => {

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { Definitions } from '../../server/src/definitions/definitions';
-import type { ElementRule } from '../../server/src/definitions/element-rule';
-import { FHIR_VERSIONS, type DefinitionPackage } from '../../server/src/definitions/package';
-import { Profile } from '../../server/src/definitions/profile';
-import { Pack } from '../../server/src/packages/pack';
-import { PackWriter } from '../../server/src/packages/pack-writer';
+import { Definitions } from '../../server/src/engine/definitions/definitions';
+import type { ElementRule } from '../../server/src/engine/definitions/element-rule';
+import { FHIR_VERSIONS, type DefinitionPackage } from '../../server/src/engine/definitions/package';
+import { Profile } from '../../server/src/engine/definitions/profile';
+import { Pack } from '../../server/src/host/packages/pack';
+import { PackWriter } from '../../server/src/host/packages/pack-writer';
 import { bundled } from '../support/engine';
 
 const rulesIn = (rule: ElementRule): ElementRule[] => [rule, ...[...rule.children, ...rule.slices].flatMap(rulesIn)];

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { generateSnapshot } from '../../server/src/definitions/snapshot';
+import { generateSnapshot } from '../../server/src/engine/definitions/snapshot';
 import { definitionsWith } from '../support/engine';
 import { extension, profile } from '../support/profiles';
 

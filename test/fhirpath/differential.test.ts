@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { FHIR_VERSIONS, type DefinitionPackage } from '../../server/src/definitions/package';
-import { parseFhirPath } from '../../server/src/fhirpath/parse';
-import { filesOfTarball } from '../../server/src/packages/tarball';
+import { FHIR_VERSIONS, type DefinitionPackage } from '../../server/src/engine/definitions/package';
+import { parseFhirPath } from '../../server/src/engine/fhirpath/parse';
+import { filesOfTarball } from '../../server/src/host/packages/tarball';
 import { bundled, definitionsWith, hasShared, nodeOf, SHARED } from '../support/engine';
 import { compareWithLibrary, invariantsByPath, libraryOutline, outline } from './oracle';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import type { FhirVersion } from '../../server/src/definitions/package';
-import { erratumFor, INVARIANT_ERRATA } from '../../server/src/definitions/invariant-errata';
-import { compileFhirPath, holds } from '../../server/src/fhirpath/compile';
-import { eachNode, type FhirNode } from '../../server/src/model/fhir-node';
+import type { FhirVersion } from '../../server/src/engine/definitions/package';
+import { erratumFor, INVARIANT_ERRATA } from '../../server/src/engine/definitions/invariant-errata';
+import { compileFhirPath, holds } from '../../server/src/engine/fhirpath/compile';
+import { eachNode, type FhirNode } from '../../server/src/engine/model/fhir-node';
 import { definitionsWith, nodeOf } from '../support/engine';
 import { host } from './support';
 

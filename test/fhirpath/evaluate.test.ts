@@ -6,9 +6,9 @@ import {
   holds,
   stringLiterals,
   valuesLookedAt,
-} from '../../server/src/fhirpath/compile';
-import { FUNCTIONS } from '../../server/src/fhirpath/functions';
-import type { FhirNode } from '../../server/src/model/fhir-node';
+} from '../../server/src/engine/fhirpath/compile';
+import { FUNCTIONS } from '../../server/src/engine/fhirpath/functions';
+import type { FhirNode } from '../../server/src/engine/model/fhir-node';
 import { definitionsWith, nodeOf } from '../support/engine';
 import { host, run } from './support';
 

@@ -2,13 +2,13 @@
 import fhirpath from 'fhirpath';
 import r4 from 'fhirpath/fhir-context/r4';
 import r5 from 'fhirpath/fhir-context/r5';
-import { correctedExpression } from '../../server/src/definitions/errata';
-import type { Expression } from '../../server/src/fhirpath/ast';
-import { compileFhirPath, FhirPathError } from '../../server/src/fhirpath/compile';
-import { jsonOf } from '../../server/src/fhirpath/items';
-import { toValue } from '../../server/src/json/tape';
-import { eachNode, type FhirNode } from '../../server/src/model/fhir-node';
-import { remember } from '../../server/src/util/memo';
+import { correctedExpression } from '../../server/src/engine/definitions/errata';
+import type { Expression } from '../../server/src/engine/fhirpath/ast';
+import { compileFhirPath, FhirPathError } from '../../server/src/engine/fhirpath/compile';
+import { jsonOf } from '../../server/src/engine/fhirpath/items';
+import { toValue } from '../../server/src/engine/syntax/json/tape';
+import { eachNode, type FhirNode } from '../../server/src/engine/model/fhir-node';
+import { remember } from '../../server/src/engine/util/memo';
 import { host } from './support';
 
 /** The expressions of some StructureDefinitions, corrected, by the path of their element. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { compileFhirPath, holds } from '../../server/src/fhirpath/compile';
-import { eachNode, type FhirNode } from '../../server/src/model/fhir-node';
+import { compileFhirPath, holds } from '../../server/src/engine/fhirpath/compile';
+import { eachNode, type FhirNode } from '../../server/src/engine/model/fhir-node';
 import { definitionsWith, nodeOf } from '../support/engine';
 import { host } from './support';
 

@@ -1,7 +1,7 @@
-import { compileFhirPath, type Environment } from '../../server/src/fhirpath/compile';
-import type { FhirPathHost } from '../../server/src/fhirpath/host';
-import { textOf } from '../../server/src/fhirpath/items';
-import type { FhirNode } from '../../server/src/model/fhir-node';
+import { compileFhirPath, type Environment } from '../../server/src/engine/fhirpath/compile';
+import type { FhirPathHost } from '../../server/src/engine/fhirpath/host';
+import { textOf } from '../../server/src/engine/fhirpath/items';
+import type { FhirNode } from '../../server/src/engine/model/fhir-node';
 
 export const host: FhirPathHost = {
   resolve: () => undefined,

@@ -1,8 +1,8 @@
 import { UcumLhcUtils } from '@lhncbc/ucum-lhc';
 import data from '@lhncbc/ucum-lhc/data/ucumDefs.min.json';
 import { expect, test, vi } from 'vitest';
-import { compareTemporal } from '../../server/src/fhirpath/temporal';
-import { compareQuantities, convertUcum, ucumFault } from '../../server/src/fhirpath/ucum';
+import { compareTemporal } from '../../server/src/engine/fhirpath/temporal';
+import { compareQuantities, convertUcum, ucumFault } from '../../server/src/engine/fhirpath/ucum';
 
 test.each([
   'mg/dL',

@@ -2,9 +2,9 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { SarifReport } from '../../server/src/cli/report/sarif';
 import { fileOf } from '../../server/src/lsp/uris';
-import { writeAtomically } from '../../server/src/packages/atomic-write';
-import { isWithin } from '../../server/src/packages/files';
-import { matcherOf, pathFrom } from '../../server/src/workspace/glob';
+import { writeAtomically } from '../../server/src/host/packages/atomic-write';
+import { isWithin } from '../../server/src/host/packages/files';
+import { matcherOf, pathFrom } from '../../server/src/host/workspace/glob';
 
 const { renameSync } = vi.hoisted(() => ({ renameSync: vi.fn() }));
 vi.mock('node:path', async (original) => (await original<typeof import('node:path')>()).win32);

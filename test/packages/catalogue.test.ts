@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { EXCERPT_CODE_SYSTEMS, canonicalOf, packageFor } from '../../server/src/packages/catalogue';
-import { Terminology } from '../../server/src/terminology/terminology';
+import { EXCERPT_CODE_SYSTEMS, canonicalOf, packageFor } from '../../server/src/host/packages/catalogue';
+import { Terminology } from '../../server/src/engine/terminology/terminology';
 import { definitionsWith } from '../support/engine';
 
 it.each([

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, readdirSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { installPackages, type InstallOptions } from '../../server/src/packages/install/install';
-import { DEFAULT_REGISTRIES, chooseRegistries, registriesFrom } from '../../server/src/packages/install/registry';
-import { parseInstallRequest } from '../../server/src/packages/install/request';
-import { proxyFor } from '../../server/src/packages/proxy';
+import { installPackages, type InstallOptions } from '../../server/src/host/packages/install/install';
+import { DEFAULT_REGISTRIES, chooseRegistries, registriesFrom } from '../../server/src/host/packages/install/registry';
+import { parseInstallRequest } from '../../server/src/host/packages/install/request';
+import { proxyFor } from '../../server/src/host/packages/proxy';
 import { startMockRegistry, type MockRegistryOptions } from '../support/mock-registry';
 import { reply, startMockProxy } from '../support/mock-server';
 import { folderWith, packageFiles, tarballOf, write } from './support';

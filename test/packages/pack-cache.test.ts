@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { PackCache, userCacheFolder } from '../../server/src/packages/pack-cache';
-import { PackWriter } from '../../server/src/packages/pack-writer';
+import { PackCache, userCacheFolder } from '../../server/src/host/packages/pack-cache';
+import { PackWriter } from '../../server/src/host/packages/pack-writer';
 import { folderWith } from './support';
 
 const maker = (id = 'a.b') => vi.fn(async () => new PackWriter().finish({ id, dependencies: [] }, 'quick'));

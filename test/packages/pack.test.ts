@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { FHIR_VERSIONS } from '../../server/src/definitions/package';
-import { BundledPackages } from '../../server/src/packages/bundled';
-import { Pack } from '../../server/src/packages/pack';
-import { hashUrl } from '../../server/src/packages/pack-format';
-import { PackWriter } from '../../server/src/packages/pack-writer';
+import { FHIR_VERSIONS } from '../../server/src/engine/definitions/package';
+import { BundledPackages } from '../../server/src/host/packages/bundled';
+import { Pack } from '../../server/src/host/packages/pack';
+import { hashUrl } from '../../server/src/host/packages/pack-format';
+import { PackWriter } from '../../server/src/host/packages/pack-writer';
 import { bundled } from '../support/engine';
 import { definition, folderWith, urlOf } from './support';
 

@@ -2,12 +2,12 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { GuideLoader } from '../../server/src/packages/guide-loader';
-import { labelOf } from '../../server/src/packages/manifest';
-import { PackCache } from '../../server/src/packages/pack-cache';
-import { PackageCache, pickVersion } from '../../server/src/packages/package-cache';
-import { resolvePackages } from '../../server/src/packages/package-resolver';
-import { SetupError } from '../../server/src/packages/setup-error';
+import { GuideLoader } from '../../server/src/host/packages/guide-loader';
+import { labelOf } from '../../server/src/host/packages/manifest';
+import { PackCache } from '../../server/src/host/packages/pack-cache';
+import { PackageCache, pickVersion } from '../../server/src/host/packages/package-cache';
+import { resolvePackages } from '../../server/src/host/packages/package-resolver';
+import { SetupError } from '../../server/src/host/packages/setup-error';
 import { bundled } from '../support/engine';
 import { cached, definition, folderWith, packageFiles, tarballOf, urlOf, write } from './support';
 

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { LIMITS } from '../../server/src/packages/limits';
-import { filesOfTarball } from '../../server/src/packages/tarball';
+import { LIMITS } from '../../server/src/host/packages/limits';
+import { filesOfTarball } from '../../server/src/host/packages/tarball';
 import { packageFiles, tarballOf } from './support';
 
 async function pathsIn(tarball: Buffer, limits = {}) {

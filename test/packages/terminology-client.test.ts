@@ -1,8 +1,8 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { parseJson } from '../../server/src/json/parse';
-import { readVerdict } from '../../server/src/packages/tx/operations';
-import { TX_LIMITS, TerminologyClient } from '../../server/src/packages/tx/terminology-client';
-import { Service } from '../../server/src/service';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { readVerdict } from '../../server/src/host/packages/tx/operations';
+import { TX_LIMITS, TerminologyClient } from '../../server/src/host/packages/tx/terminology-client';
+import { Service } from '../../server/src/engine/service';
 import { optionsWith, textOf } from '../support/engine';
 import { reply, type Handler } from '../support/mock-server';
 import { outcomeOf, parametersOf, startMockTx } from '../support/mock-tx';

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { compareElement, type Comparison } from '../../scripts/compare-snapshots';
-import { packageOf } from '../../server/src/definitions/package';
-import { filesOfTarball } from '../../server/src/packages/tarball';
+import { packageOf } from '../../server/src/engine/definitions/package';
+import { filesOfTarball } from '../../server/src/host/packages/tarball';
 import { hasShared, SHARED } from '../support/engine';
 import { errorsOf, resources, service, serviceWith, structures } from './starters';
 

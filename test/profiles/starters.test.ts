@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { packageOf } from '../../server/src/definitions/package';
+import { packageOf } from '../../server/src/engine/definitions/package';
 import { bundled, ROOT } from '../support/engine';
 import {
   errorsOf,

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { DefinitionPackage } from '../../server/src/definitions/package';
-import { parseJson } from '../../server/src/json/parse';
-import { Service } from '../../server/src/service';
+import type { DefinitionPackage } from '../../server/src/engine/definitions/package';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { Service } from '../../server/src/engine/service';
 import { bundled, ROOT, textOf } from '../support/engine';
 
 export const starters = bundled.starters('4.0.1');

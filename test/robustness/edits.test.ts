@@ -5,9 +5,9 @@ import { createGunzip } from 'node:zlib';
 import fc from 'fast-check';
 import tar from 'tar-stream';
 import { describe, it } from 'vitest';
-import { parseJson } from '../../server/src/json/parse';
-import { convert } from '../../server/src/service';
-import { Workspace } from '../../server/src/workspace/workspace';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { convert } from '../../server/src/engine/service';
+import { Workspace } from '../../server/src/host/workspace/workspace';
 import { folderWith } from '../packages/support';
 import { hasShared, ROOT, SHARED } from '../support/engine';
 import {

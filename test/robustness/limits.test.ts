@@ -1,11 +1,11 @@
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { LIMITS } from '../../server/src/json/limits';
-import { parseJson } from '../../server/src/json/parse';
-import { LIMITS as PACKAGE_LIMITS } from '../../server/src/packages/limits';
-import { convert } from '../../server/src/service';
-import { MOST_PROBLEMS } from '../../server/src/validation/problem-log';
+import { LIMITS } from '../../server/src/engine/syntax/json/limits';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { LIMITS as PACKAGE_LIMITS } from '../../server/src/host/packages/limits';
+import { convert } from '../../server/src/engine/service';
+import { MOST_PROBLEMS } from '../../server/src/engine/validation/problem-log';
 import { finished, start } from '../cli/run';
 import { folderWith } from '../packages/support';
 import { validatorWith } from '../support/validation';

@@ -1,6 +1,6 @@
 // Work is counted, not timed: a rule that lists the contained resources for each of them is quadratic.
 import { afterEach, expect, it, vi } from 'vitest';
-import { FhirNode } from '../../server/src/model/fhir-node';
+import { FhirNode } from '../../server/src/engine/model/fhir-node';
 import { validatorWith } from '../support/validation';
 
 const { errors } = validatorWith();

@@ -1,15 +1,15 @@
 // JSON, XHTML, XML and FHIRPath are fuzzed beside their own tests.
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Definitions } from '../../server/src/definitions/definitions';
-import { convertUcum, ucumFault } from '../../server/src/fhirpath/ucum';
-import { decodeText, encodeText } from '../../server/src/json/decode';
-import { Pack } from '../../server/src/packages/pack';
-import { PackWriter } from '../../server/src/packages/pack-writer';
-import { languages } from '../../server/src/terminology/grammars/languages';
-import { mediaTypes } from '../../server/src/terminology/grammars/media-types';
-import { RegexError, safeRegExp } from '../../server/src/util/regex';
-import { parseSteps } from '../../server/src/validation/slicing/path';
+import { Definitions } from '../../server/src/engine/definitions/definitions';
+import { convertUcum, ucumFault } from '../../server/src/engine/fhirpath/ucum';
+import { decodeText, encodeText } from '../../server/src/engine/syntax/json/decode';
+import { Pack } from '../../server/src/host/packages/pack';
+import { PackWriter } from '../../server/src/host/packages/pack-writer';
+import { languages } from '../../server/src/engine/terminology/grammars/languages';
+import { mediaTypes } from '../../server/src/engine/terminology/grammars/media-types';
+import { RegexError, safeRegExp } from '../../server/src/engine/util/regex';
+import { parseSteps } from '../../server/src/engine/validation/slicing/path';
 import { GUIDE } from './guide';
 import { anyNumber, oneOf, runs } from './support';
 

@@ -1,9 +1,9 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { encodeText } from '../../server/src/json/decode';
-import { parseJson } from '../../server/src/json/parse';
-import { Workspace } from '../../server/src/workspace/workspace';
+import { encodeText } from '../../server/src/engine/syntax/json/decode';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { Workspace } from '../../server/src/host/workspace/workspace';
 import { flint } from '../cli/run';
 import { folderWith, packageFiles, tarballOf } from '../packages/support';
 import { ROOT } from '../support/engine';

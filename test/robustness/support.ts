@@ -2,11 +2,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { parseXml } from '../../server/src/formats/xml/parse';
-import { applyEdits } from '../../server/src/json/edits';
-import { parseJson } from '../../server/src/json/parse';
-import { fixAll } from '../../server/src/authoring/fixes';
-import * as flint from '../../server/src/service';
+import { parseXml } from '../../server/src/engine/syntax/xml/parse';
+import { applyEdits } from '../../server/src/engine/syntax/json/edits';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { fixAll } from '../../server/src/engine/features/fixes';
+import * as flint from '../../server/src/engine/service';
 
 /** `FLINT_FUZZ=100` runs a hundred times as many cases. */
 const FACTOR = Number(process.env.FLINT_FUZZ ?? 1);

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Definitions } from '../../server/src/definitions/definitions';
-import { packageOf, type FhirVersion } from '../../server/src/definitions/package';
-import { parseJson } from '../../server/src/json/parse';
-import { readResource } from '../../server/src/model/read-resource';
-import { BundledPackages } from '../../server/src/packages/bundled';
+import { Definitions } from '../../server/src/engine/definitions/definitions';
+import { packageOf, type FhirVersion } from '../../server/src/engine/definitions/package';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { readResource } from '../../server/src/engine/model/read-resource';
+import { BundledPackages } from '../../server/src/host/packages/bundled';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
 export const SHARED = resolve(ROOT, '../shared');

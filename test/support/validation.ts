@@ -1,7 +1,7 @@
-import type { FhirVersion } from '../../server/src/definitions/package';
-import { parseJson } from '../../server/src/json/parse';
-import { Service } from '../../server/src/service';
-import type { ValidationSettings } from '../../server/src/validation/settings';
+import type { FhirVersion } from '../../server/src/engine/definitions/package';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { Service } from '../../server/src/engine/service';
+import type { ValidationSettings } from '../../server/src/engine/validation/settings';
 import { optionsWith, textOf } from './engine';
 
 /** A validator over the core and some definitions of a test's own. */

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseJson } from '../../server/src/json/parse';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { SHARED } from '../support/engine';
 import { table } from './support';
 

@@ -1,6 +1,6 @@
-import type { FhirVersion } from '../../server/src/definitions/package';
-import { parseJson } from '../../server/src/json/parse';
-import { Service, readView, tableWriter, tabulate, type TableFormat } from '../../server/src/service';
+import type { FhirVersion } from '../../server/src/engine/definitions/package';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { Service, readView, tableWriter, tabulate, type TableFormat } from '../../server/src/engine/service';
 import { optionsWith, textOf } from '../support/engine';
 
 export const serviceOf = (version: FhirVersion = '4.0.1') => new Service(optionsWith([], version));

@@ -1,6 +1,6 @@
-import { Definitions } from '../../server/src/definitions/definitions';
-import { packageOf } from '../../server/src/definitions/package';
-import { Terminology, type TerminologyOptions } from '../../server/src/terminology/terminology';
+import { Definitions } from '../../server/src/engine/definitions/definitions';
+import { packageOf } from '../../server/src/engine/definitions/package';
+import { Terminology, type TerminologyOptions } from '../../server/src/engine/terminology/terminology';
 
 export const FOODS = 'http://example.org/foods';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { RecentMap } from '../../server/src/util/recent-map';
+import { RecentMap } from '../../server/src/engine/util/recent-map';
 
 it('forgets the entry that was used longest ago', () => {
   const map = new RecentMap<string, number>(2);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { RegexError, safeRegExp } from '../../server/src/util/regex';
+import { RegexError, safeRegExp } from '../../server/src/engine/util/regex';
 
 test.each([
   [String.raw`[ \r\n\t\S]+`, '林\u3000美', '\f'],

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { parseJson } from '../../server/src/json/parse';
-import { Service } from '../../server/src/service';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { Service } from '../../server/src/engine/service';
 import { optionsWith } from '../support/engine';
 import { extension, profile } from '../support/profiles';
 import { instanceOf, validatorWith } from '../support/validation';

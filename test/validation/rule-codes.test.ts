@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { RULES } from '../../server/src/validation/rule-codes';
+import { RULES } from '../../server/src/engine/validation/rule-codes';
 import { ROOT } from '../support/engine';
 
 const sections = new Map(

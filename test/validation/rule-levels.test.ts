@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RULE_LEVELS } from '../../server/src/validation/problem';
-import { RULES } from '../../server/src/validation/rule-codes';
+import { RULE_LEVELS } from '../../server/src/engine/validation/problem';
+import { RULES } from '../../server/src/engine/validation/rule-codes';
 import { GUIDE, INSTANCE } from '../robustness/guide';
 import { anyNumber, filesUnder, ODD_VALUES, oneOf, pathsIn, runs, withValue } from '../robustness/support';
 import { ROOT } from '../support/engine';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { parseFlintConfig } from '../../server/src/workspace/flint-config';
+import { parseFlintConfig } from '../../server/src/host/workspace/flint-config';
 
 it.each([
   ['{"package": []}', '"package"', /Did you mean "packages"/],

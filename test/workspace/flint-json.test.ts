@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import schema from '../../schemas/flint.schema.json';
-import { parseFhirVersion } from '../../server/src/definitions/package';
-import { applyEdits } from '../../server/src/json/edits';
-import { RULE_LEVELS } from '../../server/src/validation/problem';
-import { RULES } from '../../server/src/validation/rule-codes';
-import { CONFIG_KEYS, parseFlintConfig } from '../../server/src/workspace/flint-config';
-import { flintJsonEdits } from '../../server/src/workspace/flint-json-edits';
+import { parseFhirVersion } from '../../server/src/engine/definitions/package';
+import { applyEdits } from '../../server/src/engine/syntax/json/edits';
+import { RULE_LEVELS } from '../../server/src/engine/validation/problem';
+import { RULES } from '../../server/src/engine/validation/rule-codes';
+import { CONFIG_KEYS, parseFlintConfig } from '../../server/src/host/workspace/flint-config';
+import { flintJsonEdits } from '../../server/src/host/workspace/flint-json-edits';
 import { open } from './support';
 
 it('has a schema in step with the reader and the rules (run scripts/flint-schema.ts if not)', () => {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { parseJson } from '../../server/src/json/parse';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { cached, definition, urlOf, write } from '../packages/support';
 import { open, patient, profile } from './support';
 

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseJson } from '../../server/src/json/parse';
-import { Workspace, type WorkspaceOptions } from '../../server/src/workspace/workspace';
+import { parseJson } from '../../server/src/engine/syntax/json/parse';
+import { Workspace, type WorkspaceOptions } from '../../server/src/host/workspace/workspace';
 import { definition, folderWith, urlOf, write, type Files } from '../packages/support';
 import { ROOT, textOf } from '../support/engine';
 

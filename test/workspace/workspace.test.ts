@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { SetupError } from '../../server/src/workspace/workspace';
+import { SetupError } from '../../server/src/host/workspace/workspace';
 import { cached, definition, tarballOf, packageFiles, urlOf } from '../packages/support';
 import { textOf } from '../support/engine';
 import { open, patient, PATIENT } from './support';

@@ -1,4 +1,4 @@
-import type { TerminologyClient } from '../packages/tx/terminology-client';
+import type { TerminologyClient } from '../host/packages/tx/terminology-client';
 import type { Arguments, Flags } from './flags';
 import { warnOnce } from './workspace-flags';
 
@@ -13,7 +13,7 @@ export async function openTerminologyServer(args: Arguments): Promise<Terminolog
   const url = args.value('tx');
   // `n/a` is how HL7's validator is told to use none.
   if (url === undefined || url === 'n/a') return undefined;
-  const { TerminologyClient } = await import('../packages/tx/terminology-client');
+  const { TerminologyClient } = await import('../host/packages/tx/terminology-client');
   return new TerminologyClient({ url, token: process.env.FLINT_TX_TOKEN, pauseMs: Infinity });
 }
 

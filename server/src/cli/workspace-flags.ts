@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { FHIR_VERSIONS, RELEASE_NAMES, parseFhirVersion, type FhirVersion } from '../definitions/package';
-import type { TerminologyOptions } from '../terminology/terminology';
-import { listOf, nearestWords, quote } from '../util/text';
-import { RULE_LEVELS, type RuleLevel } from '../validation/problem';
-import { RULES } from '../validation/rule-codes';
-import { Workspace, type WorkspaceOptions } from '../workspace/workspace';
+import { FHIR_VERSIONS, RELEASE_NAMES, parseFhirVersion, type FhirVersion } from '../engine/definitions/package';
+import type { TerminologyOptions } from '../engine/terminology/terminology';
+import { listOf, nearestWords, quote } from '../engine/util/text';
+import { RULE_LEVELS, type RuleLevel } from '../engine/validation/problem';
+import { RULES } from '../engine/validation/rule-codes';
+import { Workspace, type WorkspaceOptions } from '../host/workspace/workspace';
 import { UsageError } from './command';
 import type { Arguments, Flags } from './flags';
 import { tell } from './output';

@@ -1,9 +1,9 @@
 // What Flint adds to LSP for writing instances. The VS Code client imports this file too, so it imports only types.
 import type { Position, Range, TextDocumentIdentifier } from 'vscode-languageserver';
-import type { ProfileNode } from '../authoring/profile-view';
+import type { ProfileNode } from '../engine/features/profile-view';
 
-export type { NewInstance, ProfileListing } from '../authoring/new-instance';
-export type { Refusal } from '../authoring/results';
+export type { NewInstance, ProfileListing } from '../engine/features/new-instance';
+export type { Refusal } from '../engine/features/results';
 
 export const FIX_ALL_KIND = 'source.fixAll.flint';
 export const TIDY_KIND = 'source.tidy.flint';

@@ -1,7 +1,7 @@
 import { DiagnosticSeverity, type Diagnostic } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { messageOf } from '../util/text';
-import type { Problem, Severity } from '../validation/problem';
+import { messageOf } from '../engine/util/text';
+import type { Problem, Severity } from '../engine/validation/problem';
 import { rangeOf } from './analysis/task';
 import { RULES_URL } from './installation';
 import { DIAGNOSTIC_SOURCE } from './protocol';

@@ -1,8 +1,8 @@
 import type { ClientCapabilities, SnippetTextEdit, TextEdit, WorkspaceEdit } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { SnippetEdit } from '../authoring/results';
-import { escapeSnippet } from '../authoring/template';
-import type { TextEdit as OffsetEdit } from '../json/tree';
+import type { SnippetEdit } from '../engine/features/results';
+import { escapeSnippet } from '../engine/features/template';
+import type { TextEdit as OffsetEdit } from '../engine/syntax/json/tree';
 import { rangeOf } from './analysis/task';
 
 export function textEditOf(text: TextDocument, edit: OffsetEdit): TextEdit {

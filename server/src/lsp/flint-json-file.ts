@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
-import { decodeText, encodeText } from '../json/decode';
-import { applyEdits } from '../json/edits';
-import type { TextEdit } from '../json/tree';
-import { isWithin, statOf } from '../packages/files';
-import { writeUserFile } from '../packages/user-file';
-import { flintJson } from '../workspace/markers/flint-json';
+import { decodeText, encodeText } from '../engine/syntax/json/decode';
+import { applyEdits } from '../engine/syntax/json/edits';
+import type { TextEdit } from '../engine/syntax/json/tree';
+import { isWithin, statOf } from '../host/packages/files';
+import { writeUserFile } from '../host/packages/user-file';
+import { flintJson } from '../host/workspace/markers/flint-json';
 import type { DocumentView } from './analysis/task';
 import { workspaceEditOf } from './edits';
 import type { Session } from './feature';

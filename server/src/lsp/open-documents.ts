@@ -1,6 +1,6 @@
 import { Emitter, TextDocuments, type CancellationToken, type Connection } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import type { Workspace } from '../workspace/workspace';
+import type { Workspace } from '../host/workspace/workspace';
 import type { Analyzer } from './analysis/analyzer';
 import { staleError, type BackgroundAnalyzer } from './analysis/background-analyzer';
 import type { Change, Setup } from './analysis/changes';

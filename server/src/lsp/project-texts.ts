@@ -1,11 +1,11 @@
 // Other files of a project, as the user sees them: the text in the editor wins over the disk.
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
-import { parseXml } from '../formats/xml/parse';
-import { isXml } from '../formats/xml/sniff';
-import { parseJson } from '../json/parse';
-import type { ParsedDocument } from '../json/tree';
-import { textOfFile } from '../workspace/resource-file';
+import { parseXml } from '../engine/syntax/xml/parse';
+import { isXml } from '../engine/syntax/xml/sniff';
+import { parseJson } from '../engine/syntax/json/parse';
+import type { ParsedDocument } from '../engine/syntax/json/tree';
+import { textOfFile } from '../host/workspace/resource-file';
 import type { OpenDocuments } from './open-documents';
 import { fileOf } from './uris';
 

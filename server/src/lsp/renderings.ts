@@ -2,10 +2,10 @@
 import { createHash } from 'node:crypto';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { writeAtomically } from '../packages/atomic-write';
-import { isWithin, statOf } from '../packages/files';
-import { userCacheFolder } from '../packages/pack-cache';
-import type { DefinitionAddress } from '../service';
+import { writeAtomically } from '../host/packages/atomic-write';
+import { isWithin, statOf } from '../host/packages/files';
+import { userCacheFolder } from '../host/packages/pack-cache';
+import type { DefinitionAddress } from '../engine/service';
 import { RENDERINGS_FOLDER } from './authoring-protocol';
 
 const READ_ONLY = 0o444;

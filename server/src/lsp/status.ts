@@ -1,9 +1,9 @@
 import { MessageType } from 'vscode-languageserver';
-import { RELEASE_NAMES } from '../definitions/package';
-import type { Analysis, ProfileInForce } from '../validation/analysis';
-import { impliedProfiles } from '../validation/rules/implied-profiles';
-import { declaredProfiles } from '../validation/rules/profiles';
-import { startersUsed } from '../validation/starters-used';
+import { RELEASE_NAMES } from '../engine/definitions/package';
+import type { Analysis, ProfileInForce } from '../engine/validation/analysis';
+import { impliedProfiles } from '../engine/validation/rules/implied-profiles';
+import { declaredProfiles } from '../engine/validation/rules/profiles';
+import { startersUsed } from '../engine/validation/starters-used';
 import type { DocumentView } from './analysis/task';
 import { tell } from './dialogs';
 import type { Session } from './feature';

@@ -1,11 +1,11 @@
 import { relative, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LSPErrorCodes, ResponseError, type CancellationToken } from 'vscode-languageserver';
-import { LineMap } from '../json/lines';
-import { listFiles } from '../packages/files';
-import type { TableSource } from '../service';
-import { isOtherJson, LINE_FORMAT, readDocuments } from '../workspace/input/documents';
-import { foundInput, isDataFile } from '../workspace/input/input';
+import { LineMap } from '../engine/syntax/json/lines';
+import { listFiles } from '../host/packages/files';
+import type { TableSource } from '../engine/service';
+import { isOtherJson, LINE_FORMAT, readDocuments } from '../host/workspace/input/documents';
+import { foundInput, isDataFile } from '../host/workspace/input/input';
 import type { TableNotice } from './data-protocol';
 import type { OpenDocuments } from './open-documents';
 import { openTexts, parseText } from './project-texts';

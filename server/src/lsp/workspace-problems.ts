@@ -1,6 +1,6 @@
 import type { Diagnostic } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import { foldersAround, isWithin } from '../packages/files';
+import { foldersAround, isWithin } from '../host/packages/files';
 import { BackgroundAnalyzer, isStale } from './analysis/background-analyzer';
 import type { Change } from './analysis/changes';
 import { checkSavedFile } from './analysis/saved-file';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { SaxesParser } from 'saxes';
 import { expect, it } from 'vitest';
-import { decodeReferences, scanMarkup } from '../../../server/src/validation/narrative/scanner';
+import { decodeReferences, scanMarkup } from '../../../server/src/engine/validation/narrative/scanner';
 import { damaged } from '../../support/xml-fuzz';
 
 const SAMPLE = `<div a="1" b = 'x&lt;>'><h1>T &amp; &#233;</h1><!-- c --><br/><p xml:lang="en" ><![CDATA[<&]]>z</p ><?pi d?></div>`;

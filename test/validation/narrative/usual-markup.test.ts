@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { scannedMarkup } from '../../../server/src/validation/narrative/markup';
-import { usualMarkup } from '../../../server/src/validation/narrative/usual-markup';
+import { scannedMarkup } from '../../../server/src/engine/validation/narrative/markup';
+import { usualMarkup } from '../../../server/src/engine/validation/narrative/usual-markup';
 import { damaged } from '../../support/xml-fuzz';
 
 const SEEDED = { seed: 11, numRuns: Number(process.env.FUZZ_RUNS ?? 5000) };

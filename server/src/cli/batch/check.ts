@@ -1,10 +1,10 @@
-import type { TerminologyClient } from '../../packages/tx/terminology-client';
-import type { Analysis } from '../../validation/analysis';
-import { ProblemLog } from '../../validation/problem-log';
-import { documentOnLine, readFile, type InputDocument, type UnreadLine } from '../../workspace/input/documents';
-import { cannotRead, type Input } from '../../workspace/input/input';
-import { isForeignType, type Suspicion } from '../../workspace/input/nearly-fhir';
-import type { CheckContext, Workspace } from '../../workspace/workspace';
+import type { TerminologyClient } from '../../host/packages/tx/terminology-client';
+import type { Analysis } from '../../engine/validation/analysis';
+import { ProblemLog } from '../../engine/validation/problem-log';
+import { documentOnLine, readFile, type InputDocument, type UnreadLine } from '../../host/workspace/input/documents';
+import { cannotRead, type Input } from '../../host/workspace/input/input';
+import { isForeignType, type Suspicion } from '../../host/workspace/input/nearly-fhir';
+import type { CheckContext, Workspace } from '../../host/workspace/workspace';
 import { checkedDocument, type CheckedDocument } from '../report/report';
 import { settled } from '../terminology-server';
 

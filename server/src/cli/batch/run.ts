@@ -1,6 +1,6 @@
-import { isReadAsStream, readParts } from '../../workspace/input/documents';
-import type { Input } from '../../workspace/input/input';
-import type { WorkspaceOptions } from '../../workspace/workspace';
+import { isReadAsStream, readParts } from '../../host/workspace/input/documents';
+import type { Input } from '../../host/workspace/input/input';
+import type { WorkspaceOptions } from '../../host/workspace/workspace';
 import { tell, type Output } from '../output';
 import type { Report, Totals } from '../report/report';
 import { tuneFor } from '../tuning';

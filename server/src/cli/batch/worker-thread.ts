@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { messageOf } from '../../util/text';
-import type { WorkspaceOptions } from '../../workspace/workspace';
+import { messageOf } from '../../engine/util/text';
+import type { WorkspaceOptions } from '../../host/workspace/workspace';
 import type { Piece, Verdict } from './check';
 
 type Answer = Verdict[] | undefined;

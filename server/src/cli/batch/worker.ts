@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { Workspace, type WorkspaceOptions } from '../../workspace/workspace';
+import { Workspace, type WorkspaceOptions } from '../../host/workspace/workspace';
 import { Checker, type Piece } from './check';
 
 const checker = new Checker(new Workspace(workerData as WorkspaceOptions));

@@ -1,8 +1,8 @@
-import { LineMap } from '../../json/lines';
-import { SetupError } from '../../packages/setup-error';
-import { ConversionError, FORMATS, convert } from '../../service';
-import { readDocuments, type InputDocument } from '../../workspace/input/documents';
-import type { Input } from '../../workspace/input/input';
+import { LineMap } from '../../engine/syntax/json/lines';
+import { SetupError } from '../../host/packages/setup-error';
+import { ConversionError, FORMATS, convert } from '../../engine/service';
+import { readDocuments, type InputDocument } from '../../host/workspace/input/documents';
+import type { Input } from '../../host/workspace/input/input';
 import { EXIT, UsageError, type Command } from '../command';
 import { findInputs } from '../input/find-inputs';
 import { tell } from '../output';

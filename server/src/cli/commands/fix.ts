@@ -1,7 +1,7 @@
-import { fixAll } from '../../authoring/fixes';
-import type { TextChange } from '../../service';
-import type { Analysis } from '../../validation/analysis';
-import type { CheckContext } from '../../workspace/workspace';
+import { fixAll } from '../../engine/features/fixes';
+import type { TextChange } from '../../engine/service';
+import type { Analysis } from '../../engine/validation/analysis';
+import type { CheckContext } from '../../host/workspace/workspace';
 import type { Command } from '../command';
 import { PATH_DETAILS, REWRITE_FLAGS, rewriteAll, type Job, type Rewritten } from '../rewrite/run';
 import { VALIDATION_FLAGS } from '../workspace-flags';

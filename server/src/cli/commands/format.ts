@@ -1,4 +1,4 @@
-import { tidy } from '../../service';
+import { tidy } from '../../engine/service';
 import type { Command } from '../command';
 import { PATH_DETAILS, REWRITE_FLAGS, rewriteAll } from '../rewrite/run';
 import { DEFINITION_FLAGS } from '../workspace-flags';

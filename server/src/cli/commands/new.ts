@@ -1,7 +1,7 @@
-import { parseJson } from '../../json/parse';
-import { SetupError } from '../../packages/setup-error';
-import { findProfile, newInstance } from '../../service';
-import type { CheckContext } from '../../workspace/workspace';
+import { parseJson } from '../../engine/syntax/json/parse';
+import { SetupError } from '../../host/packages/setup-error';
+import { findProfile, newInstance } from '../../engine/service';
+import type { CheckContext } from '../../host/workspace/workspace';
 import { EXIT, UsageError, type Command } from '../command';
 import { DEFINITION_FLAGS, openWorkspace, warnOnce } from '../workspace-flags';
 

@@ -1,5 +1,5 @@
-import { LineMap, type Position } from '../../json/lines';
-import { faultOfQuery, query, readDocument, type Notice, type QueryError } from '../../service';
+import { LineMap, type Position } from '../../engine/syntax/json/lines';
+import { faultOfQuery, query, readDocument, type Notice, type QueryError } from '../../engine/service';
 import { EXIT, UsageError, type Command } from '../command';
 import { DataRun } from '../input/data-run';
 import { findInputs } from '../input/find-inputs';

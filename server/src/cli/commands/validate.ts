@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import { SetupError } from '../../packages/setup-error';
-import { quote } from '../../util/text';
-import { flintJson } from '../../workspace/markers/flint-json';
-import { Workspace } from '../../workspace/workspace';
+import { SetupError } from '../../host/packages/setup-error';
+import { quote } from '../../engine/util/text';
+import { flintJson } from '../../host/workspace/markers/flint-json';
+import { Workspace } from '../../host/workspace/workspace';
 import { Checker } from '../batch/check';
 import { ValidationRun } from '../batch/run';
 import { EXIT, UsageError, type Command } from '../command';

@@ -1,10 +1,10 @@
-import { LineMap } from '../../json/lines';
-import { SetupError } from '../../packages/setup-error';
-import type { Notice } from '../../service';
-import { listOf } from '../../util/text';
-import { readDocuments, type InputDocument } from '../../workspace/input/documents';
-import type { Input } from '../../workspace/input/input';
-import type { CheckContext, Workspace } from '../../workspace/workspace';
+import { LineMap } from '../../engine/syntax/json/lines';
+import { SetupError } from '../../host/packages/setup-error';
+import type { Notice } from '../../engine/service';
+import { listOf } from '../../engine/util/text';
+import { readDocuments, type InputDocument } from '../../host/workspace/input/documents';
+import type { Input } from '../../host/workspace/input/input';
+import type { CheckContext, Workspace } from '../../host/workspace/workspace';
 import { EXIT, type ExitStatus } from '../command';
 import { tell } from '../output';
 import { warnOnce } from '../workspace-flags';

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { listFiles, statOf } from '../../packages/files';
-import { SetupError } from '../../packages/setup-error';
-import { cannotRead, isDataFile, type Input } from '../../workspace/input/input';
-import { isPublisherFolder } from '../../workspace/project-walk';
+import { listFiles, statOf } from '../../host/packages/files';
+import { SetupError } from '../../host/packages/setup-error';
+import { cannotRead, isDataFile, type Input } from '../../host/workspace/input/input';
+import { isPublisherFolder } from '../../host/workspace/project-walk';
 import { UsageError } from '../command';
 import { expandWildcards } from './wildcards';
 

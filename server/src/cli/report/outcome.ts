@@ -1,4 +1,4 @@
-import { RULES } from '../../validation/rule-codes';
+import { RULES } from '../../engine/validation/rule-codes';
 import { printable, type Output } from '../output';
 import { JsonList, toJson } from './json-list';
 import type { CheckedDocument, Issue, Report } from './report';

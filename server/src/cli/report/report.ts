@@ -1,12 +1,12 @@
-import type { FhirVersion } from '../../definitions/package';
-import type { Profile } from '../../definitions/profile';
-import { LineMap, type Position } from '../../json/lines';
-import type { Span } from '../../json/tree';
-import type { Analysis } from '../../validation/analysis';
-import type { Severity } from '../../validation/problem';
-import type { RuleCode } from '../../validation/rule-codes';
-import { startersUsed } from '../../validation/starters-used';
-import type { InputDocument } from '../../workspace/input/documents';
+import type { FhirVersion } from '../../engine/definitions/package';
+import type { Profile } from '../../engine/definitions/profile';
+import { LineMap, type Position } from '../../engine/syntax/json/lines';
+import type { Span } from '../../engine/syntax/json/tree';
+import type { Analysis } from '../../engine/validation/analysis';
+import type { Severity } from '../../engine/validation/problem';
+import type { RuleCode } from '../../engine/validation/rule-codes';
+import { startersUsed } from '../../engine/validation/starters-used';
+import type { InputDocument } from '../../host/workspace/input/documents';
 
 export interface Range {
   readonly start: Position;

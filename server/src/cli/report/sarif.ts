@@ -1,9 +1,9 @@
 import { relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { version } from '../../../../package.json';
-import { isWithin } from '../../packages/files';
-import { remember } from '../../util/memo';
-import { RULES, type RuleCode } from '../../validation/rule-codes';
+import { isWithin } from '../../host/packages/files';
+import { remember } from '../../engine/util/memo';
+import { RULES, type RuleCode } from '../../engine/validation/rule-codes';
 import type { Output } from '../output';
 import { JsonList, toJson } from './json-list';
 import type { CheckedDocument, Range, Report, Totals } from './report';

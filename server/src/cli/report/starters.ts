@@ -1,5 +1,5 @@
-import type { Profile } from '../../definitions/profile';
-import { remember } from '../../util/memo';
+import type { Profile } from '../../engine/definitions/profile';
+import { remember } from '../../engine/util/memo';
 
 /** Gathers the starter profiles that documents were checked against. */
 export class StarterList {

@@ -1,5 +1,5 @@
-import type { TextChange } from '../../service';
-import { remember } from '../../util/memo';
+import type { TextChange } from '../../engine/service';
+import { remember } from '../../engine/util/memo';
 
 const LONGEST_TEXT = 60;
 /** How much is shown before the first difference, where a long text is cut at its start. */

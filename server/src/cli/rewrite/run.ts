@@ -1,15 +1,15 @@
 // What `fix` and `format` share: find the FHIR JSON in some paths, and write back what a rewriter makes of it.
-import { decodeText } from '../../json/decode';
-import { LineMap } from '../../json/lines';
-import { parseJson } from '../../json/parse';
-import type { ParsedDocument } from '../../json/tree';
-import { heedInterrupts } from '../../packages/interrupts';
-import { SetupError } from '../../packages/setup-error';
-import type { Refusal, TextChange } from '../../service';
-import { messageOf } from '../../util/text';
-import { DECIDING_LINES, LINE_FORMAT, beginsWithWholeLine, isOtherJson } from '../../workspace/input/documents';
-import { cannotRead, type Input } from '../../workspace/input/input';
-import type { CheckContext, Workspace } from '../../workspace/workspace';
+import { decodeText } from '../../engine/syntax/json/decode';
+import { LineMap } from '../../engine/syntax/json/lines';
+import { parseJson } from '../../engine/syntax/json/parse';
+import type { ParsedDocument } from '../../engine/syntax/json/tree';
+import { heedInterrupts } from '../../host/packages/interrupts';
+import { SetupError } from '../../host/packages/setup-error';
+import type { Refusal, TextChange } from '../../engine/service';
+import { messageOf } from '../../engine/util/text';
+import { DECIDING_LINES, LINE_FORMAT, beginsWithWholeLine, isOtherJson } from '../../host/workspace/input/documents';
+import { cannotRead, type Input } from '../../host/workspace/input/input';
+import type { CheckContext, Workspace } from '../../host/workspace/workspace';
 import { EXIT, type ExitStatus } from '../command';
 import type { Arguments, Flags } from '../flags';
 import { findInputs } from '../input/find-inputs';

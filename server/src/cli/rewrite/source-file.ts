@@ -1,8 +1,8 @@
 // A file that is read in order to be written back.
 import { createReadStream, readFileSync, statSync } from 'node:fs';
-import { encodeText, sniffEncoding } from '../../json/decode';
-import { writeUserFile } from '../../packages/user-file';
-import type { Input } from '../../workspace/input/input';
+import { encodeText, sniffEncoding } from '../../engine/syntax/json/decode';
+import { writeUserFile } from '../../host/packages/user-file';
+import type { Input } from '../../host/workspace/input/input';
 
 /** The text has to fit in one string. */
 const MOST_MEGABYTES = 500;

@@ -1,7 +1,7 @@
 import { Emitter } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { parseJson } from '../../json/parse';
-import { isWithin } from '../../packages/files';
+import { parseJson } from '../../engine/syntax/json/parse';
+import { isWithin } from '../../host/packages/files';
 import { isRendering } from '../renderings';
 import { fileOf } from '../uris';
 import { Engine } from './engine';

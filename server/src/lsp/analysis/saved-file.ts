@@ -1,13 +1,13 @@
 import type { Diagnostic } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { parseXml } from '../../formats/xml/parse';
-import { fhirRootOf, isXml } from '../../formats/xml/sniff';
-import { decodeText, type DecodedText } from '../../json/decode';
-import { parseJson } from '../../json/parse';
-import { readLimited, statOf } from '../../packages/files';
-import { LINE_FORMAT, readDocuments } from '../../workspace/input/documents';
-import { foundInput } from '../../workspace/input/input';
-import type { Workspace } from '../../workspace/workspace';
+import { parseXml } from '../../engine/syntax/xml/parse';
+import { fhirRootOf, isXml } from '../../engine/syntax/xml/sniff';
+import { decodeText, type DecodedText } from '../../engine/syntax/json/decode';
+import { parseJson } from '../../engine/syntax/json/parse';
+import { readLimited, statOf } from '../../host/packages/files';
+import { LINE_FORMAT, readDocuments } from '../../host/workspace/input/documents';
+import { foundInput } from '../../host/workspace/input/input';
+import type { Workspace } from '../../host/workspace/workspace';
 import { diagnosticOf, diagnosticOfFailure } from '../diagnostic';
 import { claimedType, standingOf } from './standing';
 

@@ -1,7 +1,7 @@
-import type { Definitions } from '../../definitions/definitions';
-import { FHIR_VERSIONS } from '../../definitions/package';
-import type { ParsedDocument } from '../../json/tree';
-import { nearestWords } from '../../util/text';
+import type { Definitions } from '../../engine/definitions/definitions';
+import { FHIR_VERSIONS } from '../../engine/definitions/package';
+import type { ParsedDocument } from '../../engine/syntax/json/tree';
+import { nearestWords } from '../../engine/util/text';
 
 /** `undecided` is a document whose `resourceType` is only begun: it gets completion, and no marks. */
 export type Standing = 'fhir' | 'undecided' | 'excluded' | 'other';

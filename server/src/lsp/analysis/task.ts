@@ -1,8 +1,8 @@
 import type { ClientCapabilities, Range } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { Span } from '../../json/tree';
-import type { Analysis } from '../../validation/analysis';
-import type { CheckContext, Workspace } from '../../workspace/workspace';
+import type { Span } from '../../engine/syntax/json/tree';
+import type { Analysis } from '../../engine/validation/analysis';
+import type { CheckContext, Workspace } from '../../host/workspace/workspace';
 import type { Setup } from './changes';
 import type { Standing } from './standing';
 import type { TerminologyServer } from './terminology-server';

@@ -1,8 +1,8 @@
 import { dirname, relative } from 'node:path';
 import { MessageType, type WorkspaceEdit } from 'vscode-languageserver';
-import { declareProfile, listProfiles, type ProfileListing } from '../../service';
-import { declaredProfiles } from '../../validation/rules/profiles';
-import { flintJsonEdits } from '../../workspace/flint-json-edits';
+import { declareProfile, listProfiles, type ProfileListing } from '../../engine/service';
+import { declaredProfiles } from '../../engine/validation/rules/profiles';
+import { flintJsonEdits } from '../../host/workspace/flint-json-edits';
 import type { DocumentTask } from '../analysis/task';
 import type { DocumentParams } from '../authoring-protocol';
 import { pick, tell } from '../dialogs';

@@ -11,8 +11,8 @@ import {
   type Position,
   type TextDocumentIdentifier,
 } from 'vscode-languageserver';
-import type { Completion, CompletionKind, Completions } from '../../authoring/results';
-import { complete } from '../../service';
+import type { Completion, CompletionKind, Completions } from '../../engine/features/results';
+import { complete } from '../../engine/service';
 import type { DocumentTask, DocumentView } from '../analysis/task';
 import { HAS_CHOICES_REQUEST, type HasChoicesParams } from '../authoring-protocol';
 import type { ConceptsOf } from '../analysis/terminology-server';

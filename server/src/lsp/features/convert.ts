@@ -1,8 +1,8 @@
-import { parseXml } from '../../formats/xml/parse';
-import { isXml } from '../../formats/xml/sniff';
-import { LineMap } from '../../json/lines';
-import { parseJson } from '../../json/parse';
-import { convert, ConversionError, FORMATS } from '../../service';
+import { parseXml } from '../../engine/syntax/xml/parse';
+import { isXml } from '../../engine/syntax/xml/sniff';
+import { LineMap } from '../../engine/syntax/json/lines';
+import { parseJson } from '../../engine/syntax/json/parse';
+import { convert, ConversionError, FORMATS } from '../../engine/service';
 import type { WorkspaceTask } from '../analysis/task';
 import {
   CONVERT_REQUEST,

@@ -1,13 +1,13 @@
 import type { DefinitionParams, LocationLink } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { Span } from '../../json/tree';
+import type { Span } from '../../engine/syntax/json/tree';
 import {
   definitionAt,
   placeInDefinition,
   renderDefinition,
   type DefinitionAddress,
   type DefinitionTarget,
-} from '../../service';
+} from '../../engine/service';
 import { rangeOf, type DocumentTask, type DocumentView } from '../analysis/task';
 import type { Feature } from '../feature';
 import { currentText, linesOf, openTexts, parseText, savedText, type FileText } from '../project-texts';

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { DidChangeWatchedFilesNotification, WatchKind } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import { PackageCache } from '../../packages/package-cache';
+import { PackageCache } from '../../host/packages/package-cache';
 import type { Feature } from '../feature';
 import { fileOf } from '../uris';
 

@@ -18,9 +18,9 @@ import {
   type FoundResource,
   type Refusal,
   type ResourceTarget,
-} from '../../service';
-import type { Analysis } from '../../validation/analysis';
-import { LINE_FORMAT } from '../../workspace/input/documents';
+} from '../../engine/service';
+import type { Analysis } from '../../engine/validation/analysis';
+import { LINE_FORMAT } from '../../host/workspace/input/documents';
 import { rangeOf, type DocumentTask, type DocumentView } from '../analysis/task';
 import { textEditOf } from '../edits';
 import type { Feature } from '../feature';

@@ -1,9 +1,9 @@
 // Code actions on a whole document. code-actions.ts answers the request.
 import type { CodeAction } from 'vscode-languageserver';
-import { fixAll } from '../../authoring/fixes';
-import { parseJson } from '../../json/parse';
-import type { TextEdit } from '../../json/tree';
-import { tidy } from '../../service';
+import { fixAll } from '../../engine/features/fixes';
+import { parseJson } from '../../engine/syntax/json/parse';
+import type { TextEdit } from '../../engine/syntax/json/tree';
+import { tidy } from '../../engine/service';
 import type { DocumentView } from '../analysis/task';
 import { FIX_ALL_KIND, TIDY_KIND } from '../authoring-protocol';
 import { workspaceEditOf } from '../edits';

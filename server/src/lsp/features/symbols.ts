@@ -4,7 +4,7 @@ import {
   type DocumentSymbolParams,
   type SymbolInformation,
 } from 'vscode-languageserver';
-import { outline, type OutlineSymbol } from '../../service';
+import { outline, type OutlineSymbol } from '../../engine/service';
 import { rangeOf, type DocumentTask } from '../analysis/task';
 import type { Feature } from '../feature';
 

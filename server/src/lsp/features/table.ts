@@ -2,14 +2,14 @@ import { dirname, relative } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { ResponseError, type CancellationToken } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { LineMap } from '../../json/lines';
-import { parseJson } from '../../json/parse';
-import type { ParsedDocument } from '../../json/tree';
-import { isWithin } from '../../packages/files';
-import { beginUserFile } from '../../packages/user-file';
-import { isViewDefinition, previewTable, readView, tableWriter, tabulate, type Service } from '../../service';
-import { messageOf } from '../../util/text';
-import { isDataFile } from '../../workspace/input/input';
+import { LineMap } from '../../engine/syntax/json/lines';
+import { parseJson } from '../../engine/syntax/json/parse';
+import type { ParsedDocument } from '../../engine/syntax/json/tree';
+import { isWithin } from '../../host/packages/files';
+import { beginUserFile } from '../../host/packages/user-file';
+import { isViewDefinition, previewTable, readView, tableWriter, tabulate, type Service } from '../../engine/service';
+import { messageOf } from '../../engine/util/text';
+import { isDataFile } from '../../host/workspace/input/input';
 import type { DocumentParams, Refusal } from '../authoring-protocol';
 import {
   IS_VIEW_REQUEST,

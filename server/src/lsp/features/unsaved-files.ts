@@ -1,6 +1,6 @@
 // What is being typed in one document counts for the others: a definition, a flint.json, the target of a reference.
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { textOfFile } from '../../workspace/resource-file';
+import { textOfFile } from '../../host/workspace/resource-file';
 import { mayBeFhir } from '../analysis/standing';
 import type { Feature } from '../feature';
 import { flintJsonOf } from '../flint-json-file';

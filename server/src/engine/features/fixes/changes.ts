@@ -1,0 +1,222 @@
+import { insertItem, removeNode, replaceValue, type Render } from '../../syntax/json/edits';
+import { beginsLine, indentationAt, layoutOf } from '../../syntax/json/layout';
+import { childIndexAt, startOf } from '../../syntax/json/locate';
+import { JsonNode, type ParsedDocument, type TextEdit } from '../../syntax/json/tree';
+import type { FhirNode } from '../../model/fhir-node';
+import { remember } from '../../util/memo';
+import type { SnippetEdit } from '../results';
+import { escapeSnippet, firstBlank, renderProperties, type Template, type TemplateProperty } from '../template';
+
+interface Addition {
+  readonly key: string | undefined;
+  template: Template;
+  readonly place: number;
+  readonly before: JsonNode | undefined;
+}
+
+/** Stands for the new text while the commas and line ends around it are worked out. */
+const MARK = '\0';
+
+/** Collects the changes of one fix, and turns them into edits that agree about commas. */
+export class Changes {
+  private readonly direct: SnippetEdit[] = [];
+  private readonly additions = new Map<JsonNode, Addition[]>();
+  private readonly unwanted: JsonNode[] = [];
+
+  constructor(readonly document: ParsedDocument) {}
+
+  edit(edits: readonly TextEdit[]): this {
+    this.direct.push(...edits);
+    return this;
+  }
+
+  replace(json: JsonNode, template: Template): this {
+    // A scalar needs no layout, and working that out is slow on a file of one long line.
+    if (template.kind === 'literal' && json.kind !== 'missing') {
+      return this.edit([{ start: json.start, end: json.end, text: template.json }]);
+    }
+    return this.edit(this.write([[undefined, template]], (render) => replaceValue(this.document, json, render)));
+  }
+
+  /** Gives a node a new property, at its place in the specification's order. */
+  add(owner: FhirNode, key: string, template: Template): this {
+    const { json, underscore, type } = owner;
+    const object = type.isPrimitive ? underscore : json;
+    if (object?.kind === 'object') {
+      const place = placeOf(owner, key) ?? Infinity;
+      return this.insert(object, { key, template, place, before: successor(owner, object, place) });
+    }
+    if (!type.isPrimitive || !owner.parent) return this;
+    const extras: Template = { kind: 'object', properties: [[key, template]] };
+    if (owner.index < 0) return this.add(owner.parent, `_${owner.key}`, extras);
+    const list = owner.parent.json?.get(`_${owner.key}`);
+    const placeholder = list?.children[owner.index];
+    if (placeholder) return this.replace(placeholder, extras);
+    const items = (json?.parent?.children ?? []).map((_, index) => (index === owner.index ? extras : NULL));
+    if (!list) return this.add(owner.parent, `_${owner.key}`, { kind: 'array', items });
+    for (const item of items.slice(list.children.length)) this.append(list, item);
+    return this;
+  }
+
+  /** Gives an object that has no type a first property. */
+  prepend(object: JsonNode, key: string, template: Template): this {
+    return this.insert(object, { key, template, place: -1, before: object.children[0] });
+  }
+
+  /** Gives an array a new item, last unless another is named. */
+  append(array: JsonNode, template: Template, before?: JsonNode): this {
+    return this.insert(array, { key: undefined, template, place: 0, before });
+  }
+
+  /** Writes a property straight after another, whatever becomes of that one's value. */
+  follow(property: JsonNode, key: string, template: Template): this {
+    const { text } = this.document;
+    const { eol, isMinified } = layoutOf(this.document);
+    const hasOwnLine = beginsLine(text, property.keyStart);
+    const indentation = hasOwnLine ? indentationAt(text, property.keyStart) : '';
+    const gap = hasOwnLine ? eol + indentation : isMinified ? '' : ' ';
+    const { end } = property;
+    return this.edit(
+      this.write([[key, template]], (render) => [
+        { start: end, end, text: `,${gap}${render(indentation, !hasOwnLine)}` },
+      ]),
+    );
+  }
+
+  /** Removes a property or an item, and every container that this leaves empty. */
+  remove(json: JsonNode): this {
+    this.unwanted.push(json);
+    return this;
+  }
+
+  edits(): SnippetEdit[] {
+    const edits = [...this.direct];
+    const additions = new Map(this.additions);
+    for (const [container, members] of this.removals()) {
+      const runs = runsOf(container, members);
+      const added = additions.get(container);
+      // New members take the place of old ones, since both kinds of edit would claim the same commas.
+      const replaced = added && runs.shift();
+      if (added && replaced) {
+        const [start, { end }] = [startOf(replaced), replaced];
+        const { text } = this.document;
+        const write = (render: Render): string => render(indentationAt(text, start), !beginsLine(text, start));
+        edits.push(...this.write(membersOf(added), (render) => [{ start, end, text: write(render) }]));
+        additions.delete(container);
+      }
+      edits.push(...runs.flatMap((run) => removeNode(this.document, run)));
+    }
+    for (const [container, added] of additions) {
+      for (const before of new Set(added.map((addition) => addition.before))) {
+        const members = membersOf(added.filter((addition) => addition.before === before));
+        edits.push(...this.write(members, (render) => insertItem(this.document, container, render, before)));
+      }
+    }
+    edits.sort((a, b) => a.start - b.start || a.end - b.end);
+    const first = edits.find(({ snippet }) => snippet !== undefined);
+    return edits.map((edit) => (edit === first ? edit : { start: edit.start, end: edit.end, text: edit.text }));
+  }
+
+  private insert(container: JsonNode, addition: Addition): this {
+    const added = remember(this.additions, container, () => []);
+    const same = addition.key === undefined ? undefined : added.find(({ key }) => key === addition.key);
+    if (same) same.template = merged(same.template, addition.template) ?? same.template;
+    else added.push(addition);
+    return this;
+  }
+
+  private removals(): Map<JsonNode, Set<JsonNode>> {
+    const removals = new Map<JsonNode, Set<JsonNode>>();
+    const remove = (json: JsonNode): void => {
+      const { parent } = json;
+      if (!parent) return;
+      const members = remember(removals, parent, () => new Set()).add(json);
+      if (members.size < parent.children.length || !parent.parent || this.additions.has(parent)) return;
+      removals.delete(parent);
+      remove(parent);
+    };
+    this.unwanted.forEach(remove);
+    return removals;
+  }
+
+  private write(members: readonly Member[], place: (render: Render) => TextEdit[]): SnippetEdit[] {
+    let rendered = { text: '', snippet: '' };
+    const edits = place((indentation, inline) => {
+      // The writer leaves out a key that is undefined, and so numbers the tab stops of items through as well.
+      rendered = renderProperties(members as TemplateProperty[], layoutOf(this.document), indentation, inline);
+      return MARK;
+    });
+    const hasStops = members.some(([, template]) => firstBlank(template));
+    return edits.map((edit) => {
+      const [before = '', after] = edit.text.split(MARK);
+      if (after === undefined) return edit;
+      const snippet = escapeSnippet(before) + rendered.snippet + escapeSnippet(after);
+      return { ...edit, text: before + rendered.text + after, ...(hasStops && { snippet }) };
+    });
+  }
+}
+
+/** An item has no key. */
+type Member = readonly [key: string | undefined, value: Template];
+
+const NULL: Template = { kind: 'literal', json: 'null' };
+
+function membersOf(additions: readonly Addition[]): Member[] {
+  return additions.toSorted((a, b) => a.place - b.place).map(({ key, template }) => [key, template]);
+}
+
+function placeOf({ shape, type }: FhirNode, key: string): number | undefined {
+  if (key === 'resourceType' || (key === 'url' && type.is('Extension'))) return -1;
+  const index = shape.properties.get(key.replace(/^_/, ''))?.slot.index;
+  return index !== undefined && key.startsWith('_') ? index + 0.5 : index;
+}
+
+/** The member after the one that the specification puts closest before this place; right in an unordered file too. */
+function successor(owner: FhirNode, object: JsonNode, place: number): JsonNode | undefined {
+  let [closest, at] = [-Infinity, 0];
+  object.children.forEach(({ key = '' }, index) => {
+    const own = placeOf(owner, key);
+    if (own !== undefined && own <= place && own >= closest) [closest, at] = [own, index + 1];
+  });
+  return object.children[at];
+}
+
+/** Each run of neighbouring members as one node, in a container of only that node and the members beside it. */
+function runsOf(container: JsonNode, members: ReadonlySet<JsonNode>): JsonNode[] {
+  const at = (index: number): JsonNode[] => container.children.slice(Math.max(index, 0), index + 1);
+  const isMember = (index: number): boolean => at(index).some((child) => members.has(child));
+  return [...members].flatMap((first) => {
+    const from = childIndexAt(container, startOf(first));
+    if (isMember(from - 1)) return [];
+    let to = from;
+    while (isMember(to + 1)) to++;
+    const around = new JsonNode(container.kind, container.start, container.end, container.parent);
+    const run = new JsonNode(first.kind, first.start, container.children[to]?.end ?? first.end, around);
+    run.keyStart = first.keyStart;
+    around.children = [...at(from - 1), run, ...at(to + 1)];
+    return [run];
+  });
+}
+
+/** Two demands on one new property. Items that contradict each other stay apart. */
+function merged(a: Template, b: Template): Template | undefined {
+  if (a.kind === 'array' && b.kind === 'array') {
+    const items = [...a.items];
+    for (const item of b.items) {
+      const joined = items.map((other) => merged(other, item));
+      const at = joined.findIndex(Boolean);
+      items[at < 0 ? items.length : at] = joined[at] ?? item;
+    }
+    return { kind: 'array', items };
+  }
+  if (a.kind === 'blank' || b.kind === 'blank') return a.kind === 'blank' ? b : a;
+  if (a.kind !== 'object' || b.kind !== 'object') return JSON.stringify(a) === JSON.stringify(b) ? a : undefined;
+  const properties = new Map(a.properties);
+  for (const [key, value] of b.properties) {
+    const known = properties.get(key);
+    const joined = known ? merged(known, value) : value;
+    if (!joined) return undefined;
+    properties.set(key, joined);
+  }
+  return { kind: 'object', properties: [...properties] };
+}

@@ -1,0 +1,85 @@
+// Fixes that give a choice element another of its types.
+import type { Slot } from '../../definitions/slot';
+import type { JsonNode } from '../../syntax/json/tree';
+import { quote } from '../../util/text';
+import type { Analysis } from '../../validation/analysis';
+import { scaffoldSlot } from '../scaffold';
+import { Changes } from './changes';
+import { convert, fits } from './convert';
+import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
+import { weakest, type Basis } from './grades';
+import { hasRival, rename } from './keys';
+import { fixUnwanted, removeProperty } from './removal';
+import { siblingNamed } from './written';
+
+/** The types that hold every value of another with the same meaning. */
+const WIDER: Readonly<Record<string, readonly string[]>> = {
+  Date: ['dateTime'],
+  Instant: ['dateTime'],
+  Integer: ['decimal'],
+  PositiveInt: ['integer', 'unsignedInt', 'decimal'],
+  UnsignedInt: ['integer', 'decimal'],
+  Url: ['uri'],
+  Canonical: ['uri'],
+  Oid: ['uri'],
+  Uuid: ['uri'],
+};
+/** Most texts are a code, an id and a URI as well, so a fit with these says little. */
+const LOOSE_TYPES = ['string', 'markdown', 'code', 'id', 'uri', 'url', 'canonical', 'base64Binary'];
+
+export const fixWrongType: Fixer = (analysis, problem) => {
+  const { node, slot, suggestions = [] } = problem.detail;
+  const json = problem.detail.json ?? node?.json ?? node?.underscore;
+  if (!json || !slot?.isChoice) return fixUnwanted(analysis, problem);
+  const { document, terminology } = analysis;
+  const removal: Draft = {
+    title: `Remove ${quote(json.key ?? '')}`,
+    edits: removeProperty(new Changes(document), json).edits(),
+    basis: 'drops-data',
+  };
+  const keys = slot.baseTypeNames.map((name) => slot.key(name));
+  if (keys.some((key) => key !== json.key?.replace(/^_/, '') && siblingNamed(json, key))) return [removal];
+  const typeNames = slot.baseTypeNames.filter((name) => suggestions.includes(slot.key(name)));
+  const carried = retypings(analysis, json, slot, typeNames);
+  const afresh = typeNames.slice(0, carried.length > 0 ? 0 : MOST_ALTERNATIVES).map((name): Draft => {
+    const { key, value } = scaffoldSlot(slot, terminology, name);
+    const changes = rename(new Changes(document), json, key);
+    if (!json.key?.startsWith('_')) changes.replace(json, value);
+    return { title: `Replace with a new ${quote(key)}`, edits: changes.edits(), basis: 'drops-data' };
+  });
+  return [...carried, ...afresh, removal];
+};
+
+/** The types that can take the value as it is, then those that can once it is converted. */
+export function retypings(
+  { document, terminology }: Analysis,
+  json: JsonNode,
+  slot: Slot,
+  typeNames: readonly string[],
+): Draft[] {
+  const written = json.key?.slice(slot.name.length) ?? '';
+  const wider = Object.hasOwn(WIDER, written) ? WIDER[written] : undefined;
+  const options = typeNames.flatMap((name) => {
+    const shape = slot.shape(name);
+    const key = slot.key(name);
+    if (!shape || key === json.key || siblingNamed(json, key)) return [];
+    const isFit = fits(json, shape);
+    const conversion = isFit ? undefined : convert(json, shape, terminology)[0];
+    if (!isFit && !conversion) return [];
+    const isSame = isFit && wider?.includes(name) === true;
+    const looseness = LOOSE_TYPES.indexOf(name) + 1;
+    const basis: Basis = isSame ? 'restructuring' : weakest('translation', conversion?.basis ?? 'translation');
+    const tier = isFit ? 10 : conversion?.basis === 'respelling' ? 20 : basis === 'translation' ? 30 : 40;
+    return { key, conversion, basis, rank: isSame ? 0 : tier + looseness };
+  });
+  const hasNamesake = hasRival(json, (key) => key.startsWith(slot.name));
+  return options
+    .sort((a, b) => a.rank - b.rank)
+    .slice(0, MOST_ALTERNATIVES)
+    .map(({ key, conversion, basis, rank }, at, sorted) => {
+      const changes = rename(new Changes(document), json, key);
+      if (conversion) changes.replace(json, conversion.template);
+      const isTie = hasNamesake || sorted[at + 1]?.rank === rank;
+      return { title: `Change to ${quote(key)}`, edits: changes.edits(), basis, isTie };
+    });
+}

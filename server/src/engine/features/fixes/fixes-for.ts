@@ -1,0 +1,91 @@
+import type { Span } from '../../syntax/json/tree';
+import type { Analysis } from '../../validation/analysis';
+import type { Problem } from '../../validation/problem';
+import type { RuleCode } from '../../validation/rule-codes';
+import type { Fix } from '../results';
+import { fixWrongType } from './choices';
+import { fixCode } from './codes';
+import { fixDifferences } from './differences';
+import { fixDisplay } from './displays';
+import type { Fixer } from './draft';
+import { fixExtensionContext, fixExtensionUrl } from './extensions';
+import { fixArrayExpected, fixJsonType, fixMisaligned, fixSingleExpected } from './forms';
+import { gradesOf } from './grades';
+import { fixUnknownProperty } from './keys';
+import { fixContainedId, fixMissing } from './missing';
+import { fixDuplicateKey, fixEmptyValue, fixUnwanted } from './removal';
+import { fixResourceType } from './resource-type';
+import { fixNoSlice, fixSliceOrder } from './slices';
+import { fixSuggested } from './suggested';
+import { fixSystem } from './systems';
+import { fixInvalidValue, fixWhitespace } from './values';
+import { isComment } from './written';
+
+const fixSyntax: Fixer = ({ document }, { detail: { syntax } }) => {
+  if (!syntax?.fix) return [];
+  const basis = isComment(document, syntax) ? 'drops-data' : syntax.isAmbiguous ? 'two-readings' : 'punctuation';
+  return [syntax.fix, ...(syntax.otherFixes ?? [])].map((fix) => ({ ...fix, basis }));
+};
+
+const FIXERS: Partial<Record<RuleCode, Fixer>> = {
+  syntax: fixSyntax,
+  'resource-type': fixResourceType,
+  'unknown-property': fixUnknownProperty,
+  'duplicate-key': fixDuplicateKey,
+  'array-expected': fixArrayExpected,
+  'single-expected': fixSingleExpected,
+  'json-type': fixJsonType,
+  'empty-value': fixEmptyValue,
+  'misaligned-array': fixMisaligned,
+  'wrong-type': fixWrongType,
+  'invalid-value': fixInvalidValue,
+  'fixed-value': fixDifferences,
+  'pattern-value': fixDifferences,
+  'required-binding': fixCode,
+  'extensible-binding': fixCode,
+  'unknown-code': fixCode,
+  'wrong-display': fixDisplay,
+  'invalid-system': fixSystem,
+  'unknown-profile': fixSuggested,
+  'unknown-extension': fixExtensionUrl,
+  'unresolved-reference': fixSuggested,
+  'invalid-reference': fixSuggested,
+  'reference-target': fixSuggested,
+  whitespace: fixWhitespace,
+};
+
+/** These always add, drop or move something, so Fix All need not work them out. */
+const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
+  'missing-element': fixMissing,
+  'missing-slice': fixMissing,
+  'forbidden-element': fixUnwanted,
+  'too-many': fixUnwanted,
+  'no-slice': fixNoSlice,
+  'slice-order': fixSliceOrder,
+  'incomplete-coding': fixSystem,
+  'extension-context': fixExtensionContext,
+  'invalid-extension': fixExtensionUrl,
+  'contained-resource': fixContainedId,
+};
+
+/** The fixes for one problem, the likeliest first. */
+export function fixesFor(analysis: Analysis, problem: Problem): Fix[] {
+  const fixer = FIXERS[problem.code] ?? NEVER_SAFE_FIXERS[problem.code];
+  if (!fixer || analysis.document.format !== 'json') return [];
+  const titles = new Set<string>();
+  const drafts = fixer(analysis, problem).filter(
+    ({ title, edits }) => edits.length > 0 && !overlap(edits) && titles.size < titles.add(title).size,
+  );
+  const grades = gradesOf(drafts, (analysis.validIn ?? problem.detail.validIn) !== undefined);
+  return drafts.map(({ title, edits }, rank) => ({ title, edits, grade: grades[rank] ?? 'possible' }));
+}
+
+export function safeFixFor(analysis: Analysis, problem: Problem): Fix | undefined {
+  return FIXERS[problem.code] && fixesFor(analysis, problem).find(({ grade }) => grade === 'safe');
+}
+
+/** A definition can ask for two things in one place, and then there is no fix. */
+function overlap(edits: readonly Span[]): boolean {
+  const sorted = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
+  return sorted.some((edit, at) => edit.start < (sorted[at - 1]?.end ?? 0));
+}

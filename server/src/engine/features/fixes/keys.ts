@@ -1,0 +1,76 @@
+// Fixes for a key that FHIR does not know.
+import { renameKey } from '../../syntax/json/edits';
+import type { JsonNode } from '../../syntax/json/tree';
+import type { FhirNode } from '../../model/fhir-node';
+import { nearestWords, quote } from '../../util/text';
+import { Changes } from './changes';
+import { fits } from './convert';
+import type { Draft, Fixer } from './draft';
+import { moveInside } from './extensions';
+import { removeProperty, removeValue } from './removal';
+import { isGiven, siblingNamed, twinOf } from './written';
+
+/** Past this an object is no FHIR element, and comparing each key with each would be slow. */
+const MOST_KEYS = 200;
+
+export const fixUnknownProperty: Fixer = ({ document }, { detail }) => {
+  const { json, node: owner, suggestions = [], isDoubtful } = detail;
+  if (json?.key === undefined || !json.parent) return [];
+  const { key } = json;
+  const bare = key.replace(/^_/, '');
+  const isKnown = owner?.shape.properties.has(bare) === true;
+  const renamings = suggestions
+    .filter((meant) => !siblingNamed(json, meant))
+    .map((meant) => ({ meant, isFit: meant === 'resourceType' || (owner !== undefined && suits(json, meant, owner)) }))
+    .sort((a, b) => Number(b.isFit) - Number(a.isFit))
+    .map(({ meant }): Draft => {
+      const isCase = meant.toLowerCase() === key.toLowerCase();
+      const isMeant = (other: string): boolean =>
+        nearestWords(other, [meant]).length > 0 && !owner?.shape.properties.has(other.replace(/^_/, ''));
+      return {
+        title: `Change to ${quote(meant)}`,
+        edits: rename(new Changes(document), json, meant.replace(/^_/, '')).edits(),
+        basis: isTaken(meant, owner) ? 'conflict' : isCase ? 'respelling' : isDoubtful ? 'resemblance' : 'typo',
+        isTie: suggestions.length > 1 || hasRival(json, isMeant),
+      };
+    });
+  const removal = (isKnown ? removeValue : removeProperty)(new Changes(document), json).edits();
+  return [
+    ...renamings,
+    ...(owner && isKnown ? moveInside(document, json, owner) : []),
+    { title: `Remove ${quote(key)}`, edits: removal, basis: 'drops-data' },
+  ];
+};
+
+/** Renames a property and its `_name` form together. */
+export function rename(changes: Changes, property: JsonNode, key: string): Changes {
+  for (const one of [property, twinOf(property)]) {
+    const wanted = one?.key?.startsWith('_') ? `_${key}` : key;
+    if (one && !siblingNamed(one, wanted)) changes.edit(renameKey(one, wanted));
+  }
+  return changes;
+}
+
+/** Whether another key of the same object may be meant for the same element. */
+export function hasRival(property: JsonNode, isRival: (key: string) => boolean): boolean {
+  const members = property.parent?.children ?? [];
+  const twin = twinOf(property);
+  return (
+    members.length > MOST_KEYS || members.some((one) => one !== property && one !== twin && isRival(one.key ?? ''))
+  );
+}
+
+function suits(json: JsonNode, key: string, owner: FhirNode): boolean {
+  const property = owner.shape.properties.get(key.replace(/^_/, ''));
+  const shape = property?.slot.shape(property.typeName);
+  if (!property || !shape || property.slot.repeats !== (json.kind === 'array')) return false;
+  const items = json.kind === 'array' ? json.children.filter(isGiven) : [json];
+  return items.every((item) => (key.startsWith('_') ? item.kind === 'object' : fits(item, shape)));
+}
+
+/** The element is forbidden, or is a choice that has another value already. */
+function isTaken(key: string, owner: FhirNode | undefined): boolean {
+  const bare = key.replace(/^_/, '');
+  const slot = owner?.shape.properties.get(bare)?.slot;
+  return slot !== undefined && (slot.max === 0 || (owner?.child(slot.name)?.key ?? bare) !== bare);
+}

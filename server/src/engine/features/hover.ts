@@ -1,0 +1,59 @@
+import { nodeAt } from '../syntax/json/locate';
+import type { JsonNode, Span } from '../syntax/json/tree';
+import type { FhirNode } from '../model/fhir-node';
+import type { Analysis } from '../validation/analysis';
+import { describeProfile, describeSlot } from './describe';
+import { describeValue } from './describe-value';
+import { fhirNodeOf } from './find-node';
+import { paragraphs } from './markdown';
+import type { Hover } from './results';
+
+/** Explains the key, the value or the brace at an offset. On a value, what it means comes before its element. */
+export function hover(analysis: Analysis, offset: number): Hover | undefined {
+  const { root, document } = analysis;
+  const json = nodeAt(document.root, offset)?.node;
+  if (!root || !json) return undefined;
+  const isOnKey = json.key !== undefined && offset >= json.keyStart && offset < json.keyEnd;
+  const span = isOnKey ? { start: json.keyStart, end: json.keyEnd } : valueSpan(json, offset);
+  if (!span) return undefined;
+  const markdown = sectionsFor(analysis, root, json, isOnKey).filter(Boolean).join('\n\n---\n\n');
+  return markdown ? { ...span, markdown } : undefined;
+}
+
+/** Of a container only the opening mark counts, so that the white space inside it stays quiet. */
+function valueSpan({ kind, start, end }: JsonNode, offset: number): Span | undefined {
+  const last = kind === 'object' || kind === 'array' ? Math.min(start + 1, end) : end;
+  return offset >= start && offset < last ? { start, end: last } : undefined;
+}
+
+function sectionsFor(analysis: Analysis, root: FhirNode, json: JsonNode, isOnKey: boolean): (string | undefined)[] {
+  const node = fhirNodeOf(root, json);
+  if (node) {
+    const isItsOwnKey = isOnKey && node.type.isPrimitive;
+    const value = isItsOwnKey ? undefined : describeValue(node, analysis);
+    return isOnKey ? [describeNode(node), value] : [value, describeNode(node)];
+  }
+  const owner = json.parent?.kind === 'object' ? fhirNodeOf(root, json.parent) : undefined;
+  if (!owner) return [];
+  if (json.key === 'resourceType' && owner.type.isResource) return [describeResource(owner)];
+  // An array, or a value that is empty or not typed yet: no slice applies to it as a whole.
+  const property = owner.shape.properties.get(json.key?.replace(/^_/, '') ?? '');
+  if (!property) return [];
+  const { slot, typeName } = property;
+  return [describeSlot(slot, slot.shape(typeName))];
+}
+
+function describeNode(node: FhirNode): string {
+  const { slot, shape, parent } = node;
+  if (!slot) return describeResource(node);
+  // The url is where one asks which extension this is.
+  if (node.name === 'url' && parent?.type.is('Extension')) return describeNode(parent);
+  return describeSlot(slot, shape);
+}
+
+/** The profiles in force, without those that another of them derives from; or else the type. */
+function describeResource({ shape, type }: FhirNode): string {
+  const profiles = shape.rules.filter(({ parent, profile }) => !parent && profile.isConstraint).map((r) => r.profile);
+  const own = profiles.filter((profile) => !profiles.some((other) => other.lineage.indexOf(profile) > 0));
+  return paragraphs(...(own.length > 0 ? own : [type.profile]).map(describeProfile));
+}

@@ -1,0 +1,55 @@
+import type { Span } from '../syntax/json/tree';
+import type { FhirNode } from '../model/fhir-node';
+import type { Terminology } from '../terminology/terminology';
+import { oneLine } from '../util/text';
+import type { Analysis } from '../validation/analysis';
+import { conceptOf, isCoding } from './concept-of';
+import { sliceNameOf } from './find-node';
+
+export interface InlayHint {
+  /** The hint follows the text before this offset. */
+  readonly offset: number;
+  /** Plain text. */
+  readonly label: string;
+  readonly kind: 'slice' | 'display';
+}
+
+const LONGEST_LABEL = 60;
+/** A file of one long line is all in view at once. */
+const MOST_HINTS = 2000;
+
+/** The slice that each array item is in, and the display of each code that has none beside it. */
+export function inlayHints({ root, terminology }: Analysis, range: Span = { start: 0, end: Infinity }): InlayHint[] {
+  const hints: InlayHint[] = [];
+  const add = (offset: number, label: string | undefined, kind: InlayHint['kind']): void => {
+    if (label && offset >= range.start && offset <= range.end) {
+      hints.push({ offset, label: oneLine(label, LONGEST_LABEL), kind });
+    }
+  };
+  const isInRange = (span: Span | undefined): boolean => !!span && span.start <= range.end && span.end >= range.start;
+  const visit = (node: FhirNode): void => {
+    const { json } = node;
+    if (hints.length >= MOST_HINTS) return;
+    if (json && isInRange(json)) {
+      add(json.kind === 'object' ? json.start + 1 : json.end, sliceNameOf(node), 'slice');
+      add(json.end, displayOf(node, terminology), 'display');
+    } else if (!isInRange(node.underscore)) return;
+    node.children.forEach(visit);
+  };
+  if (root) visit(root);
+  return hints.sort((a, b) => a.offset - b.offset);
+}
+
+function displayOf(node: FhirNode, terminology: Terminology): string | undefined {
+  const { value, parent } = node;
+  if (!value || node.isMalformed || !node.type.is('code')) return undefined;
+  const isWorded =
+    node.name === 'code' && parent && isCoding(parent) && (parent.text('display') ?? parent.text('unit'));
+  const display = isWorded ? undefined : conceptOf(node, terminology)?.display;
+  return display && lettersOf(display) !== lettersOf(value) ? display : undefined;
+}
+
+/** `entered-in-error` and "Entered in Error" say the same. */
+function lettersOf(text: string): string {
+  return text.toLowerCase().replace(/[\s_-]+/g, '');
+}

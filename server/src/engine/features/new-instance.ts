@@ -1,0 +1,121 @@
+import { splitCanonical } from '../definitions/canonical';
+import type { Definitions } from '../definitions/definitions';
+import type { Located } from '../definitions/package-set';
+import { DEFAULT_LAYOUT, type Layout } from '../syntax/json/layout';
+import { listOf, nearestWords, quote } from '../util/text';
+import type { Analysis } from '../validation/analysis';
+import type { Refusal } from './results';
+import { scaffoldResource } from './scaffold';
+import { renderTemplate, type Rendered } from './template';
+
+/** A service, or an analysis. */
+type Engine = Pick<Analysis, 'definitions' | 'terminology'>;
+
+export interface ProfileListing {
+  readonly url: string;
+  readonly name: string;
+  readonly id?: string;
+  readonly title?: string;
+  readonly resourceType: string;
+  /** `id#version`, or the id alone. */
+  readonly package: string;
+  /** The specification's own definition of the resource type. */
+  readonly isBaseType: boolean;
+  readonly isStarter: boolean;
+}
+
+export interface NewInstance extends Rendered {
+  readonly url: string;
+}
+
+const MOST_SUGGESTIONS = 5;
+const SHORTEST_FRAGMENT = 3;
+
+/** What an instance can be made of: the guides' profiles, the resource types, then the specification's profiles. */
+export function listProfiles({ definitions }: Pick<Engine, 'definitions'>): ProfileListing[] {
+  const rank = ({ entry, source }: Located): number =>
+    source.origin !== 'core' ? 0 : entry.derivation === 'specialization' ? 1 : 2;
+  const types = new Set(definitions.resourceTypes());
+  return definitions
+    .entries('StructureDefinition')
+    .filter(({ entry }) => !entry.abstract && entry.kind !== 'logical' && types.has(entry.type ?? ''))
+    .sort((a, b) => rank(a) - rank(b))
+    .map((located) => {
+      const { entry, source } = located;
+      return {
+        url: entry.url,
+        name: entry.name ?? entry.id ?? entry.url,
+        id: entry.id,
+        title: entry.title,
+        resourceType: entry.type ?? '',
+        package: source.version ? `${source.id}#${source.version}` : source.id,
+        isBaseType: rank(located) === 1,
+        isStarter: source.origin === 'starter',
+      };
+    });
+}
+
+/** Everything that a profile requires, with blanks for what only the user knows. */
+export function newInstance(engine: Engine, wanted: string, layout: Layout = DEFAULT_LAYOUT): NewInstance | Refusal {
+  const { definitions, terminology } = engine;
+  const canonical = findProfile(engine, wanted);
+  if (typeof canonical !== 'string') return canonical;
+  const profile = definitions.profile(canonical);
+  if (!profile) {
+    return { refusal: `${canonical} cannot be used: ${definitions.faultOf(canonical) ?? 'it cannot be read'}.` };
+  }
+  const { text, snippet } = renderTemplate(scaffoldResource(profile, terminology), layout, '', layout.isMinified);
+  return { url: profile.url, text: text + layout.eol, snippet: snippet + layout.eol };
+}
+
+/** The canonical URL of the one resource profile with this URL, id, name or title. */
+export function findProfile({ definitions }: Pick<Engine, 'definitions'>, wanted: string): string | Refusal {
+  const profiles = listProfiles({ definitions });
+  const { url } = splitCanonical(wanted);
+  if (profiles.some((profile) => profile.url === url)) return wanted;
+  const folded = wanted.toLowerCase();
+  const tests: ((profile: ProfileListing) => boolean)[] = [
+    ({ isBaseType, resourceType }) => isBaseType && resourceType === wanted,
+    ({ id, name }) => id === wanted || name === wanted,
+    (profile) => wordsOf(profile).some((word) => word.toLowerCase() === folded),
+  ];
+  for (const test of tests) {
+    const found = profiles.filter(test);
+    const published = found.filter(({ isStarter }) => !isStarter);
+    const urls = (published.length > 0 ? published : found).map((profile) => profile.url);
+    if (urls.length > 1) {
+      return { refusal: `${quote(wanted)} names ${urls.length} profiles. Give the URL: ${listOf(urls)}` };
+    }
+    if (urls[0]) return urls[0];
+  }
+  return { refusal: whyNotFound(wanted, profiles, definitions) };
+}
+
+function wordsOf({ name, id, title }: ProfileListing): string[] {
+  return [name, id, title].filter((word) => word !== undefined);
+}
+
+function whyNotFound(wanted: string, profiles: readonly ProfileListing[], definitions: Definitions): string {
+  const other = definitions
+    .entries('StructureDefinition')
+    .find(({ entry }) => [entry.url, entry.id, entry.name].includes(wanted))?.entry;
+  if (other) {
+    const what = other.abstract ? 'abstract' : other.type === 'Extension' ? 'an extension' : 'not a resource';
+    return `${quote(wanted, 200)} is ${what}, so it has no instances of its own.`;
+  }
+  const folded = wanted.toLowerCase();
+  const isUrl = /[:/]/.test(wanted);
+  const nearest = nearestWords(wanted, isUrl ? profiles.map(({ url }) => url) : profiles.flatMap(wordsOf));
+  const isNear = (profile: ProfileListing): boolean =>
+    wordsOf(profile).some((word) =>
+      nearest.length > 0
+        ? nearest.includes(word)
+        : folded.length >= SHORTEST_FRAGMENT && word.toLowerCase().includes(folded),
+    );
+  const meant = isUrl ? nearest : [...new Set(profiles.filter(isNear).map(({ name }) => name))];
+  const advice =
+    meant.length > 0
+      ? `Did you mean ${listOf(meant, 'or', MOST_SUGGESTIONS)}?`
+      : 'Load its guide with --ig, or under "packages" in flint.json.';
+  return `Cannot find the profile ${quote(wanted, 200)}. ${advice}`;
+}

@@ -1,0 +1,72 @@
+// What the authoring features return: offsets and plain data, which lsp/ and cli/ turn into their own terms.
+import type { Position } from '../syntax/json/lines';
+import type { Span, TextEdit } from '../syntax/json/tree';
+
+/** `text` is always usable as it is; `snippet` is the same text with tab stops, in LSP's snippet syntax. */
+export interface SnippetEdit extends TextEdit {
+  readonly snippet?: string;
+}
+
+export type CompletionKind = 'property' | 'slice' | 'extension' | 'code' | 'value' | 'reference' | 'profile';
+
+export interface Completion {
+  readonly label: string;
+  readonly kind: CompletionKind;
+  /** Short plain text, right after the label. */
+  readonly detail?: string;
+  /** Short plain text, at the end of the row. */
+  readonly description?: string;
+  /** Safe Markdown, made on demand. */
+  readonly documentation?: () => string;
+  /** What the editor matches the text from `edit.start` to the cursor against. */
+  readonly filterText: string;
+  /** Lies on one line and contains the cursor. Its text is indented in full, so the editor must not indent it again. */
+  readonly edit: SnippetEdit;
+  /** Edits elsewhere: a missing comma, a coding's system and display. */
+  readonly additionalEdits?: readonly TextEdit[];
+  /** The first tab stop has completions of its own, so the list should open again. */
+  readonly suggestsAgain?: boolean;
+}
+
+export interface Completions {
+  /** Best first. */
+  readonly items: readonly Completion[];
+  readonly isIncomplete: boolean;
+}
+
+export interface Hover extends Span {
+  /** Text from documents and packages is escaped or sanitised already. */
+  readonly markdown: string;
+}
+
+/**
+ * `safe` cannot change the meaning, and may be applied unasked. `likely` may be marked as preferred. `possible` is only
+ * offered.
+ */
+export type Grade = 'safe' | 'likely' | 'possible';
+
+export interface Fix {
+  readonly title: string;
+  /** They do not overlap, and at most one is a snippet. */
+  readonly edits: readonly SnippetEdit[];
+  readonly grade: Grade;
+}
+
+/** One thing that Fix All or Tidy did. */
+export interface TextChange {
+  readonly title: string;
+  /** FHIRPath with indices and JSON names. */
+  readonly path: string;
+  /** In the original text. */
+  readonly position: Position;
+  /** Where one fix builds on another, this is what the earlier one wrote. */
+  readonly oldText: string;
+  readonly newText: string;
+}
+
+/** Why a request was not carried out, as a sentence for the user. */
+export interface Refusal {
+  readonly refusal: string;
+  /** Where the cause lies, if it lies in the document. */
+  readonly offset?: number;
+}

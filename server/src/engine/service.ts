@@ -1,0 +1,67 @@
+import { Definitions, type DefinitionsOptions } from './definitions/definitions';
+import { withDefinitions } from './syntax/xml/parse';
+import type { ParsedDocument } from './syntax/json/tree';
+import { Terminology, type TerminologyOptions } from './terminology/terminology';
+import { remember } from './util/memo';
+import type { Analysis } from './validation/analysis';
+import { withOtherVersion } from './validation/other-version';
+import type { ValidationSettings } from './validation/settings';
+import { validate } from './validation/validate';
+
+export { complete } from './features/completion';
+export { declareProfile } from './features/declare-profile';
+export { fixesFor } from './features/fixes';
+export { hover } from './features/hover';
+export { inlayHints, type InlayHint } from './features/inlay-hints';
+export * from './features/navigation';
+export * from './features/new-instance';
+export { outline, type OutlineSymbol } from './features/document-symbols';
+export * from './features/profile-view';
+export type * from './features/results';
+export { tidy, type Tidied } from './features/tidy';
+export { ConversionError } from './syntax/conversion-error';
+export { FORMATS, convert, type Format } from './syntax/convert';
+export { faultOfQuery, fhirPathAt, query, type QueryAnswer, type QueryError, type QueryResult } from './features/query';
+export { TABLE_FORMATS, tableWriter, type TableFormat } from './table/formats';
+export { previewTable, type TablePreview, type TableSource } from './table/preview';
+export { isViewDefinition, readView } from './table/read-view';
+export { readDocument } from './table/reading';
+export { tabulate } from './table/tabulate';
+export type { Notice, View } from './table/view';
+
+export interface ServiceOptions extends DefinitionsOptions {
+  readonly terminology?: TerminologyOptions;
+}
+
+/** The engine for one FHIR version and one set of packages. Make a new one when definitions change. */
+export class Service {
+  readonly definitions: Definitions;
+  readonly terminology: Terminology;
+
+  constructor(options: ServiceOptions) {
+    this.definitions = new Definitions(options);
+    this.terminology = new Terminology(this.definitions, options.terminology);
+  }
+
+  analyze(document: ParsedDocument, settings: ValidationSettings = {}): Analysis {
+    const analysis = analyzeWith(this.definitions, this.terminology, document, settings);
+    if (!settings.isVersionAssumed) return analysis;
+    return withOtherVersion(analysis, (version, part = document) => {
+      const definitions = this.definitions.otherVersion(version);
+      if (!definitions) return undefined;
+      const terminology = remember(otherTerminologies, definitions, () => new Terminology(definitions));
+      return analyzeWith(definitions, terminology, part, { profiles: settings.profiles, rules: settings.rules });
+    });
+  }
+}
+
+const otherTerminologies = new WeakMap<Definitions, Terminology>();
+
+function analyzeWith(
+  definitions: Definitions,
+  terminology: Terminology,
+  document: ParsedDocument,
+  settings: ValidationSettings,
+): Analysis {
+  return validate(withDefinitions(document, definitions), definitions, terminology, settings);
+}

@@ -1,0 +1,182 @@
+// XML text to a tree of elements with offsets. Nothing here needs FHIR's definitions.
+import type * as Saxes from 'saxes';
+import { LIMITS, LimitError } from '../json/limits';
+import type { Span, SyntaxFault } from '../json/tree';
+import { capitalize } from '../../util/text';
+
+export interface XmlAttribute {
+  /** As written, with any prefix. */
+  readonly name: string;
+  readonly value: string;
+  readonly nameSpan: Span;
+  /** Quotes included. */
+  readonly valueSpan: Span;
+}
+
+/** The span runs from the opening `<` to the last `>`. */
+export interface XmlElement {
+  readonly name: string;
+  readonly prefix: string;
+  readonly namespace: string;
+  readonly start: number;
+  end: number;
+  readonly nameSpan: Span;
+  /** Without namespace declarations and schema locations. */
+  readonly attributes: readonly XmlAttribute[];
+  /** Empty for a narrative's `div`, which is kept as text. */
+  readonly children: XmlElement[];
+  /** The first text directly inside that is not white space. */
+  text?: Span;
+}
+
+export interface XmlTree {
+  /** Undefined where there is a fault. */
+  readonly root: XmlElement | undefined;
+  readonly fault?: SyntaxFault;
+  readonly comments: readonly Span[];
+}
+
+const SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';
+const ATTRIBUTE = /(\s+)([^\s=]+)\s*=\s*("[^"]*"|'[^']*')/y;
+
+class Malformed extends Error {
+  constructor(
+    message: string,
+    readonly span: Span,
+  ) {
+    super(message);
+  }
+}
+
+/** Never throws. As XML asks, reading ends at the first fault. */
+export function readElements(text: string): XmlTree {
+  try {
+    if (text.length > LIMITS.size) throw new LimitError('size', 0);
+    return new ElementReader(text).read();
+  } catch (error) {
+    if (!(error instanceof LimitError || error instanceof Malformed)) throw error;
+    const isRefusal = error instanceof LimitError;
+    const span = isRefusal ? { start: error.offset, end: error.offset + 1 } : error.span;
+    return {
+      root: undefined,
+      fault: { ...span, message: error.message, container: undefined, isRefusal },
+      comments: [],
+    };
+  }
+}
+
+class ElementReader {
+  private readonly parser: Saxes.SaxesParser<{ xmlns: true; position: false }>;
+  private readonly open: XmlElement[] = [];
+  private readonly comments: Span[] = [];
+  private root: XmlElement | undefined;
+  private lastClosed = '';
+  private depthInNarrative = 0;
+  private count = 0;
+  private markupEnd = 0;
+
+  constructor(private readonly text: string) {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- a run that meets no XML does not load it
+    const { SaxesParser } = require('saxes') as typeof Saxes;
+    this.parser = new SaxesParser({ xmlns: true, position: false });
+  }
+
+  read(): XmlTree {
+    const { parser, text } = this;
+    parser.on('error', ({ message }) => this.fail(message));
+    parser.on('doctype', () => {
+      const start = text.indexOf('<!DOCTYPE', this.markupEnd);
+      const message = 'FHIR allows no DOCTYPE, so this document was not read. Remove it, and spell out its entities.';
+      throw new Malformed(message, { start, end: start + '<!DOCTYPE'.length });
+    });
+    parser.on('opentag', (tag) => this.enter(tag));
+    parser.on('closetag', (tag) => this.leave(tag));
+    parser.on('text', (content) => this.noteText(content, parser.position - 1));
+    parser.on('cdata', (content) => this.noteText(content, parser.position));
+    parser.on('processinginstruction', () => (this.markupEnd = parser.position));
+    parser.on('comment', () => {
+      const start = text.indexOf('<!--', this.markupEnd);
+      this.markupEnd = text.indexOf('-->', start + 4) + 3;
+      if (!this.isInNarrative) this.comments.push({ start, end: this.markupEnd });
+    });
+    parser.write(text).close();
+    return { root: this.root, comments: this.comments };
+  }
+
+  private get isInNarrative(): boolean {
+    return this.open.at(-1)?.name === 'div';
+  }
+
+  private enter(tag: Saxes.SaxesTagNS): void {
+    const end = (this.markupEnd = this.parser.position);
+    const start = this.text.lastIndexOf('<', end - 1);
+    if (this.open.length + this.depthInNarrative >= LIMITS.depth) throw new LimitError('depth', start);
+    if (this.isInNarrative) return void this.depthInNarrative++;
+    const nameSpan = { start: start + 1, end: start + 1 + tag.name.length };
+    const attributes = this.attributesOf(tag, nameSpan.end);
+    this.count += Math.max(1, attributes.length);
+    if (this.count > LIMITS.values) throw new LimitError('values', start);
+    const { local: name, prefix, uri: namespace } = tag;
+    const element: XmlElement = { name, prefix, namespace, start, end, nameSpan, attributes, children: [] };
+    this.open.at(-1)?.children.push(element);
+    this.open.push(element);
+    this.root ??= element;
+  }
+
+  private leave(tag: Saxes.SaxesTagNS): void {
+    this.markupEnd = this.parser.position;
+    this.lastClosed = tag.name;
+    if (this.depthInNarrative > 0) return void this.depthInNarrative--;
+    const element = this.open.pop();
+    if (element) element.end = this.markupEnd;
+  }
+
+  /** The parser has checked and decoded the attributes, but does not say where they are. */
+  private attributesOf(tag: Saxes.SaxesTagNS, from: number): XmlAttribute[] {
+    const attributes: XmlAttribute[] = [];
+    let at = from;
+    for (const { name, prefix, local, uri, value } of Object.values(tag.attributes)) {
+      ATTRIBUTE.lastIndex = at;
+      const [whole = '', gap = '', , quoted = ''] = ATTRIBUTE.exec(this.text) ?? [];
+      const nameSpan = { start: at + gap.length, end: at + gap.length + name.length };
+      at += whole.length;
+      if (name === 'xmlns' || prefix === 'xmlns' || (uri === SCHEMA_INSTANCE && local === 'schemaLocation')) continue;
+      attributes.push({ name, value, nameSpan, valueSpan: { start: at - quoted.length, end: at } });
+    }
+    return attributes;
+  }
+
+  private noteText(content: string, end: number): void {
+    const holder = this.open.at(-1);
+    if (holder && !holder.text && !this.isInNarrative && /[^ \t\r\n]/.test(content)) {
+      const written = this.text.slice(this.markupEnd, end);
+      const start = this.markupEnd + written.search(/[^ \t\r\n]|$/);
+      holder.text = { start, end: Math.max(start, this.markupEnd + written.trimEnd().length) };
+    }
+    this.markupEnd = end;
+  }
+
+  private fail(reason: string): never {
+    const { text } = this;
+    const end = Math.min(this.parser.position, text.length);
+    if (reason.startsWith('unexpected close tag')) {
+      const start = text.lastIndexOf('<', end - 1);
+      throw new Malformed(`<${this.lastClosed}> is still open here. Close it with </${this.lastClosed}>.`, {
+        start,
+        end,
+      });
+    }
+    if (!text.startsWith('<!', this.markupEnd)) {
+      // The parser notices a stray "&" only at the next ";", which may be far away.
+      const stray = /&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)(?:\w+;)?/g;
+      stray.lastIndex = this.markupEnd;
+      const found = stray.exec(text);
+      if (found && found.index < end) {
+        const message = 'XML has no such entity. Write the character itself, or &amp; for "&".';
+        throw new Malformed(message, { start: found.index, end: stray.lastIndex });
+      }
+    }
+    const message = `This is not well-formed XML. ${capitalize(reason.replace(/\.$/, ''))}.`;
+    throw new Malformed(message, { start: Math.max(0, end - 1), end });
+  }
+}

@@ -1,0 +1,57 @@
+import type { Span } from '../../syntax/json/tree';
+import type { FhirNode } from '../../model/fhir-node';
+import type { ValueSet } from '../../terminology/concepts';
+import { absent } from '../../terminology/answers';
+import type { Finding, RuleContext } from '../context';
+import type { RuleCode } from '../rule-codes';
+import { noteUndecided } from '../rules/code-advice';
+import type { FoundForm } from './find-form';
+import type { Form, Question } from './form';
+
+/** Advice and lists cost time in the size of the Questionnaire, so only this many faults of a response get them. */
+const MOST_ADVISED = 200;
+
+/** For what the Questionnaire forbids and HL7's validator lets pass. */
+export const LENIENT = 'warning';
+
+/** What the checks of one response share. */
+export class Review {
+  readonly form: Form;
+  readonly isFinished: boolean;
+  /** Questions that seem unanswered only because of a fault that is reported already. */
+  readonly excused = new Set<Question>();
+  /** The Questionnaire is only in the same document, so all faults are warnings. */
+  readonly isNearby: boolean;
+  private advised = 0;
+
+  constructor(
+    readonly response: FhirNode,
+    { form, isNearby }: FoundForm,
+    readonly context: RuleContext,
+  ) {
+    this.form = form;
+    this.isNearby = isNearby;
+    const status = response.text('status');
+    this.isFinished = status === 'completed' || status === 'amended';
+  }
+
+  report(code: RuleCode, span: Span, message: string, finding: Finding): void {
+    const severity = finding.severity ?? (this.isNearby ? LENIENT : undefined);
+    this.context.report(code, span, message, { ...finding, severity });
+  }
+
+  mayAdvise(): boolean {
+    return this.advised++ < MOST_ADVISED;
+  }
+
+  excuse(question: Question): void {
+    for (let step: Question | undefined = question; step; step = step.parent) this.excused.add(step);
+  }
+
+  /** Where the value set is not at hand, says that `node` could not be checked. */
+  valueSet(canonical: string, node: FhirNode): ValueSet | undefined {
+    const valueSet = this.form.valueSet(canonical, this.context.terminology);
+    if (!valueSet) noteUndecided(node, absent('value set', canonical), this.context);
+    return valueSet;
+  }
+}

@@ -1,0 +1,69 @@
+import type { Definitions } from '../definitions/definitions';
+import type { JsonNode, ParsedDocument } from '../syntax/json/tree';
+import type { FhirNode } from '../model/fhir-node';
+import { readResource } from '../model/read-resource';
+import type { Terminology } from '../terminology/terminology';
+import type { Analysis } from './analysis';
+import { ProblemLog } from './problem-log';
+import { FormFaults } from './rules/json-form';
+import { profilesAskedOf } from './rules/profiles';
+import type { ValidationSettings } from './settings';
+import { Walk } from './walk';
+
+export function validate(
+  document: ParsedDocument,
+  definitions: Definitions,
+  terminology: Terminology,
+  settings: ValidationSettings,
+): Analysis {
+  const log = new ProblemLog(settings.rules);
+  const { root, faults } = document.root ? readResource(document.root, definitions) : { root: undefined, faults: [] };
+  reportSyntax(document, root, log);
+
+  const formFaults = new FormFaults(faults);
+  const walk = new Walk({ definitions, terminology, settings, formFaults }, log);
+  if (root) walk.visit(root, root.shape);
+  else if (document.faults.length === 0 || document.root?.get('resourceType')) formFaults.report(undefined, walk);
+
+  const profiles = (root ? profilesAskedOf(root, settings) : []).map(({ canonical }) => ({
+    canonical,
+    profile: definitions.profile(canonical),
+  }));
+  return {
+    document,
+    root,
+    problems: log.finish(),
+    unlisted: log.unlisted,
+    profiles,
+    definitions,
+    terminology,
+    settings,
+  };
+}
+
+function reportSyntax(document: ParsedDocument, root: FhirNode | undefined, log: ProblemLog): void {
+  for (const syntax of document.faults) {
+    const path = root ? pathOf(syntax.container, root.name) : '';
+    log.add(syntax.isRefusal ? 'limit' : 'syntax', syntax, syntax.message, { syntax, path });
+  }
+  if (!document.root && document.faults.length === 0) {
+    log.add(
+      'resource-type',
+      { start: 0, end: 0 },
+      'The file is empty. A resource is an object with a "resourceType".',
+      {},
+    );
+  }
+}
+
+/** The path of the object around a syntax error, which need not have become a node. */
+function pathOf(container: JsonNode | undefined, rootName: string): string {
+  let object = container;
+  while (object?.kind === 'array') object = object.parent;
+  let path = '';
+  for (let json = object; json?.parent; json = json.parent) {
+    path =
+      (json.key === undefined ? `[${json.parent.children.indexOf(json)}]` : `.${json.key.replace(/^_/, '')}`) + path;
+  }
+  return rootName + path;
+}

@@ -1,0 +1,33 @@
+import { guideBase, splitCanonical } from '../../../engine/definitions/canonical';
+import { parseFhirVersion, type PackageReference } from '../../../engine/definitions/package';
+import { listOf } from '../../../engine/util/text';
+import { packageFor } from '../catalogue';
+import type { CatalogHit, Registry } from './registry';
+import type { CanonicalRequest } from './request';
+import { Troubles } from './troubles';
+
+/** The package that has a canonical URL: from Flint's catalogue, else from the first registry that knows it. */
+export async function findPackage(
+  { canonical, fhirVersion = '4.0.1' }: CanonicalRequest,
+  registries: readonly Registry[],
+  signal: AbortSignal | undefined,
+): Promise<PackageReference> {
+  const listed = packageFor(canonical);
+  if (listed) return { id: listed.id, version: listed.version };
+  const { url } = splitCanonical(canonical);
+  const troubles = new Troubles(signal);
+  for (const registry of registries) {
+    // One registry indexes every resource's URL, another only each guide's.
+    for (const query of [url, guideBase(url)]) {
+      const hits = (await troubles.attempt(() => registry.search(query, signal), registry)) ?? [];
+      const fitting = hits.filter((hit) => !hit.canonical || `${url}/`.startsWith(`${hit.canonical}/`));
+      const isSameRelease = (hit: CatalogHit): boolean => parseFhirVersion(hit.fhirVersion ?? '') === fhirVersion;
+      const ids = [
+        ...new Set((fitting.some(isSameRelease) ? fitting.filter(isSameRelease) : fitting).map(({ id }) => id)),
+      ];
+      if (ids.length > 1) throw new Error(`several packages have it, so name one of ${listOf(ids)}`);
+      if (ids[0]) return { id: ids[0] };
+    }
+  }
+  throw troubles.asError("no registry knows it; the guide's Downloads page has its package id, or a package.tgz");
+}

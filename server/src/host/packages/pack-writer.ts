@@ -1,0 +1,111 @@
+import { deflateSync } from 'node:zlib';
+import { entryOf, type DefinitionEntry } from '../../engine/definitions/package';
+import type { Resource } from '../../engine/definitions/resources';
+import { remember } from '../../engine/util/memo';
+import { hashUrl, MAGIC, PREAMBLE_BYTES, RECORD, RECORD_BYTES, type Manifest, type PackSummary } from './pack-format';
+import { briefOf, packRules } from './pack-rules';
+
+/** The most that deflate can look back. */
+const DICTIONARY_BYTES = 32 * 1024;
+const DICTIONARY_SAMPLES = 16;
+
+interface Item {
+  readonly entry: DefinitionEntry;
+  readonly json: Buffer;
+  readonly rules: Buffer | undefined;
+}
+
+/** Gathers resources into a pack. */
+export class PackWriter {
+  private readonly items: Item[] = [];
+  private readonly parts = new Section();
+  private readonly partStarts = new Map<string, number>();
+
+  /** A resource without a canonical URL is passed over. */
+  add(resource: Resource): void {
+    const entry = entryOf(resource);
+    if (!entry) return;
+    const rules = packRules(resource, (part) =>
+      remember(this.partStarts, JSON.stringify(part), (text) => this.parts.append(Buffer.from(`${text}\n`))),
+    );
+    const text = rules ? JSON.stringify(rules) : briefOf(resource);
+    this.items.push({
+      entry,
+      json: Buffer.from(JSON.stringify(resource)),
+      rules: text === undefined ? undefined : Buffer.from(text),
+    });
+  }
+
+  finish(manifest: Manifest, aim: 'small' | 'quick'): Buffer {
+    const data = new Section();
+    const dictionaries = aim === 'small' ? dictionariesOf(this.items) : new Map<string, Buffer>();
+    const places = [...dictionaries].map(([resourceType, bytes]) => ({
+      resourceType,
+      start: data.append(bytes),
+      bytes: bytes.length,
+    }));
+
+    const entries = new Section();
+    entries.append(Buffer.from('[\n'));
+    const records = this.items.map(({ entry, json, rules }, ordinal) => {
+      if (ordinal > 0) entries.append(Buffer.from(',\n'));
+      const text = Buffer.from(JSON.stringify(entry));
+      const dictionary = dictionaries.get(entry.resourceType);
+      const options = { level: aim === 'small' ? 9 : 1, ...(dictionary && { dictionary }) };
+      const deflated = deflateSync(json, options);
+      const record = Buffer.alloc(RECORD_BYTES);
+      const write = (field: number, value: number): unknown => record.writeInt32LE(value, 4 * field);
+      write(RECORD.hash, hashUrl(entry.url));
+      write(RECORD.ordinal, ordinal);
+      write(RECORD.entryStart, entries.append(text));
+      write(RECORD.entryBytes, text.length);
+      write(RECORD.dataStart, data.append(deflated));
+      write(RECORD.dataBytes, deflated.length);
+      if (rules) {
+        data.append(rules);
+        write(RECORD.rulesBytes, rules.length);
+      }
+      return record;
+    });
+    entries.append(Buffer.from(' \n]'));
+    records.sort((a, b) => a.readInt32LE(RECORD.hash) - b.readInt32LE(RECORD.hash));
+
+    const summary: PackSummary = {
+      manifest,
+      count: records.length,
+      entriesBytes: entries.bytes,
+      partsBytes: this.parts.bytes,
+      dictionaries: places,
+    };
+    const summaryText = Buffer.from(JSON.stringify(summary));
+    const preamble = Buffer.alloc(PREAMBLE_BYTES, MAGIC);
+    preamble.writeUInt32LE(summaryText.length, MAGIC.length);
+    return Buffer.concat([preamble, summaryText, ...records, ...entries.pieces, ...this.parts.pieces, ...data.pieces]);
+  }
+}
+
+class Section {
+  readonly pieces: Buffer[] = [];
+  bytes = 0;
+
+  /** Returns where the piece starts. */
+  append(piece: Buffer): number {
+    this.pieces.push(piece);
+    this.bytes += piece.length;
+    return this.bytes - piece.length;
+  }
+}
+
+/** Resources of one type repeat each other, so samples of them win back what deflating each by itself loses. */
+function dictionariesOf(items: readonly Item[]): Map<string, Buffer> {
+  const byType = new Map<string, Buffer[]>();
+  for (const { entry, json } of items) remember(byType, entry.resourceType, () => []).push(json);
+  const dictionaries = new Map<string, Buffer>();
+  for (const [resourceType, texts] of byType) {
+    if (texts.length < 4 * DICTIONARY_SAMPLES) continue;
+    const step = Math.floor(texts.length / DICTIONARY_SAMPLES);
+    const samples = texts.filter((_, at) => at % step === 0).map((text) => text.subarray(0, DICTIONARY_BYTES / 4));
+    dictionaries.set(resourceType, Buffer.concat(samples).subarray(-DICTIONARY_BYTES));
+  }
+  return dictionaries;
+}

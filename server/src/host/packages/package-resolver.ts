@@ -1,0 +1,177 @@
+import { resolve } from 'node:path';
+import { FHIR_VERSIONS, type DefinitionPackage, type PackageReference } from '../../engine/definitions/package';
+import { listOf, messageOf } from '../../engine/util/text';
+import { isCorePackage, type BundledPackages } from './bundled';
+import { mayName, OUT_OF_BOUNDS, statOf } from './files';
+import type { GuideLoader } from './guide-loader';
+import { labelOf } from './manifest';
+import { parsePackageReference, pickVersion, type PackageCache } from './package-cache';
+import { SetupError } from './setup-error';
+
+/** Definitions that a user asked for. */
+export interface Source {
+  /** `ID#VERSION`, or the path of a tarball, a folder or a file. */
+  readonly text: string;
+  /** What a relative path starts from. */
+  readonly base: string;
+  /** The file that names it. Trouble with such a source is a warning; with any other, a `SetupError`. */
+  readonly declaredIn?: string;
+}
+
+export interface ResolvedPackages {
+  /** The sources in their order, then their dependencies, nearest first. The core is not among them. */
+  readonly packages: readonly DefinitionPackage[];
+  readonly missing: readonly PackageReference[];
+  readonly warnings: readonly string[];
+}
+
+export interface PackagePlaces {
+  readonly home: string;
+  readonly bundled: BundledPackages;
+  readonly cache: PackageCache;
+  readonly loader: GuideLoader;
+  /** Where set, a path must lie in one of these folders, or under the file that names it. */
+  readonly confinedTo?: readonly string[];
+}
+
+/** Finds some sources and all that they depend on, as far as it is on this machine. */
+export function resolvePackages(sources: readonly Source[], places: PackagePlaces): Promise<ResolvedPackages> {
+  return new Resolution(places).run(sources);
+}
+
+function withVersion(candidates: readonly DefinitionPackage[], wanted?: string): DefinitionPackage | undefined {
+  const picked = pickVersion(
+    wanted,
+    candidates.map(({ version }) => version ?? ''),
+  );
+  return candidates.find(({ version }) => (version ?? '') === picked);
+}
+
+class Resolution {
+  /** What was named by its path. It serves those who ask for it by id too. */
+  private readonly given: DefinitionPackage[] = [];
+  private readonly missing = new Map<string, PackageReference>();
+  /** Dependencies whose declared version is absent. */
+  private readonly unmet: PackageReference[] = [];
+  /** The labels of packages that have a warning already. */
+  private readonly explained = new Set<string>();
+  private readonly warnings = new Set<string>();
+
+  constructor(private readonly places: PackagePlaces) {}
+
+  async run(sources: readonly Source[]): Promise<ResolvedPackages> {
+    const found = new Map<Source, DefinitionPackage | undefined>();
+    const references = new Map<Source, PackageReference>();
+    for (const source of sources) {
+      const reference = parsePackageReference(source.text);
+      // Loading is tried even where the path is absent, so that the loader notices when it appears.
+      const guide = await this.fromPath(source).catch((error: unknown) => {
+        if (reference && !statOf(this.pathOf(source))) references.set(source, reference);
+        else this.refuse(source, messageOf(error));
+        return undefined;
+      });
+      found.set(source, guide);
+      if (guide) this.given.push(guide);
+    }
+    for (const [source, reference] of references) found.set(source, await this.fromReference(source, reference));
+
+    const packages = new Set([...found.values()].filter((guide) => guide !== undefined));
+    for (const dependent of packages) {
+      for (const reference of dependent.dependencies) {
+        const dependency = await this.dependency(reference, packages);
+        if (dependency) packages.add(dependency);
+      }
+    }
+    // Only now, since a package stands in for those that were loaded before it too.
+    for (const reference of this.unmet) this.warnOfStandIn(reference, [...packages]);
+    return { packages: [...packages], missing: [...this.missing.values()], warnings: [...this.warnings] };
+  }
+
+  private pathOf({ text, base }: Source): string {
+    return /^~[\\/]/.test(text) ? resolve(this.places.home, text.slice(2)) : resolve(base, text);
+  }
+
+  private async fromPath(source: Source): Promise<DefinitionPackage> {
+    if (/^https?:\/\//i.test(source.text)) throw new Error('it is a web address; download it and name the file');
+    const path = this.pathOf(source);
+    if (!mayName(source.base, path, this.places.confinedTo)) throw new Error(OUT_OF_BOUNDS);
+    return this.load(path);
+  }
+
+  private async fromReference(source: Source, reference: PackageReference): Promise<DefinitionPackage | undefined> {
+    if (isCorePackage(reference.id)) return undefined;
+    const { cache } = this.places;
+    let reason: string;
+    try {
+      const guide = await this.find(reference);
+      if (guide) return guide;
+      const others = cache.versionsOf(reference.id);
+      reason = `it is not in the package cache, ${cache.folder}${others.length > 0 ? `, which has ${listOf(others, 'and')}` : ''}`;
+      reason += `; "flint install ${source.text}" gets it`;
+    } catch (error) {
+      reason = messageOf(error);
+    }
+    this.refuse(source, reason);
+    this.explained.add(labelOf(reference));
+    this.miss(reference);
+    return undefined;
+  }
+
+  private async dependency(
+    reference: PackageReference,
+    loaded: ReadonlySet<DefinitionPackage>,
+  ): Promise<DefinitionPackage | undefined> {
+    if (isCorePackage(reference.id)) return undefined;
+    const exact = await this.find(reference).catch((error: unknown) => {
+      this.warnings.add(`Cannot load ${labelOf(reference)} from the package cache: ${messageOf(error)}.`);
+      this.explained.add(labelOf(reference));
+      return undefined;
+    });
+    if (!exact) this.unmet.push(reference);
+    const guide = exact ?? [...loaded, ...this.bundledGuides()].find(({ id }) => id === reference.id);
+    if (!guide) this.miss(reference);
+    return guide;
+  }
+
+  private warnOfStandIn(reference: PackageReference, packages: readonly DefinitionPackage[]): void {
+    const label = labelOf(reference);
+    // No registry has an unpublished build, and one that the user installed goes by its own version.
+    if (this.explained.has(label) || /^(current|dev)\b/.test(reference.version ?? '')) return;
+    const sameId = packages.filter(({ id }) => id === reference.id);
+    const standIn = sameId.find(({ origin }) => origin !== 'bundled') ?? sameId[0];
+    if (!standIn) return;
+    this.warnings.add(
+      `The dependency ${label} is not in the package cache, so ${labelOf(standIn)} stands in for it; "flint install ${label}" gets it.`,
+    );
+  }
+
+  private async find(reference: PackageReference): Promise<DefinitionPackage | undefined> {
+    for (const candidates of [this.given, this.bundledGuides()]) {
+      const sameId = candidates.filter(({ id }) => id === reference.id);
+      const guide = withVersion(sameId, reference.version);
+      if (guide) return guide;
+    }
+    const folder = this.places.cache.locate(reference);
+    return folder ? this.load(folder) : undefined;
+  }
+
+  private bundledGuides(): DefinitionPackage[] {
+    return FHIR_VERSIONS.flatMap((version) => this.places.bundled.guides(version));
+  }
+
+  private async load(path: string): Promise<DefinitionPackage> {
+    const { source, warnings } = await this.places.loader.load(path);
+    for (const warning of warnings) this.warnings.add(warning);
+    return source;
+  }
+
+  private miss(reference: PackageReference): void {
+    if (!this.missing.get(labelOf(reference))?.canonical) this.missing.set(labelOf(reference), reference);
+  }
+
+  private refuse({ text, declaredIn }: Source, reason: string): void {
+    const message = `Cannot load ${text}: ${reason}.`;
+    if (declaredIn === undefined) throw new SetupError(message);
+    this.warnings.add(`${declaredIn}: ${message}`);
+  }
+}

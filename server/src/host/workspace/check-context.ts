@@ -1,0 +1,25 @@
+import type { Service } from '../../engine/service';
+import type { ValidationSettings } from '../../engine/validation/settings';
+import type { FshSource } from './fsh-sources';
+import type { ProjectLocation } from './project';
+
+/** A profile that applies although the document does not name it. */
+export interface AssignedProfile {
+  readonly canonical: string;
+  /** `--profile`, the editor's choice, a pattern in flint.json, or the ImplementationGuide's list of examples. */
+  readonly origin: 'option' | 'choice' | 'pattern' | 'example';
+}
+
+/** All that is needed to check one document. */
+export interface CheckContext {
+  readonly service: Service;
+  readonly settings: ValidationSettings;
+  /** Where each of `settings.profiles` came from. */
+  readonly assignedProfiles: readonly AssignedProfile[];
+  readonly project?: ProjectLocation;
+  readonly isExcluded: boolean;
+  /** Set for a file that SUSHI generated, in which edits will be lost. */
+  readonly generatedFrom?: FshSource;
+  /** Trouble with the set-up, which is the same for every document that shares it. */
+  readonly warnings: string[];
+}

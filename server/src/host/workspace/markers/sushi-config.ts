@@ -1,0 +1,38 @@
+import { dirname } from 'node:path';
+import { lineAt } from '../../packages/definition-file';
+import { isObject } from '../../../engine/definitions/json-kinds';
+import { profilesOfExample } from '../guide-examples';
+import { EMPTY_CONFIG, sourcesOf, type ProjectMarker } from '../project';
+import { declaredVersion, textOf } from './config-text';
+
+const entriesOf = (value: unknown): [string, unknown][] => (isObject(value) ? Object.entries(value) : []);
+
+const read: ProjectMarker['read'] = async (file, text) => {
+  const { parseDocument } = await import('yaml');
+  // Every scalar stays text, so that the version 1.10 is not read as 1.1.
+  const document = parseDocument(text, { schema: 'failsafe', logLevel: 'silent', uniqueKeys: false });
+  const value: unknown = document.toJS();
+  const config = isObject(value) ? value : {};
+  const { fhirVersion, warnings } = declaredVersion(file, config.fhirVersion);
+  const id = textOf(config.packageId) ?? textOf(config.id);
+  const dependencies = entriesOf(config.dependencies).map(([name, details]) => ({
+    id: name.replace(/^.*@npm:/, '').toLowerCase(),
+    version: textOf(isObject(details) ? details.version : details),
+  }));
+  const faults = document.errors
+    .slice(0, 1)
+    .map(({ pos }) => `${file}:${lineAt(text, pos[0])}: This is not valid YAML, so some settings may be lost.`);
+  return {
+    ...EMPTY_CONFIG,
+    fhirVersion,
+    identity: id ? { id, version: textOf(config.version), canonical: textOf(config.canonical) } : undefined,
+    sources: sourcesOf(dependencies, file, dirname(file)),
+    examples: new Map(entriesOf(config.resources).map(([reference, entry]) => [reference, profilesOfExample(entry)])),
+    warnings: [...faults, ...warnings],
+  };
+};
+
+export const sushiConfigs: readonly ProjectMarker[] = [
+  { fileName: 'sushi-config.yaml', read },
+  { fileName: 'sushi-config.yml', read },
+];

@@ -1,0 +1,148 @@
+import { splitCanonical } from '../../engine/definitions/canonical';
+import { RELEASE_NAMES, type DefinitionPackage, type FhirVersion } from '../../engine/definitions/package';
+import { canonicalOf, EXCERPT_CODE_SYSTEMS } from '../packages/catalogue';
+import { fhirVersionIn, labelOf } from '../packages/manifest';
+import { resolvePackages, type PackagePlaces, type ResolvedPackages, type Source } from '../packages/package-resolver';
+import { Service } from '../../engine/service';
+import type { TerminologyOptions } from '../../engine/terminology/terminology';
+import { remember } from '../../engine/util/memo';
+import type { CachedGuides } from './cached-guides';
+
+const DEFAULT_VERSION: FhirVersion = '4.0.1';
+
+export interface ReadyService {
+  readonly service: Service;
+  readonly warnings: readonly string[];
+  /** Neither the settings nor a profile says which FHIR version the document is. */
+  readonly isVersionAssumed: boolean;
+  /** The FHIR version of another document of the project, by the profiles that it declares. */
+  readonly versionOf: (profiles: readonly string[]) => FhirVersion;
+}
+
+export interface KeptService extends Omit<ReadyService, 'isVersionAssumed'> {
+  readonly resolved: ResolvedPackages;
+  readonly own: DefinitionPackage | undefined;
+}
+
+/** What all projects share. */
+export interface ServiceEnvironment extends PackagePlaces {
+  readonly cachedGuides: CachedGuides;
+  /** Bounded, since each service keeps all that it has compiled. */
+  readonly services: Map<string, KeptService>;
+  readonly terminology?: TerminologyOptions;
+}
+
+/** The services over one list of sources: one for each FHIR version and each set of guides that documents call for. */
+export class ProjectServices {
+  private readonly resolutions = new Map<string, Promise<ResolvedPackages>>();
+
+  constructor(
+    private readonly name: string,
+    private readonly sources: readonly Source[],
+    private readonly fhirVersion: FhirVersion | undefined,
+    private readonly environment: ServiceEnvironment,
+  ) {}
+
+  /** The service for a document that is to be checked against these profiles, the foremost first. */
+  async serviceFor(profiles: readonly string[], own: DefinitionPackage | undefined): Promise<ReadyService> {
+    const withOwn = ({ packages }: ResolvedPackages): DefinitionPackage[] => [...(own ? [own] : []), ...packages];
+    const implied = this.impliedGuides(profiles, withOwn(await this.resolve([])));
+    const resolved = await this.resolve(implied);
+    const packages = withOwn(resolved);
+    const versionOf = (canonicals: readonly string[]): FhirVersion =>
+      this.fhirVersion ?? versionOfProfiles(canonicals, packages) ?? DEFAULT_VERSION;
+    const declared = this.fhirVersion ?? versionOfProfiles(profiles, packages);
+    const fhirVersion = declared ?? DEFAULT_VERSION;
+    const key = JSON.stringify([this.name, fhirVersion, ...implied]);
+    const { services } = this.environment;
+    let kept = services.get(key);
+    if (kept?.resolved !== resolved || kept.own !== own) {
+      kept = { ...this.build(fhirVersion, { ...resolved, packages }), versionOf, resolved, own };
+      services.set(key, kept);
+    }
+    return { ...kept, isVersionAssumed: declared === undefined };
+  }
+
+  private resolve(implied: readonly string[]): Promise<ResolvedPackages> {
+    return remember(this.resolutions, implied.join(' '), () => {
+      const added = implied.map((text) => ({ text, base: this.environment.home, declaredIn: 'meta.profile' }));
+      return resolvePackages([...this.sources, ...added], this.environment);
+    });
+  }
+
+  /**
+   * The guides that a document asks for by its profiles alone: bundled ones, and those in the package cache. A bundled
+   * guide is always there to choose from, but what it depends on is only loaded, or counted as missing, for documents
+   * that use it.
+   */
+  private impliedGuides(profiles: readonly string[], declared: readonly DefinitionPackage[]): string[] {
+    const labels = profiles.flatMap((canonical) => {
+      const { url, version } = splitCanonical(canonical);
+      if (declared.some((source) => source.find(url).length > 0)) return [];
+      const spare = this.spareGuides(this.fhirVersion ?? DEFAULT_VERSION, declared);
+      const bundled = spare.find((guide) => guide.find(url).length > 0);
+      if (bundled && (!version || version === bundled.version)) return labelOf(bundled);
+      const guide = this.environment.cachedGuides.guideFor(canonical);
+      if (bundled) return labelOf(guide && guide.version === version ? guide : bundled);
+      // Which version of a guide applies is the project's to say, where it names one.
+      const isNamed = (id: string): boolean =>
+        declared.some((source) => source.id === id) || this.sources.some(({ text }) => text.startsWith(`${id}#`));
+      return guide && !isNamed(guide.id) ? labelOf(guide) : [];
+    });
+    return [...new Set(labels)];
+  }
+
+  private spareGuides(fhirVersion: FhirVersion, loaded: readonly DefinitionPackage[]): DefinitionPackage[] {
+    return this.environment.bundled.guides(fhirVersion).filter((guide) => !loaded.some(({ id }) => id === guide.id));
+  }
+
+  private build(
+    fhirVersion: FhirVersion,
+    { packages, missing, warnings }: ResolvedPackages,
+  ): Pick<ReadyService, 'service' | 'warnings'> {
+    const { bundled, terminology } = this.environment;
+    const foreign = packages.filter((source) => source.fhirVersion && source.fhirVersion !== fhirVersion);
+    const native = packages.filter((source) => !foreign.includes(source));
+    const shipped = [
+      ...this.spareGuides(fhirVersion, packages),
+      ...bundled.core(fhirVersion),
+      // Another build of a guide must not be filled up with what only the starter's build has.
+      ...bundled.starters(fhirVersion).filter((starter) => !packages.some(({ id }) => id === starter.id)),
+    ];
+    const service = new Service({
+      fhirVersion,
+      packages: [...native, ...foreign, ...shipped],
+      missing: missing.map((lacking) => ({ ...lacking, canonical: lacking.canonical ?? canonicalOf(lacking.id) })),
+      terminology: { ...terminology, excerpts: [...EXCERPT_CODE_SYSTEMS, ...(terminology?.excerpts ?? [])] },
+      otherVersion: bundled.specification,
+    });
+    const mismatches = foreign.flatMap((source) =>
+      this.fhirVersion && source.fhirVersion && source.origin !== 'project'
+        ? `${labelOf(source)} is for FHIR ${RELEASE_NAMES[source.fhirVersion]}, but the version in force is ${RELEASE_NAMES[fhirVersion]}.`
+        : [],
+    );
+    return { service, warnings: [...warnings, ...mismatches] };
+  }
+}
+
+/** The FHIR version of the first profile that a package defines. */
+function versionOfProfiles(
+  profiles: readonly string[],
+  packages: readonly DefinitionPackage[],
+): FhirVersion | undefined {
+  for (const canonical of profiles) {
+    for (const source of packages) {
+      const [entry] = source.find(splitCanonical(canonical).url);
+      if (!entry) continue;
+      let own: FhirVersion | undefined;
+      try {
+        // Loose files need not all be for one version.
+        if (source.origin === 'project') own = fhirVersionIn(source.read(entry).fhirVersion);
+      } catch {
+        // The check itself says that the profile cannot be read.
+      }
+      if (own ?? source.fhirVersion) return own ?? source.fhirVersion;
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,166 @@
+import { splitCanonical } from '../../engine/definitions/canonical';
+import type { Definitions } from '../../engine/definitions/definitions';
+import type { FhirVersion } from '../../engine/definitions/package';
+import { parseXml } from '../../engine/syntax/xml/parse';
+import { isXml } from '../../engine/syntax/xml/sniff';
+import { parseJson } from '../../engine/syntax/json/parse';
+import type { ParsedDocument } from '../../engine/syntax/json/tree';
+import type { FhirNode } from '../../engine/model/fhir-node';
+import { readResource } from '../../engine/model/read-resource';
+import { remember } from '../../engine/util/memo';
+import { RecentMap } from '../../engine/util/recent-map';
+import { declaredProfiles } from './declared-profiles';
+import { textOf } from './markers/config-text';
+import { nearestFile } from './nearest-file';
+import type { FileChange, ProjectFiles } from './project-files';
+import { textOfFile, type ResourceFile } from './resource-file';
+import { labelOfResource } from './resource-label';
+
+const MOST_TREES = 64;
+const MOST_QUESTIONS = 20_000;
+const RELATIVE_REFERENCE = /^([A-Z][A-Za-z]+)\/[^/?#]+$/;
+const SEVERAL = '';
+
+export interface ProjectResource {
+  /** `Type/id`. */
+  readonly reference: string;
+  readonly resourceType: string;
+  /** Its name, title or code in words, else its id. */
+  readonly label: string;
+  readonly file: string;
+}
+
+interface Details {
+  readonly id?: string;
+  readonly url?: string;
+  readonly label?: string;
+}
+
+type Table = Map<string, ResourceFile[]>;
+
+function parse(known: ResourceFile, definitions?: Definitions): ParsedDocument {
+  const text = textOfFile(known) ?? '';
+  return isXml(text) ? parseXml(text, definitions) : parseJson(text, { allowComments: true });
+}
+
+/** A project's resources by `Type/id` and by canonical URL. Each part is built when it is first asked for. */
+export class ReferenceIndex {
+  private readonly details = new WeakMap<ResourceFile, Details>();
+  private readonly byId = new Map<string, Table>();
+  private readonly byUrl = new Map<string, Table>();
+  private readonly trees = new WeakMap<Definitions, RecentMap<ResourceFile, FhirNode | undefined>>();
+  /** Which file's check asked for each reference. */
+  private readonly askers = new Map<string, string>();
+  private byType: Table | undefined;
+
+  constructor(private readonly files: ProjectFiles) {}
+
+  find(from: string, reference: string): ResourceFile | undefined {
+    const type = RELATIVE_REFERENCE.exec(reference)?.[1];
+    if (type)
+      return nearestFile(this.table(this.byId, type, (known) => this.referenceTo(known))?.get(reference) ?? [], from);
+    const { url } = splitCanonical(reference);
+    if (!/^(https?|urn):/.test(url)) return undefined;
+    // Reading every instance for a URL would be slow, so only the type that the URL names is, beside the definitions.
+    const named = /\/([A-Z][A-Za-z]+)\/[^/]+$/.exec(url)?.[1];
+    const withUrl = (type: string | undefined): ResourceFile[] | undefined =>
+      type === undefined ? undefined : this.table(this.byUrl, type, (known) => this.urlOf(known))?.get(url);
+    const [defined] = this.files.definitions().source?.find(url) ?? [];
+    return nearestFile(withUrl(defined?.resourceType) ?? withUrl(named) ?? [], from);
+  }
+
+  /** For one check of one document. `versionOf` gives the FHIR version of a resource that declares these profiles. */
+  resolver(
+    from: string,
+    definitions: Definitions,
+    versionOf: (profiles: readonly string[]) => FhirVersion,
+  ): (reference: string) => FhirNode | undefined {
+    const read = (known: ResourceFile): FhirNode | undefined => {
+      const { root, faults } = parse(known, definitions);
+      if (!root || faults.length > 0 || versionOf([...declaredProfiles(root)]) !== definitions.fhirVersion)
+        return undefined;
+      return readResource(root, definitions).root;
+    };
+    // A check must meet the same node each time, or it would follow a circle of references for ever.
+    const met = new Map<ResourceFile, FhirNode | undefined>();
+    return (reference) => {
+      if (!reference.startsWith('#')) this.noteQuestion(splitCanonical(reference).url, from);
+      const known = this.find(from, reference);
+      const trees = remember(this.trees, definitions, () => new RecentMap(MOST_TREES));
+      return known && remember(met, known, () => remember(trees, known, read));
+    };
+  }
+
+  /** Those that a reference in `from` would lead to. */
+  resources(from: string): ProjectResource[] {
+    return this.files.all().flatMap((known) => {
+      const reference = this.referenceTo(known);
+      if (!reference || this.find(from, reference) !== known) return [];
+      const { id = '', label = id } = this.detailsOf(known);
+      return { reference, resourceType: known.resourceType, label, file: known.file };
+    });
+  }
+
+  /** True if the check of another file asked for the resource, as it was or as it is. */
+  note({ before, after }: FileChange): boolean {
+    const versions = [before, after].filter((known) => known !== undefined);
+    this.byType = undefined;
+    for (const { resourceType } of versions) for (const tables of [this.byId, this.byUrl]) tables.delete(resourceType);
+    if (this.askers.size === 0) return false;
+    if (this.askers.size >= MOST_QUESTIONS) return true;
+    // The earlier text is gone, so only what was learnt of it counts.
+    const past = before && { ...before, ...this.details.get(before) };
+    const names = [past?.id && `${past.resourceType}/${past.id}`, past?.url];
+    if (after) names.push(this.referenceTo(after), this.urlOf(after));
+    const file = versions[0]?.file;
+    return names.some((name) => name && (this.askers.get(name) ?? file) !== file);
+  }
+
+  private noteQuestion(reference: string, from: string): void {
+    if (this.askers.size >= MOST_QUESTIONS) return;
+    this.askers.set(reference, (this.askers.get(reference) ?? from) === from ? from : SEVERAL);
+  }
+
+  private table(
+    tables: Map<string, Table>,
+    type: string,
+    keyOf: (known: ResourceFile) => string | undefined,
+  ): Table | undefined {
+    this.byType ??= groupBy(this.files.all(), ({ resourceType }) => resourceType);
+    const files = this.byType.get(type);
+    return files && remember(tables, type, () => groupBy(files, keyOf));
+  }
+
+  private referenceTo(known: ResourceFile): string | undefined {
+    const id = known.id ?? this.detailsOf(known).id;
+    return id && `${known.resourceType}/${id}`;
+  }
+
+  private urlOf(known: ResourceFile): string | undefined {
+    if (known.resourceType === 'Bundle') return undefined;
+    return known.definitions[0]?.summary.url ?? this.detailsOf(known).url;
+  }
+
+  private detailsOf(known: ResourceFile): Details {
+    return remember(this.details, known, () => {
+      const summary = known.resourceType === 'Bundle' ? undefined : known.definitions[0]?.summary;
+      if (summary) return { id: known.id ?? textOf(summary.id), label: textOf(summary.title) ?? textOf(summary.name) };
+      const { root } = parse(known);
+      // A slice of a text keeps all of it in memory, and a copy does not.
+      return structuredClone({
+        id: root?.string('id'),
+        url: root?.string('url'),
+        label: root && labelOfResource(root),
+      });
+    });
+  }
+}
+
+function groupBy(files: readonly ResourceFile[], keyOf: (known: ResourceFile) => string | undefined): Table {
+  const table: Table = new Map();
+  for (const known of files) {
+    const key = keyOf(known);
+    if (key !== undefined) remember(table, key, (): ResourceFile[] => []).push(known);
+  }
+  return table;
+}

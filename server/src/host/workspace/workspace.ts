@@ -1,0 +1,355 @@
+import { homedir } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Definitions } from '../../engine/definitions/definitions';
+import type { FhirVersion, PackageReference } from '../../engine/definitions/package';
+import type { ParsedDocument } from '../../engine/syntax/json/tree';
+import { BundledPackages, isCorePackage } from '../packages/bundled';
+import { isWithin } from '../packages/files';
+import { GuideLoader } from '../packages/guide-loader';
+import { PackCache, userCacheFolder } from '../packages/pack-cache';
+import { PackageCache } from '../packages/package-cache';
+import { SetupError } from '../packages/setup-error';
+import type { TerminologyOptions } from '../../engine/terminology/terminology';
+import { remember } from '../../engine/util/memo';
+import { RecentMap } from '../../engine/util/recent-map';
+import { quote } from '../../engine/util/text';
+import { assignProfiles } from './assigned-profiles';
+import { CachedGuides } from './cached-guides';
+import type { AssignedProfile, CheckContext } from './check-context';
+import { checkFlintJson, type ConfigProblem } from './check-flint-json';
+import { declaredProfiles } from './declared-profiles';
+import { parseFlintConfig } from './flint-config';
+import { pathFrom } from './glob';
+import { IdleSettings } from './idle-settings';
+import { holdsDocuments, LINE_FORMAT } from './input/documents';
+import { foundInput } from './input/input';
+import { flintJson } from './markers/flint-json';
+import { OpenProject } from './open-project';
+import { ambiguityOf, isProfileName, profilesNamed, requireProfile } from './profile-names';
+import { EMPTY_CONFIG, packagesIn, type Project, type RuleLevels } from './project';
+import { isMarkerName, ProjectFinder } from './project-finder';
+import { ProjectServices, type ServiceEnvironment } from './project-services';
+import { walkProject } from './project-walk';
+import type { ProjectResource } from './reference-index';
+import { sniffResourceFile, textOfFile } from './resource-file';
+import { isRuleKey } from './rule-keys';
+
+export { SetupError };
+export type { AssignedProfile, CheckContext, ConfigProblem, ProjectResource };
+
+const MOST_SERVICES = 16;
+
+export interface WorkspaceOptions {
+  /** The packs that ship with Flint. */
+  readonly definitionsFolder: string;
+  /** Holds the package cache and Flint's own. The user's by default. */
+  readonly home?: string;
+  /** May move Flint's cache. The process's own by default, or none where `home` is given. */
+  readonly env?: NodeJS.ProcessEnv;
+  /** What relative paths start from. The process's own by default. */
+  readonly cwd?: string;
+  /** As `--ig` takes them. This and the rest win over a project's settings. */
+  readonly sources?: readonly string[];
+  readonly fhirVersion?: FhirVersion;
+  /** URLs, ids or names. */
+  readonly profiles?: readonly string[];
+  readonly rules?: RuleLevels;
+  readonly assumeRestReferences?: boolean;
+  readonly terminology?: TerminologyOptions;
+  /** For projects that are not trusted: the folders outside which they may name no file. */
+  readonly confinedTo?: readonly string[];
+  /** The clock, in milliseconds. */
+  readonly now?: () => number;
+}
+
+interface KnownServices {
+  readonly project: Project | undefined;
+  readonly signature: string;
+  readonly services: ProjectServices;
+}
+
+/** Says which definitions and settings apply to a document. The editor and the command line both ask here. */
+export class Workspace {
+  private readonly cwd: string;
+  private readonly now: () => number;
+  private readonly environment: ServiceEnvironment;
+  private readonly finder: ProjectFinder;
+  private readonly unsaved = new Map<string, string>();
+  private readonly choices = new Map<string, string>();
+  private readonly origins = new Map<string, string>();
+  private readonly projects = new Map<string, OpenProject>();
+  private readonly idleOutsideProjects = new IdleSettings(undefined);
+  private readonly services = new Map<string, KnownServices>();
+
+  constructor(private readonly options: WorkspaceOptions) {
+    const { home = homedir(), env = options.home === undefined ? process.env : {}, cwd = process.cwd() } = options;
+    this.cwd = cwd;
+    this.now = options.now ?? Date.now;
+    const bundled = new BundledPackages(options.definitionsFolder);
+    const cache = new PackageCache(home);
+    this.finder = new ProjectFinder(this.unsaved, bundled.specification, options.confinedTo);
+    this.environment = {
+      home,
+      bundled,
+      cache,
+      loader: new GuideLoader(new PackCache(join(userCacheFolder(home, env), 'packs')), bundled.specification),
+      cachedGuides: new CachedGuides(cache.folder),
+      services: new RecentMap(MOST_SERVICES),
+      terminology: options.terminology,
+      confinedTo: options.confinedTo,
+    };
+  }
+
+  /**
+   * `file` is undefined for an untitled document or standard input, which take the project of `folder`, if any, and
+   * the profile that was chosen for `key`. Rejects with a `SetupError` where one of the options' sources or profiles
+   * cannot be found.
+   */
+  async contextFor(
+    file: string | undefined,
+    document: ParsedDocument,
+    folder?: string,
+    key?: string,
+  ): Promise<CheckContext> {
+    const { options } = this;
+    const absolute = file ? resolve(this.cwd, file) : this.origins.get(key ?? '');
+    const project = await this.projectAt(absolute ? dirname(absolute) : folder);
+    const location = project?.config.location;
+    const config = project?.config ?? EMPTY_CONFIG;
+    const path = location && absolute && pathFrom(location.root, absolute);
+    const own = project?.files.definitions();
+    const services = this.servicesOf(project?.config);
+
+    const choice = this.choices.get(key ?? file ?? '');
+    let assigned = assignProfiles(
+      { root: document.root, path, options: options.profiles ?? [], choice },
+      config,
+      own?.source,
+    );
+    const declared = declaredProfiles(document.root);
+    const canonicals = (): string[] => [...new Set(assigned.map(({ canonical }) => canonical))];
+    let ready = await services.serviceFor([...canonicals(), ...declared], own?.source);
+    if (canonicals().some(isProfileName)) {
+      const { definitions } = ready.service;
+      assigned = assigned.map(({ canonical, origin }) => {
+        const [url = canonical, other] = isProfileName(canonical) ? profilesNamed(canonical, definitions) : [];
+        return { canonical: other ? canonical : url, origin };
+      });
+      ready = await services.serviceFor([...canonicals(), ...declared], own?.source);
+    }
+    const { service, warnings, versionOf, isVersionAssumed } = ready;
+    for (const { canonical, origin } of assigned)
+      if (origin === 'option') requireProfile(canonical, service.definitions);
+
+    const profiles = canonicals();
+    const overrides = config.overrides.filter(({ matches }) => path && matches(path)).map(({ rules }) => rules);
+    return {
+      service,
+      settings: {
+        profiles,
+        rules: Object.assign({}, config.rules, ...overrides, options.rules) as RuleLevels,
+        assumeRestReferences: options.assumeRestReferences,
+        isVersionAssumed,
+        resolveExternal: project?.references.resolver(
+          absolute ?? resolve(this.cwd, folder ?? '', 'untitled'),
+          service.definitions,
+          versionOf,
+        ),
+      },
+      assignedProfiles: profiles.flatMap((url) => assigned.find(({ canonical }) => canonical === url) ?? []),
+      project: location,
+      isExcluded: file && path ? config.exclude.some((matches) => matches(path)) : false,
+      generatedFrom: file && absolute ? project?.fshSources.sourceOf(absolute) : undefined,
+      warnings: [
+        ...new Set([...config.warnings, ...warnings, ...(own?.warnings ?? [])]),
+        ...(await this.idleWarnings(project, path, service.definitions, services)),
+        ...profiles.flatMap((name) => ambiguityOf(name, service.definitions) ?? []),
+      ],
+    };
+  }
+
+  /** `key` is a file as `contextFor` is given it, or its `key`. Undefined takes the choice back. */
+  chooseProfile(key: string, canonical: string | undefined): void {
+    if (canonical === undefined) this.choices.delete(key);
+    else this.choices.set(key, canonical);
+  }
+
+  chosenProfile(key: string): string | undefined {
+    return this.choices.get(key);
+  }
+
+  /** An untitled document that was made from a file gets that file's settings, until this is undefined again. */
+  setOrigin(key: string, file: string | undefined): void {
+    if (file === undefined) this.origins.delete(key);
+    else this.origins.set(key, resolve(this.cwd, file));
+  }
+
+  originOf(key: string): string | undefined {
+    return this.origins.get(key);
+  }
+
+  /**
+   * An open file's text overrides the disk, until it is undefined again. A half-typed definition or flint.json keeps
+   * its last sound text. True if other open documents need checking again.
+   */
+  setUnsaved(file: string, text: string | undefined): boolean {
+    const path = resolve(this.cwd, file);
+    if (text === this.unsaved.get(path)) return false;
+    const isConfig = isMarkerName(basename(path));
+    if (text === undefined) this.unsaved.delete(path);
+    else if (isConfig && (basename(path) !== flintJson.fileName || !parseFlintConfig(text).isWellFormed)) return false;
+    else this.unsaved.set(path, text);
+    return isConfig ? this.finder.forget(path) : this.anyProject((project) => project.changed(path));
+  }
+
+  /** Takes note that a file or folder was made, changed or deleted. True if open documents need checking again. */
+  fileChanged(file: string): boolean {
+    const changed = resolve(this.cwd, file);
+    const { cache, cachedGuides, loader } = this.environment;
+    const isProjectStale = this.finder.forget(changed);
+    const isCacheStale = isWithin(cache.folder, changed) || isWithin(changed, cache.folder);
+    const areGuidesStale = loader.forget(changed) || isCacheStale;
+    if (isCacheStale) cachedGuides.forget();
+    if (areGuidesStale) this.services.clear();
+    const isAffected = (project: OpenProject): boolean => {
+      const mayMatchNow = isWithin(project.config.location.root, changed) && project.idleSettings.filesChanged();
+      return project.changed(changed) || mayMatchNow;
+    };
+    return this.anyProject(isAffected) || isProjectStale || areGuidesStale;
+  }
+
+  /** Takes note of an install. All open documents need checking again. */
+  packagesChanged(): void {
+    this.fileChanged(this.environment.cache.folder);
+  }
+
+  /** The milliseconds after which to call `expire`, while files that SUSHI removed are kept. Ask after each change. */
+  nextExpiry(): number | undefined {
+    const times = [...this.projects.values()].flatMap(({ files }) => files.expiresAt ?? []);
+    return times.length > 0 ? Math.max(Math.min(...times) - this.now(), 0) : undefined;
+  }
+
+  /** Drops the generated files that did not come back in time. True if open documents need checking again. */
+  expire(): boolean {
+    return this.anyProject((project) => project.expire());
+  }
+
+  /** The packages that the project of this folder names by id. Those that Flint's core stands for are left out. */
+  async declaredPackages(folder: string): Promise<PackageReference[]> {
+    const project = await this.finder.find(resolve(this.cwd, folder));
+    return packagesIn(project?.sources ?? []).filter(({ id }) => !isCorePackage(id));
+  }
+
+  /** The mistakes in this text of a flint.json, with the packages that cannot be loaded. */
+  checkFlintJson(file: string, text: string): Promise<ConfigProblem[]> {
+    const path = resolve(this.cwd, file);
+    return checkFlintJson(path, text, this.environment, async ({ patterns, ruleKeys }) => {
+      const found = await this.projectAt(dirname(path));
+      // A flint.json that is not saved yet makes no project.
+      const project = found?.config.location.root === dirname(path) ? found : undefined;
+      const idle = project?.idleSettings ?? new IdleSettings(undefined);
+      const idlePatterns = idle.patterns(dirname(path), patterns);
+      if (ruleKeys.length === 0) return idlePatterns;
+      const services = this.servicesOf(project?.config);
+      const { service } = await services.serviceFor([], project?.files.definitions().source);
+      const unknown = ruleKeys.filter(({ text }) => !isRuleKey(text, service.definitions));
+      if (unknown.length === 0) return idlePatterns;
+      return [...idlePatterns, ...(await idle.ruleKeys(unknown, await idle.definitionsOfProject(services), services))];
+    });
+  }
+
+  /** The resources that a reference in this file can lead to. */
+  async projectResources(file: string): Promise<ProjectResource[]> {
+    const from = resolve(this.cwd, file);
+    return (await this.projectAt(dirname(from)))?.references.resources(from) ?? [];
+  }
+
+  /** The file that a `Type/id` or a canonical URL in this file leads to. */
+  async locateResource(file: string, reference: string): Promise<string | undefined> {
+    const from = resolve(this.cwd, file);
+    return (await this.projectAt(dirname(from)))?.references.find(from, reference)?.file;
+  }
+
+  /** The resource files in this file's project that hold some text, each with all of its own, saved or not. */
+  async filesMentioning(file: string, wanted: string): Promise<{ file: string; text: string }[]> {
+    const project = await this.projectAt(dirname(resolve(this.cwd, file)));
+    return (project?.files.all() ?? []).flatMap(({ file }) => {
+      const text = this.unsaved.get(file) ?? textOfFile({ file });
+      // Some programs write every slash as `\/`.
+      return text?.includes(wanted) || text?.includes(wanted.replaceAll('/', '\\/')) ? { file, text } : [];
+    });
+  }
+
+  /** The files under a folder that hold a resource, whichever project they belong to, less what is left out of it. */
+  async projectFiles(folder: string): Promise<string[]> {
+    const files: string[] = [];
+    const tops = [resolve(this.cwd, folder)];
+    for (const top of tops) {
+      const project = (await this.finder.find(top)) ?? { ...EMPTY_CONFIG, location: { root: top, configFile: top } };
+      for (const file of walkProject(project, top, (inner) => tops.push(inner))) {
+        const isFhir = LINE_FORMAT.test(file)
+          ? await holdsDocuments(foundInput(file))
+          : sniffResourceFile(file, this.unsaved.get(file), this.environment.bundled.specification, false);
+        if (isFhir) files.push(file);
+      }
+    }
+    return files.sort();
+  }
+
+  private async idleWarnings(
+    project: OpenProject | undefined,
+    path: string | undefined,
+    definitions: Definitions,
+    services: ProjectServices,
+  ): Promise<string[]> {
+    const written = project?.config.written;
+    const given = Object.keys(this.options.rules ?? {}).map((text) => ({
+      text,
+      place: '',
+      // Guides choose their keys freely, but nearly all have a number.
+      fallback: /\d/.test(text)
+        ? undefined
+        : `${quote(text)} is no rule code, so it has an effect only if an invariant has that key.`,
+    }));
+    const idle = project?.idleSettings ?? this.idleOutsideProjects;
+    return [
+      ...(project && written ? idle.patterns(project.config.location.root, written.patterns, path) : []),
+      ...(await idle.ruleKeys([...(written?.ruleKeys ?? []), ...given], definitions, services)),
+    ].map(({ place, message }) => (place ? `${place}: ${message}` : message));
+  }
+
+  private async projectAt(folder: string | undefined): Promise<OpenProject | undefined> {
+    const config = folder === undefined ? undefined : await this.finder.find(resolve(this.cwd, folder));
+    if (!config) return undefined;
+    const { unsaved, now } = this;
+    const specifications = this.environment.bundled.specification;
+    const project = remember(
+      this.projects,
+      config.location.root,
+      () => new OpenProject(config, { unsaved, now, specifications }),
+    );
+    project.configure(config);
+    return project;
+  }
+
+  private anyProject(tell: (project: OpenProject) => boolean): boolean {
+    return [...this.projects.values()].filter(tell).length > 0;
+  }
+
+  /** The same for as long as the project names the same packages, whatever else of its settings changes. */
+  private servicesOf(project: Project | undefined): ProjectServices {
+    const name = project?.location.root ?? '';
+    const known = this.services.get(name);
+    if (known && known.project === project) return known.services;
+    const given = (this.options.sources ?? []).map((text) => ({ text, base: this.cwd }));
+    const sources = [...given, ...(project?.sources ?? [])];
+    const fhirVersion = this.options.fhirVersion ?? project?.fhirVersion;
+    const signature = JSON.stringify([fhirVersion, sources]);
+    const services =
+      known?.signature === signature
+        ? known.services
+        : new ProjectServices(name, sources, fhirVersion, this.environment);
+    this.services.set(name, { project, signature, services });
+    return services;
+  }
+}

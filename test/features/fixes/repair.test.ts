@@ -1,0 +1,150 @@
+// Breaks valid examples at seeded places, and counts how often the first fix makes them valid again.
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { describe, expect, it } from 'vitest';
+import { fixAll, fixesFor } from '../../../server/src/engine/features/fixes';
+import { packageOf } from '../../../server/src/engine/definitions/package';
+import { applyEdits } from '../../../server/src/engine/syntax/json/edits';
+import { parseJson } from '../../../server/src/engine/syntax/json/parse';
+import { eachNode, type FhirNode } from '../../../server/src/engine/model/fhir-node';
+import { filesOfTarball } from '../../../server/src/host/packages/tarball';
+import { Service } from '../../../server/src/engine/service';
+import type { Analysis } from '../../../server/src/engine/validation/analysis';
+import { ROOT, SHARED, bundled, hasShared, optionsWith } from '../../support/engine';
+import { BREAKERS } from './breakers';
+import { DEFINITIONS, EXAMPLES } from './samples';
+import { valuesOf } from './support';
+
+const SEED = Number(process.env.FLINT_SEED ?? 1);
+/** How often each way of breaking is tried on a set of examples. */
+const TRIES = Number(process.env.FLINT_TRIES ?? 12);
+const LARGEST_EXAMPLE = 20_000;
+const MCODE = join(ROOT, '.cache/npm/hl7.fhir.us.mcode-4.0.0.tgz');
+const GUIDES = ['us.core', 'uv.ips', 'onconova', 'twcore-1', 'ltc-1'];
+const LAYOUTS = [
+  (value: unknown) => JSON.stringify(value, null, 2),
+  (value: unknown) => JSON.stringify(value, null, '\t').replaceAll('\n', '\r\n'),
+  (value: unknown) => JSON.stringify(value),
+];
+
+interface Trial {
+  readonly kind: string;
+  readonly isValid: boolean;
+  readonly isRestored: boolean;
+  readonly story: string;
+}
+
+const errorsOf = ({ problems }: Analysis) => problems.filter(({ severity }) => severity === 'error');
+
+function valueAt(copy: any, node: FhirNode): any {
+  if (!node.parent) return copy;
+  const value = valueAt(copy, node.parent)[node.type.isPrimitive ? `_${node.key}` : node.key];
+  return node.index < 0 ? value : value[node.index];
+}
+
+function runTrials(service: Service, examples: any[]): Trial[] {
+  let state = SEED;
+  const pick = <Item>(items: readonly Item[]) => items[(state = (state * 48271) % 0x7fffffff) % items.length]!;
+  const analyze = (text: string) => service.analyze(parseJson(text));
+  const sound = examples.flatMap((example) => {
+    const text = JSON.stringify(example);
+    const analysis = text.length <= LARGEST_EXAMPLE ? analyze(text) : undefined;
+    const nodes: FhirNode[] = [];
+    if (analysis?.root && errorsOf(analysis).length === 0) eachNode(analysis.root, (node) => nodes.push(node));
+    return nodes.filter(({ parent, json }) => parent && json).map((node) => ({ example, node }));
+  });
+  return Object.entries(BREAKERS).flatMap(([kind, { applies, spoil }]) => {
+    const sites = sound.filter(({ node }) => applies(node, service.terminology));
+    return Array.from({ length: Math.min(TRIES, sites.length) }).flatMap(() => {
+      const site = pick(sites);
+      sites.splice(sites.indexOf(site), 1);
+      const { example, node } = site;
+      const { key, index } = node;
+      const copy = structuredClone(example);
+      const owner = valueAt(copy, node.parent!);
+      const set = (value: unknown) => (index < 0 ? (owner[key] = value) : (owner[key][index] = value));
+      spoil({ node, owner, key, value: index < 0 ? owner[key] : owner[key][index], set, pick });
+      const text = pick(LAYOUTS)(copy);
+      const analysis = analyze(text);
+      const errors = errorsOf(analysis);
+      // Some slips give another valid resource, and then there is nothing to fix.
+      if (errors.length === 0) return [];
+      const offered = analysis.problems.flatMap((problem) => fixesFor(analysis, problem));
+      for (const fix of offered) expect(() => JSON.parse(applyEdits(text, fix.edits)), fix.title).not.toThrow();
+      // Safe fixes either bring the example back, or leave every value as the slip left it.
+      const unattended = JSON.parse(fixAll(text, analyze).text);
+      if (!isDeepStrictEqual(valuesOf(unattended), valuesOf(example)))
+        expect(valuesOf(unattended), kind).toEqual(valuesOf(copy));
+      const [first] = errors.flatMap((problem) => fixesFor(analysis, problem));
+      const fixed = applyEdits(text, first?.edits ?? []);
+      const left = errorsOf(analyze(fixed));
+      const messages = (problems: typeof errors) => problems.map(({ code, message }) => `\n    ${code}: ${message}`);
+      return {
+        kind,
+        isValid: left.length === 0,
+        isRestored: isDeepStrictEqual(JSON.parse(fixed), example),
+        story: `${kind} at ${node.path} of ${example.id}${messages(errors)}\n  after ${first?.title}${messages(left)}`,
+      };
+    });
+  });
+}
+
+function judge(trials: Trial[], fewest: number): void {
+  const row = (some: Trial[]) => ({
+    broken: some.length,
+    valid: some.filter(({ isValid }) => isValid).length,
+    asBefore: some.filter(({ isRestored }) => isRestored).length,
+  });
+  const failures = trials.flatMap(({ isValid, story }) => (isValid ? [] : story)).join('\n');
+  if (process.env.FLINT_REPORT) {
+    const kinds = Object.keys(BREAKERS).map((kind) => [kind, row(trials.filter((trial) => trial.kind === kind))]);
+    console.log(failures);
+    console.table({ ...Object.fromEntries(kinds), all: row(trials) });
+  }
+  expect(trials.length).toBeGreaterThanOrEqual(fewest);
+  expect(row(trials).valid / trials.length, failures).toBeGreaterThanOrEqual(0.95);
+}
+
+async function readGuide(file: string) {
+  const [examples, definitions]: [any[], any[]] = [[], []];
+  for await (const { path, bytes } of filesOfTarball(readFileSync(file), (name) =>
+    /^package\/(example\/)?[^./][^/]*\.json$/.test(name),
+  )) {
+    (path.includes('example/') ? examples : definitions).push(JSON.parse(bytes.toString().replace(/^\uFEFF/, '')));
+  }
+  return { examples, guide: packageOf({ id: file, origin: 'package' }, definitions) };
+}
+
+describe('the first fix makes at least 95% of broken examples valid, every fix leaves JSON, and safe fixes keep every value', () => {
+  it('for examples of our own, broken in every way', () => {
+    const trials = runTrials(new Service(optionsWith(DEFINITIONS)), EXAMPLES);
+    expect(new Set(trials.map(({ kind }) => kind))).toEqual(new Set(Object.keys(BREAKERS)));
+    judge(trials, 80);
+  });
+
+  it.skipIf(!existsSync(MCODE))("for mCODE's examples", async () => {
+    const service = new Service({
+      fhirVersion: '4.0.1',
+      packages: [...bundled.guides('4.0.1'), ...bundled.core('4.0.1')],
+    });
+    judge(runTrials(service, (await readGuide(MCODE)).examples), 150);
+  });
+
+  it.skipIf(!hasShared)('for the examples of five more guides', async () => {
+    const folder = join(SHARED, 'guides');
+    const names = readdirSync(folder).filter((name) => GUIDES.some((part) => name.includes(part)));
+    const read = await Promise.all(names.map((name) => readGuide(join(folder, name))));
+    const service = new Service({
+      fhirVersion: '4.0.1',
+      packages: [...read.map(({ guide }) => guide), ...bundled.core('4.0.1')],
+    });
+    judge(
+      runTrials(
+        service,
+        read.flatMap(({ examples }) => examples),
+      ),
+      150,
+    );
+  });
+});

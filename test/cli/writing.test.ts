@@ -21,7 +21,7 @@ function inFolder(files: Record<string, unknown>) {
     path,
     read: (name: string) => readFileSync(path(name), 'utf8'),
     drafts: () => readdirSync(cwd).filter((name) => name.endsWith('.tmp')),
-    /** `fault` is code that runs first, with `fs` at hand. */
+    /** `fault` is code that runs first, with `fs` available. */
     run(args: string[], fault = '') {
       const preload = join(folderWith({ 'fault.cjs': `const fs = require('fs'); ${fault}` }), 'fault.cjs');
       return spawnSync(process.execPath, ['-r', preload, CLI, ...args], { cwd, encoding: 'utf8' });

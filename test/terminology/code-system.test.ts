@@ -29,7 +29,7 @@ describe('listed code systems', () => {
     expect(terminologyOf([stub, foods]).hasCode(FOODS, 'apple')).toBe(true);
   });
 
-  it('does not rule a code out of a version that is not at hand', () => {
+  it('does not rule a code out of a version that is not available', () => {
     const terminology = terminologyOf([foods]);
     expect(terminology.hasCode(FOODS, 'stone', '2.0.0')).toBe(false);
     expect(terminology.hasCode(FOODS, 'stone', '5')).toEqual(undecided(`${FOODS}|5`));

@@ -88,7 +88,7 @@ describe('composition', () => {
   });
 });
 
-describe('what is not at hand', () => {
+describe('what is not available', () => {
   const isA = { system: SNOMED, filter: [{ property: 'concept', op: 'is-a', value: '404684003' }] };
 
   it('is sure of other systems', () => {

@@ -59,7 +59,7 @@ describe('a coding', () => {
     expect(of(coding)).toMatchObject([{ severity: 'warning', code }]);
   });
 
-  it('gets one note for a system that is not at hand', () => {
+  it('gets one note for a system that is not available', () => {
     const resource = basic({ system: 'urn:shrubs', code: 'box' }, { system: 'urn:shrubs', code: 'yew' });
     expect(notes(resource)).toEqual([expect.stringContaining('urn:shrubs')]);
     expect(faults(resource)).toEqual([]);

@@ -90,7 +90,7 @@ describe('unknown extensions', () => {
 
   test('are errors', () => expect(codes(patient({ extension }))).toEqual(['unknown-extension']));
 
-  test('are one note where their guide is not at hand', () => {
+  test('are one note where their guide is not available', () => {
     const instance = patient({
       meta: { profile: ['http://other.test/StructureDefinition/P'] },
       extension: [...extension, ...extension],

@@ -68,7 +68,7 @@ describe('cross-version extensions', () => {
     expect(codes({ extension: from('5.0', 'Device.status', { valueCode: 'active' }) })).toEqual(['invalid-extension']);
   });
 
-  test('must name an element, where their version is at hand', () => {
+  test('must name an element, where their version is available', () => {
     expect(codes({ extension: from('5.0', 'Device.colour', { valueString: 'red' }) })).toEqual(['unknown-extension']);
     expect(
       notes({ resourceType: 'Device', extension: from('3.0', 'Device.model', { valueString: 'A' }) }),

@@ -95,7 +95,7 @@ describe("a profile's invariants", () => {
     ]);
   });
 
-  test('resolve() fails only where the target is at hand', () => {
+  test('resolve() fails only where the target is available', () => {
     const expression = 'subject.resolve().active';
     const about = (active: boolean) => ({
       contained: [{ resourceType: 'Patient', id: 'p', active }],

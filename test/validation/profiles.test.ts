@@ -135,7 +135,7 @@ describe('which profiles apply', () => {
     ]);
   });
 
-  test('with the version at hand, whichever is named', () => {
+  test('with the version available, whichever is named', () => {
     expect(faults(declaring(`${Resident.url}|1.2.0`))).toHaveLength(1);
     expect(faults(declaring(`${Resident.url}|9.0.0`))).toHaveLength(1);
   });

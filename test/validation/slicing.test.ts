@@ -185,7 +185,7 @@ describe('type, profile and exists discriminators', () => {
     ]);
   });
 
-  test('through resolve(); a target that is not at hand is a note', () => {
+  test('through resolve(); a target that is not available is a note', () => {
     const roster = (reference: string, ...contained: object[]) =>
       instanceOf(Roster, {
         contained: contained.length ? contained : undefined,
@@ -197,7 +197,7 @@ describe('type, profile and exists discriminators', () => {
     expect(faults(roster('#p', nameless))).toEqual(['no-slice List.entry[0] {']);
     expect(faults(roster('Patient/elsewhere'))).toEqual([]);
     expect(notes(roster('Patient/elsewhere'))).toEqual([
-      expect.stringContaining('"Patient/elsewhere", which is not at hand'),
+      expect.stringContaining('"Patient/elsewhere", which is not available'),
     ]);
   });
 

@@ -20,7 +20,7 @@ export const VALIDATION_FLAGS: Flags = {
   ...DEFINITION_FLAGS,
   profile: { value: 'URL', repeats: true, help: 'Check against this as well as meta.profile' },
   rule: { value: 'CODE=LEVEL', repeats: true, help: 'Set a rule or invariant to error, warning, information or off' },
-  'assume-rest-references': { help: 'Take the type in Patient/1 for a target that is not at hand' },
+  'assume-rest-references': { help: 'Take the type in Patient/1 for a target that is not available' },
 };
 
 export const DEFINITIONS_FOLDER = join(__dirname, 'definitions');

@@ -15,7 +15,7 @@ export { hover } from './features/hover';
 export { inlayHints, type InlayHint } from './features/inlay-hints';
 export * from './features/navigation';
 export * from './features/new-instance';
-export { outline, type OutlineSymbol } from './features/document-symbols';
+export { documentSymbols, type ElementSymbol } from './features/document-symbols';
 export * from './features/profile-view';
 export type * from './features/results';
 export { tidy, type Tidied } from './features/tidy';

@@ -21,7 +21,7 @@ export interface ExperimentalCapabilities {
 
 export interface ProfileStatus {
   readonly canonical: string;
-  /** Absent where the profile is not at hand, or cannot be used. */
+  /** Absent where the profile is not available, or cannot be used. */
   readonly name?: string;
   /** The package that it comes from, as `id#version`. */
   readonly source?: string;
@@ -46,7 +46,7 @@ export type DocumentStatus =
       readonly profiles: readonly ProfileStatus[];
       /** The starters that anything in the document was checked against, as a profile's base too. */
       readonly starters?: readonly string[];
-      /** What is wrong with the project's set-up, such as a package that is not at hand. */
+      /** What is wrong with the project's set-up, such as a package that is not available. */
       readonly warnings: readonly string[];
     };
 

@@ -107,7 +107,7 @@ class SliceSurvey {
   }
 }
 
-/** The slice is told by a reference's target, by conformance of the user's data, or by codes that are not at hand. */
+/** The slice is told by a reference's target, by conformance of the user's data, or by codes that are not available. */
 function needsUser({ terminology }: Service, slice: ElementRule): boolean {
   return sliceExpectations(slice).some(
     (condition) =>

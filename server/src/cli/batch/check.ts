@@ -4,7 +4,7 @@ import { ProblemLog } from '../../engine/validation/problem-log';
 import { documentOnLine, readFile, type InputDocument, type UnreadLine } from '../../host/workspace/input/documents';
 import { cannotRead, type Input } from '../../host/workspace/input/input';
 import { isForeignType, type Suspicion } from '../../host/workspace/input/nearly-fhir';
-import type { CheckContext, Workspace } from '../../host/workspace/workspace';
+import type { DocumentContext, Workspace } from '../../host/workspace/workspace';
 import { checkedDocument, type CheckedDocument } from '../report/report';
 import { settled } from '../terminology-server';
 
@@ -63,7 +63,11 @@ export class Checker {
   }
 }
 
-function verdictOnSuspect(source: InputDocument, suspicion: Suspicion, { service, settings }: CheckContext): Verdict {
+function verdictOnSuspect(
+  source: InputDocument,
+  suspicion: Suspicion,
+  { service, settings }: DocumentContext,
+): Verdict {
   const { typeName, cause } = suspicion;
   if (typeName !== undefined && !service.definitions.type(typeName)?.isResource) return {};
   const log = new ProblemLog(settings.rules);

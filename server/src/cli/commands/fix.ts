@@ -1,7 +1,7 @@
 import { fixAll } from '../../engine/features/fixes';
 import type { TextChange } from '../../engine/service';
 import type { Analysis } from '../../engine/validation/analysis';
-import type { CheckContext } from '../../host/workspace/workspace';
+import type { DocumentContext } from '../../host/workspace/workspace';
 import type { Command } from '../command';
 import { PATH_DETAILS, REWRITE_FLAGS, rewriteAll, type Job, type Rewritten } from '../rewrite/run';
 import { VALIDATION_FLAGS } from '../workspace-flags';
@@ -27,7 +27,7 @@ async function rewrite(job: Job): Promise<Rewritten> {
 }
 
 function fixUnder(
-  { service, settings }: CheckContext,
+  { service, settings }: DocumentContext,
   { document, parse }: Job,
 ): { text: string; changes: readonly TextChange[]; analysis: Analysis } {
   let last: Analysis | undefined;

@@ -1,7 +1,7 @@
 import { parseJson } from '../../engine/syntax/json/parse';
 import { SetupError } from '../../host/packages/setup-error';
 import { findProfile, newInstance } from '../../engine/service';
-import type { CheckContext } from '../../host/workspace/workspace';
+import type { DocumentContext } from '../../host/workspace/workspace';
 import { EXIT, UsageError, type Command } from '../command';
 import { DEFINITION_FLAGS, openWorkspace, warnOnce } from '../workspace-flags';
 
@@ -14,7 +14,7 @@ export const command: Command = {
     const [wanted, surplus] = args.positionals;
     if (wanted === undefined || surplus !== undefined) throw new UsageError('Name one profile, by URL, id or name.');
     const workspace = openWorkspace(args);
-    const contextFor = async (canonical: string): Promise<CheckContext> => {
+    const contextFor = async (canonical: string): Promise<DocumentContext> => {
       const claim = parseJson(JSON.stringify({ resourceType: 'Basic', meta: { profile: [canonical] } }));
       const context = await workspace.contextFor(undefined, claim, process.cwd());
       warnOnce(context.warnings);

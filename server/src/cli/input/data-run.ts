@@ -4,7 +4,7 @@ import type { Notice } from '../../engine/service';
 import { listOf } from '../../engine/util/text';
 import { readDocuments, type InputDocument } from '../../host/workspace/input/documents';
 import type { Input } from '../../host/workspace/input/input';
-import type { CheckContext, Workspace } from '../../host/workspace/workspace';
+import type { DocumentContext, Workspace } from '../../host/workspace/workspace';
 import { EXIT, type ExitStatus } from '../command';
 import { tell } from '../output';
 import { warnOnce } from '../workspace-flags';
@@ -14,7 +14,7 @@ const MOST_WARNINGS = 100;
 export interface Datum {
   readonly input: Input;
   readonly source: InputDocument;
-  readonly context: CheckContext;
+  readonly context: DocumentContext;
 }
 
 /** Reads the inputs of a command that takes data out of them, and says on standard error what it had to leave. */

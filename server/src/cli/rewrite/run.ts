@@ -9,7 +9,7 @@ import type { Refusal, TextChange } from '../../engine/service';
 import { messageOf } from '../../engine/util/text';
 import { DECIDING_LINES, LINE_FORMAT, beginsWithWholeLine, isOtherJson } from '../../host/workspace/input/documents';
 import { cannotRead, type Input } from '../../host/workspace/input/input';
-import type { CheckContext, Workspace } from '../../host/workspace/workspace';
+import type { DocumentContext, Workspace } from '../../host/workspace/workspace';
 import { EXIT, type ExitStatus } from '../command';
 import type { Arguments, Flags } from '../flags';
 import { findInputs } from '../input/find-inputs';
@@ -29,9 +29,9 @@ export const PATH_DETAILS =
 
 export interface Job {
   readonly document: ParsedDocument;
-  readonly context: CheckContext;
+  readonly context: DocumentContext;
   parse(text: string): ParsedDocument;
-  contextFor(document: ParsedDocument): Promise<CheckContext>;
+  contextFor(document: ParsedDocument): Promise<DocumentContext>;
 }
 
 export interface Rewritten {
@@ -129,7 +129,7 @@ class RewriteRun {
   private async rewrite(input: Input, text: string, isLines: boolean): Promise<Outcome | string> {
     if (/^\s*</.test(text)) return 'is XML';
     const parse = (part: string): ParsedDocument => parseJson(part, { allowComments: /\.jsonc$/i.test(input.name) });
-    const contextFor = (document: ParsedDocument): Promise<CheckContext> =>
+    const contextFor = (document: ParsedDocument): Promise<DocumentContext> =>
       this.workspace.contextFor(input.path, document, process.cwd());
     const [changes, errors] = [new ChangeList(), [] as string[]];
     // Lines and the breaks between them take turns.

@@ -20,7 +20,7 @@ export function releaseNamedBy(url: string): string | undefined {
   return CROSS_VERSION_URL.exec(url)?.[1];
 }
 
-/** Undefined where the URL names no element of a version that is at hand. */
+/** Undefined where the URL names no element of a version that is available. */
 export function crossVersionExtension(url: string, here: Definitions): StructureDefinition | undefined {
   const [, release = '', path = ''] = CROSS_VERSION_URL.exec(url) ?? [];
   const version = parseFhirVersion(release);

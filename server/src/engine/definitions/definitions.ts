@@ -15,7 +15,7 @@ export interface DefinitionsOptions {
   readonly fhirVersion: FhirVersion;
   /** Within one origin, an earlier package wins: list HL7's extensions and terminology before the specification. */
   readonly packages: readonly DefinitionPackage[];
-  /** Packages that were declared and are not at hand. */
+  /** Packages that were declared and are not available. */
   readonly missing?: readonly PackageReference[];
   /** The specification of another FHIR version, which cross-version extensions refer to. */
   readonly otherVersion?: (version: FhirVersion) => Definitions | undefined;
@@ -108,7 +108,7 @@ export class Definitions {
     );
   }
 
-  /** Undefined where the definition is not at hand, or cannot be used; `faultOf` tells the two apart. */
+  /** Undefined where the definition is not available, or cannot be used; `faultOf` tells the two apart. */
   profile(canonical: string, from?: DefinitionPackage): Profile | undefined {
     const known = remember(this.profiles, from, () => new BoundedMap<Profile>());
     let profile = known.get(canonical);
@@ -120,7 +120,7 @@ export class Definitions {
     return profile;
   }
 
-  /** Why a definition that is at hand cannot be used. */
+  /** Why a definition that is available cannot be used. */
   faultOf(canonical: string): string | undefined {
     return this.faults.get(splitCanonical(canonical).url);
   }

@@ -25,7 +25,7 @@ export class PackageSet {
     this.packages = [...packages].sort((a, b) => ORIGIN_RANK[a.origin] - ORIGIN_RANK[b.origin]);
   }
 
-  /** Every definition with this URL, best first. A `|version` that is at hand comes before the others. */
+  /** Every definition with this URL, best first. A `|version` that is available comes before the others. */
   findAll(canonical: string, resourceType?: string, from?: DefinitionPackage): Located[] {
     const { url, version } = splitCanonical(canonical);
     const found: Located[] = [];
@@ -46,7 +46,7 @@ export class PackageSet {
     return found.sort((a, b) => rank(a) - rank(b));
   }
 
-  /** The package that stands for a declared dependency: that version, else any that is at hand. */
+  /** The package that stands for a declared dependency: that version, else any that is available. */
   dependency({ id, version }: PackageReference): DefinitionPackage | undefined {
     const sameId = this.packages.filter((candidate) => candidate.id === id && candidate.origin !== 'starter');
     return sameId.find((candidate) => version && versionMatches(version, candidate.version)) ?? sameId[0];

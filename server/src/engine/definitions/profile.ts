@@ -50,7 +50,7 @@ export class Profile {
     return baseDefinition ? this.resolve(baseDefinition) : undefined;
   }
 
-  /** This profile, then its ancestors as far as they are at hand. */
+  /** This profile, then its ancestors as far as they are available. */
   get lineage(): readonly Profile[] {
     if (this.knownLineage) return this.knownLineage;
     const lineage = new Set<Profile>([this]);

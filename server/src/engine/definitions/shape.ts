@@ -22,7 +22,7 @@ export class Shape {
   /** General rules first, the most specific last. */
   readonly rules: readonly ElementRule[];
   readonly profileChoices: readonly ProfileChoice[];
-  /** Type profiles that the rules name and that are not at hand. */
+  /** Type profiles that the rules name and that are not available. */
   readonly missingProfiles: readonly string[];
   /** It has some of either. */
   readonly hasOpenProfiles: boolean;

@@ -4,20 +4,20 @@ import type { Analysis } from '../validation/analysis';
 import { extentOf, landingOf } from './find-node';
 import { gistOf, identityOf } from './labels';
 
-export interface OutlineSymbol extends Span {
+export interface ElementSymbol extends Span {
   /** Plain text, never empty. */
   readonly name: string;
   readonly detail?: string;
   readonly kind: 'resource' | 'element' | 'extension' | 'reference' | 'value';
   /** Lies within the symbol's own span. */
   readonly selection: Span;
-  readonly children: OutlineSymbol[];
+  readonly children: ElementSymbol[];
 }
 
 const MOST_SYMBOLS = 5000;
 
 /** One symbol for the resource, with its elements inside. A large file loses its deepest levels first. */
-export function outline({ root }: Analysis, most: number = MOST_SYMBOLS): OutlineSymbol[] {
+export function documentSymbols({ root }: Analysis, most: number = MOST_SYMBOLS): ElementSymbol[] {
   if (!root) return [];
   const top = symbolOf(root);
   let level = [{ node: root, symbol: top }];
@@ -38,7 +38,7 @@ export function outline({ root }: Analysis, most: number = MOST_SYMBOLS): Outlin
   return [top];
 }
 
-function symbolOf(node: FhirNode): OutlineSymbol {
+function symbolOf(node: FhirNode): ElementSymbol {
   const identity = identityOf(node);
   const plain = node.index < 0 ? node.key : `${node.key}[${node.index}]`;
   const name = identity === undefined ? plain : node.parent ? `${node.key}: ${identity}` : identity;
@@ -46,7 +46,7 @@ function symbolOf(node: FhirNode): OutlineSymbol {
   return { name, detail: gistOf(node), kind: kindOf(node), start, end, selection: landingOf(node), children: [] };
 }
 
-function kindOf({ type }: FhirNode): OutlineSymbol['kind'] {
+function kindOf({ type }: FhirNode): ElementSymbol['kind'] {
   if (type.isResource) return 'resource';
   if (type.isPrimitive) return 'value';
   return type.name === 'Extension' ? 'extension' : type.name === 'Reference' ? 'reference' : 'element';

@@ -37,7 +37,7 @@ function loincFault(code: string): string | undefined {
   return isPartOrAnswer ? undefined : 'a LOINC code looks like "8302-2" or "LA33-6"';
 }
 
-/** A clause on why a code cannot be in SNOMED CT or LOINC, which its form can show with no content at hand. */
+/** A clause on why a code cannot be in SNOMED CT or LOINC, which its form can show with no content available. */
 export function formFault(system: string, code: string): string | undefined {
   if (system === SNOMED_CT) return snomedFault(code);
   return system === LOINC ? loincFault(code) : undefined;

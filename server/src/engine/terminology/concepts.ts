@@ -69,7 +69,7 @@ export interface ValueSet extends ConceptSource {
   /** The code systems that it draws on, as far as they are known. */
   readonly systems: readonly string[];
   readonly resource: Resource;
-  /** The value sets at hand that it imports, however indirectly. */
+  /** The value sets available that it imports, however indirectly. */
   readonly imports: readonly Resource[];
 }
 

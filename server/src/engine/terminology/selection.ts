@@ -31,7 +31,7 @@ export class Selection {
     this.importUrls = [definition.valueSet].flat().flatMap((url) => textOf(url) ?? []);
   }
 
-  /** The imported value sets that are at hand. */
+  /** The imported value sets that are available. */
   get imports(): ComposedValueSet[] {
     return this.importUrls.flatMap((url) => this.scope.valueSet(url) ?? []);
   }
@@ -103,7 +103,7 @@ export class Selection {
     return both(known, () => allOf(filters, (test) => test(code)));
   }
 
-  /** Versions are told apart only where both are at hand; otherwise the one that is stands for all. */
+  /** Versions are told apart only where both are available; otherwise the one that is stands for all. */
   private isOtherVersion(version: string): boolean {
     if (this.version === undefined || versionMatches(this.version, version)) return false;
     return [this.version, version].every((wanted) => versionMatches(wanted, this.codeSystem(wanted)?.version));

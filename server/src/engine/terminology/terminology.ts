@@ -70,7 +70,7 @@ export class Terminology {
     });
   }
 
-  /** The version asked for, else the one that is at hand. */
+  /** The version asked for, else the one that is available. */
   codeSystem(url: string, version?: string, from?: DefinitionPackage): CodeSystem | undefined {
     return this.scopeOf(from).codeSystem(url, version);
   }
@@ -80,7 +80,7 @@ export class Terminology {
     return this.inline(resource, siblings, from);
   }
 
-  /** Whether a code system has a code. One version's lack of it says nothing of a version that is not at hand. */
+  /** Whether a code system has a code. One version's lack of it says nothing of a version that is not available. */
   hasCode(url: string, code: string, version?: string, from?: DefinitionPackage): Answer {
     const system = this.codeSystem(url, version, from);
     let answer = system?.has(code) ?? absent('code system', url);

@@ -11,7 +11,7 @@ import { Selection, type Scope } from './selection';
 import { StoredExpansion } from './stored-expansion';
 import { UCUM } from './systems';
 
-/** Stands for the systems of imports that are not at hand: only those can leave it undecided. */
+/** Stands for the systems of imports that are not available: only those can leave it undecided. */
 const UNKNOWN_SYSTEM = '';
 const NOTHING_YET: Enumeration = { concepts: [], isPartial: true };
 

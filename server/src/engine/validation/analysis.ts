@@ -9,7 +9,7 @@ import type { ValidationSettings } from './settings';
 
 export interface ProfileInForce {
   readonly canonical: string;
-  /** Undefined where it is not at hand, or cannot be used. */
+  /** Undefined where it is not available, or cannot be used. */
   readonly profile: Profile | undefined;
 }
 

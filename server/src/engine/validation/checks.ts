@@ -3,7 +3,7 @@ import type { ElementRule } from '../definitions/element-rule';
 import type { Shape } from '../definitions/shape';
 import type { FhirNode } from '../model/fhir-node';
 import { remember } from '../util/memo';
-import type { Rule } from './context';
+import type { Check } from './context';
 import { checkReference, checkReferenceTarget } from './references/rules';
 import { checkBindings } from './rules/bindings';
 import { checkCoding } from './rules/codings';
@@ -15,11 +15,11 @@ import { rulesOfType } from './type-rules';
 
 /** What is to be checked on the nodes of one shape, worked out once. */
 export interface Checks {
-  readonly all: readonly Rule[];
+  readonly all: readonly Check[];
   /** Those whose result a profile can change, which are all that a trial runs. */
-  readonly fromProfiles: readonly Rule[];
+  readonly fromProfiles: readonly Check[];
   /** For a node that may have no content; the lists above take that for granted. */
-  readonly ifEmpty: readonly Rule[];
+  readonly ifEmpty: readonly Check[];
 }
 
 export function checksFor(shape: Shape): Checks {
@@ -28,8 +28,8 @@ export function checksFor(shape: Shape): Checks {
 
 /** What depends on the structure alone, and is the same under every profile. */
 interface OwnChecks {
-  readonly format: readonly Rule[];
-  readonly content: readonly Rule[];
+  readonly format: readonly Check[];
+  readonly content: readonly Check[];
 }
 
 const checksByStructure = new WeakMap<ElementRule, OwnChecks>();
@@ -63,13 +63,13 @@ const isBinding = ({ strength }: Binding): boolean => strength === 'required' ||
 const isCodedType = ({ code }: { code: string }): boolean => CODED_TYPES.has(code);
 
 /** Run from the parent, after its bindings: "not in the value set" says more than "not in the code system". */
-const checkCodingsInside: Rule = ({ children }, context) => {
+const checkCodingsInside: Check = ({ children }, context) => {
   for (let at = 0; at < children.length; at++) {
     const child = children[at] as FhirNode;
     if (!child.type.isPrimitive && CODED_TYPES.has(child.type.name) && !child.isMalformed) checkCoding(child, context);
   }
 };
 
-function present(rules: readonly (Rule | false | undefined)[]): Rule[] {
+function present(rules: readonly (Check | false | undefined)[]): Check[] {
   return rules.filter((rule) => typeof rule === 'function');
 }

@@ -23,7 +23,7 @@ export interface Finding extends ProblemDetail {
   readonly identity?: string;
 }
 
-export interface RuleContext {
+export interface CheckContext {
   readonly definitions: Definitions;
   readonly terminology: Terminology;
   readonly settings: ValidationSettings;
@@ -57,4 +57,4 @@ export interface RuleContext {
   readonly wantsExplanations: boolean;
 }
 
-export type Rule = (node: FhirNode, context: RuleContext) => void;
+export type Check = (node: FhirNode, context: CheckContext) => void;

@@ -2,7 +2,7 @@ import type { Environment } from '../fhirpath/compile';
 import type { CodedItem, FhirPathHost } from '../fhirpath/host';
 import type { FhirNode } from '../model/fhir-node';
 import { quote } from '../util/text';
-import type { RuleContext } from './context';
+import type { CheckContext } from './context';
 import { passesHtmlChecks } from './narrative/markup';
 import { resolveReference } from './references/resolver';
 import { membershipOf } from './rules/bindings';
@@ -13,11 +13,11 @@ export class ValidationHost implements FhirPathHost {
   readonly doubts: string[] = [];
   readonly environment: Environment = { host: this };
 
-  constructor(private readonly context: RuleContext) {}
+  constructor(private readonly context: CheckContext) {}
 
   resolve(reference: string, origin: FhirNode): FhirNode | undefined {
     const target = resolveReference(reference, origin) ?? this.context.settings.resolveExternal?.(reference);
-    return target ?? this.doubt(`it depends on ${quote(reference)}, which is not at hand`);
+    return target ?? this.doubt(`it depends on ${quote(reference)}, which is not available`);
   }
 
   memberOf(item: CodedItem, canonical: string): boolean | undefined {
@@ -47,6 +47,6 @@ export class ValidationHost implements FhirPathHost {
   }
 }
 
-export function hostOf(context: RuleContext): ValidationHost {
+export function hostOf(context: CheckContext): ValidationHost {
   return (context.host ??= new ValidationHost(context));
 }

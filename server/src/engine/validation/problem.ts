@@ -53,7 +53,7 @@ export interface ProblemDetail {
   readonly concepts?: readonly Concept[];
   readonly valueSet?: ValueSet;
   readonly invariant?: Invariant;
-  /** The definition that is not at hand. */
+  /** The definition that is not available. */
   readonly canonical?: string;
   readonly syntax?: SyntaxFault;
   /** No FHIR version was declared, and in this one there is no fault here. */

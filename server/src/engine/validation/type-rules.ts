@@ -1,6 +1,6 @@
 import type { FhirType } from '../definitions/fhir-type';
 import { checkBundle } from './bundle/check-bundle';
-import type { Rule } from './context';
+import type { Check } from './context';
 import { checkNarrative, checkNarrativeExtension } from './narrative/rules';
 import { proveContained } from './references/contained';
 import { RESOURCE_RULES } from './resources/rules-by-type';
@@ -13,7 +13,7 @@ import { checkSecurityLabels } from './rules/meta';
 import { checkIdentifier, checkUrl } from './rules/urls';
 
 /** Rules that the specification states in prose, by the type that they apply to. A type also gets its ancestors'. */
-const RULES_BY_TYPE: Readonly<Record<string, readonly Rule[]>> = {
+const RULES_BY_TYPE: Readonly<Record<string, readonly Check[]>> = {
   xhtml: [checkNarrative],
   Extension: [checkNarrativeExtension],
   uri: [checkUrl],
@@ -30,6 +30,6 @@ const RULES_BY_TYPE: Readonly<Record<string, readonly Rule[]>> = {
   QuestionnaireResponse: [checkResponse],
 };
 
-export function rulesOfType(type: FhirType): Rule[] {
+export function rulesOfType(type: FhirType): Check[] {
   return type.lineage.flatMap((name) => RULES_BY_TYPE[name] ?? []);
 }

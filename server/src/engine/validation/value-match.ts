@@ -1,7 +1,7 @@
 // Compares a node with a fixed value or a pattern from a definition.
 import type { FhirNode } from '../model/fhir-node';
 import { quote } from '../util/text';
-import type { RuleContext } from './context';
+import type { CheckContext } from './context';
 import type { Difference } from './problem';
 import type { RuleCode } from './rule-codes';
 import { keysBetween, showJson, showValue } from './wording';
@@ -84,7 +84,7 @@ export function isEcho({ node, absent }: Difference): boolean {
 }
 
 /** Whether another rule has an error on the very value that differs, or that is lacking. */
-export function isReported({ node, absent }: Difference, context: RuleContext): boolean {
+export function isReported({ node, absent }: Difference, context: CheckContext): boolean {
   const errors = context.errorsOn(node);
   if (absent) return errors.some(({ code, detail }) => code === 'missing-element' && detail.slot?.name === absent[0]);
   if (errors.some(({ code }) => WRONG_VALUE_CODES.has(code))) return true;

@@ -7,7 +7,7 @@ import type { Terminology } from '../terminology/terminology';
 import { remember } from '../util/memo';
 import { messageOf } from '../util/text';
 import { checksFor } from './checks';
-import type { Finding, Rule, RuleContext } from './context';
+import type { Finding, Check, CheckContext } from './context';
 import { keyMark } from './marks';
 import type { Problem } from './problem';
 import { ProblemLog } from './problem-log';
@@ -48,11 +48,11 @@ const PASSED: TrialResult = { errors: [] };
 const TOO_DEEP = `Flint follows at most ${DEEPEST_TRIAL} references or nested profiles in a row`;
 
 /** Takes each node's shape from its parent's, adds the profiles and slices that it matches, and runs the checks. */
-export class Walk implements RuleContext {
+export class Walk implements CheckContext {
   readonly definitions: Definitions;
   readonly terminology: Terminology;
   readonly settings: ValidationSettings;
-  host: RuleContext['host'] = undefined;
+  host: CheckContext['host'] = undefined;
   /** Only where there are some to report. */
   private readonly formFaults: FormFaults | undefined;
   private provenNode: FhirNode | undefined = undefined;
@@ -233,10 +233,10 @@ export class Walk implements RuleContext {
   }
 
   /** A fault inside one rule must neither stop the others nor let the document pass. */
-  private runAll(checks: readonly Rule[], node: FhirNode): void {
+  private runAll(checks: readonly Check[], node: FhirNode): void {
     for (let at = 0; at < checks.length; at++) {
       try {
-        (checks[at] as Rule)(node, this);
+        (checks[at] as Check)(node, this);
       } catch (error) {
         this.reportFailure(node, error);
       }

@@ -1,6 +1,6 @@
 import type { DefinitionPackage } from '../../engine/definitions/package';
 import type { JsonNode } from '../../engine/syntax/json/tree';
-import type { AssignedProfile } from './check-context';
+import type { AssignedProfile } from './document-context';
 import { exampleProfiles } from './guide-examples';
 import type { ProjectConfig } from './project';
 

@@ -38,7 +38,7 @@ export class IdleSettings {
     return hadIdle;
   }
 
-  /** `path` is that of a document at hand, which need not be on disk yet. */
+  /** `path` is that of a document available, which need not be on disk yet. */
   patterns<Place>(root: string, patterns: WrittenSettings<Place>['patterns'], path?: string): IdleSetting<Place>[] {
     for (const { text, matches } of patterns) if (path && matches(path)) this.matchesAny.set(text, true);
     return patterns

@@ -15,7 +15,7 @@ import { RecentMap } from '../../engine/util/recent-map';
 import { quote } from '../../engine/util/text';
 import { assignProfiles } from './assigned-profiles';
 import { CachedGuides } from './cached-guides';
-import type { AssignedProfile, CheckContext } from './check-context';
+import type { AssignedProfile, DocumentContext } from './document-context';
 import { checkFlintJson, type ConfigProblem } from './check-flint-json';
 import { declaredProfiles } from './declared-profiles';
 import { parseFlintConfig } from './flint-config';
@@ -35,7 +35,7 @@ import { sniffResourceFile, textOfFile } from './resource-file';
 import { isRuleKey } from './rule-keys';
 
 export { SetupError };
-export type { AssignedProfile, CheckContext, ConfigProblem, ProjectResource };
+export type { AssignedProfile, DocumentContext, ConfigProblem, ProjectResource };
 
 const MOST_SERVICES = 16;
 
@@ -110,7 +110,7 @@ export class Workspace {
     document: ParsedDocument,
     folder?: string,
     key?: string,
-  ): Promise<CheckContext> {
+  ): Promise<DocumentContext> {
     const { options } = this;
     const absolute = file ? resolve(this.cwd, file) : this.origins.get(key ?? '');
     const project = await this.projectAt(absolute ? dirname(absolute) : folder);

@@ -2,7 +2,7 @@ import type { ClientCapabilities, Range } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Span } from '../../engine/syntax/json/tree';
 import type { Analysis } from '../../engine/validation/analysis';
-import type { CheckContext, Workspace } from '../../host/workspace/workspace';
+import type { DocumentContext, Workspace } from '../../host/workspace/workspace';
 import type { Setup } from './changes';
 import type { Standing } from './standing';
 import type { TerminologyServer } from './terminology-server';
@@ -16,7 +16,7 @@ export interface EditorInfo {
 export interface DocumentView {
   readonly text: TextDocument;
   readonly analysis: Analysis;
-  readonly context: CheckContext;
+  readonly context: DocumentContext;
   readonly client: ClientCapabilities;
   /** This thread's own. */
   readonly workspace: Workspace;

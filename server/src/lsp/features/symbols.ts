@@ -4,11 +4,11 @@ import {
   type DocumentSymbolParams,
   type SymbolInformation,
 } from 'vscode-languageserver';
-import { outline, type OutlineSymbol } from '../../engine/service';
+import { documentSymbols, type ElementSymbol } from '../../engine/service';
 import { rangeOf, type DocumentTask } from '../analysis/task';
 import type { Feature } from '../feature';
 
-const KINDS: Readonly<Record<OutlineSymbol['kind'], SymbolKind>> = {
+const KINDS: Readonly<Record<ElementSymbol['kind'], SymbolKind>> = {
   resource: SymbolKind.Class,
   element: SymbolKind.Struct,
   extension: SymbolKind.Module,
@@ -19,7 +19,7 @@ const KINDS: Readonly<Record<OutlineSymbol['kind'], SymbolKind>> = {
 const symbolsTask: DocumentTask<DocumentSymbolParams, DocumentSymbol[] | SymbolInformation[]> = {
   name: 'symbols',
   run({ text, analysis, client }) {
-    const nested = (symbol: OutlineSymbol): DocumentSymbol => ({
+    const nested = (symbol: ElementSymbol): DocumentSymbol => ({
       name: symbol.name,
       detail: symbol.detail,
       kind: KINDS[symbol.kind],
@@ -27,7 +27,7 @@ const symbolsTask: DocumentTask<DocumentSymbolParams, DocumentSymbol[] | SymbolI
       selectionRange: rangeOf(text, symbol.selection),
       children: symbol.children.map(nested),
     });
-    const flat = (symbol: OutlineSymbol, containerName?: string): SymbolInformation[] => [
+    const flat = (symbol: ElementSymbol, containerName?: string): SymbolInformation[] => [
       {
         name: symbol.name,
         kind: KINDS[symbol.kind],
@@ -36,7 +36,7 @@ const symbolsTask: DocumentTask<DocumentSymbolParams, DocumentSymbol[] | SymbolI
       },
       ...symbol.children.flatMap((child) => flat(child, symbol.name)),
     ];
-    const symbols = outline(analysis);
+    const symbols = documentSymbols(analysis);
     return client.textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport
       ? symbols.map(nested)
       : symbols.flatMap((symbol) => flat(symbol));

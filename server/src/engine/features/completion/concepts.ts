@@ -22,7 +22,7 @@ interface Choice {
 
 export interface CodeChoices {
   readonly concepts: readonly Concept[];
-  /** The code systems that the rules point to, at hand or not. */
+  /** The code systems that the rules point to, available or not. */
   readonly systems: readonly string[];
 }
 

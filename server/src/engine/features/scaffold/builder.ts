@@ -74,7 +74,7 @@ export class ScaffoldBuilder {
     const shape = typeName === undefined ? undefined : shapeOf(slot, typeName, slice);
     if (!shape) return EMPTY_OBJECT;
     const routes = [...demands.routes, ...(slice ? discriminatorRoutes(slice, shape) : [])];
-    // An extension's URL is known even where its definition is not at hand.
+    // An extension's URL is known even where its definition is not available.
     const url = slice && holdsExtensions(slot) ? extensionUrlOf(slice) : undefined;
     return this.value(shape, { ...demands, routes, patterns: [...demands.patterns, ...(url ? [{ url }] : [])] });
   }

@@ -1,8 +1,8 @@
 import type { FhirNode } from '../../model/fhir-node';
-import type { Finding, RuleContext } from '../context';
+import type { Finding, CheckContext } from '../context';
 
 /** Whether an element is absent and nothing explains that: no syntax error, misspelt key or profile's minimum. */
-export function lacks(owner: FhirNode, name: string, context: RuleContext): boolean {
+export function lacks(owner: FhirNode, name: string, context: CheckContext): boolean {
   if (owner.isMalformed || owner.isDamaged || owner.child(name)) return false;
   const index = owner.shape.slot(name)?.index;
   if (index !== undefined && owner.excusedSlots?.includes(index)) return false;

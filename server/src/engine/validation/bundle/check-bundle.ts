@@ -1,5 +1,5 @@
 import type { FhirNode } from '../../model/fhir-node';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { checkStandsAlone } from './documents';
 import { entriesOf } from './entry';
 import { checkFullUrls } from './full-urls';
@@ -9,7 +9,7 @@ import { checkRequests } from './requests';
 import { checkSearchset } from './searchset';
 
 /** The order matters: a rule about references stands back where a fullUrl, or the reference, has an error already. */
-export function checkBundle(bundle: FhirNode, context: RuleContext): void {
+export function checkBundle(bundle: FhirNode, context: CheckContext): void {
   const written = bundle.child('type');
   // Every rule depends on the type.
   if (written?.value === undefined || context.hasError(written)) return;

@@ -1,7 +1,7 @@
 // Documents and messages, which stand alone: their references resolve by the letter of the specification.
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark } from '../marks';
 import {
   isAbsoluteUrl,
@@ -33,7 +33,7 @@ export function checkStandsAlone(
   bundle: FhirNode,
   entries: readonly Entry[],
   type: keyof typeof KINDS,
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const head = checkHead(bundle, entries[0], type, context);
   // An entry that cannot be read may be the target, or the link, that seems to be missing.
@@ -58,14 +58,14 @@ export function checkStandsAlone(
   checkReachable(bundle, head, entries, graph, context);
 }
 
-const isUnreadable = ({ node, resource }: Entry, context: RuleContext): boolean =>
+const isUnreadable = ({ node, resource }: Entry, context: CheckContext): boolean =>
   !resource && !lacks(node, 'resource', context);
 
 function checkHead(
   bundle: FhirNode,
   first: Entry | undefined,
   type: keyof typeof KINDS,
-  context: RuleContext,
+  context: CheckContext,
 ): FhirNode | undefined {
   const { head, invariant } = KINDS[type];
   const resource = first?.resource;
@@ -85,7 +85,7 @@ function checkHead(
 }
 
 /** The targets, or those that were plainly meant: a near miss is one fault, and does not also strand its target. */
-function follow(pointer: Pointer, isNeeded: boolean, bundle: FhirNode, context: RuleContext): readonly FhirNode[] {
+function follow(pointer: Pointer, isNeeded: boolean, bundle: FhirNode, context: CheckContext): readonly FhirNode[] {
   const { entry } = pointer;
   const [url = '', fragment] = pointer.url.split('#', 2);
   const targets = resolveStrictly(url, entry, bundle);
@@ -117,7 +117,7 @@ function resolveStrictly(reference: string, { fullUrl }: Entry, bundle: FhirNode
   return version === undefined ? found : (withVersion(found, version) ?? []);
 }
 
-function reportLeftOut(pointer: Pointer, type: keyof typeof KINDS, context: RuleContext): void {
+function reportLeftOut(pointer: Pointer, type: keyof typeof KINDS, context: CheckContext): void {
   const { url, literal } = pointer;
   const { definitions } = context;
   if (context.hasError(literal)) return;

@@ -1,5 +1,5 @@
 import type { FhirNode } from '../../model/fhir-node';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 
 /** A Bundle's entry, with the parts that every rule asks for. */
 export interface Entry {
@@ -16,7 +16,7 @@ export function entriesOf(bundle: FhirNode): Entry[] {
   });
 }
 
-export function isResourceType(name: string, { definitions }: RuleContext): boolean {
+export function isResourceType(name: string, { definitions }: CheckContext): boolean {
   const type = /^[A-Z][A-Za-z]+$/.test(name) ? definitions.type(name) : undefined;
   return type !== undefined && type.isResource && !type.isAbstract;
 }

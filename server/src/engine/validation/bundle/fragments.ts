@@ -3,7 +3,7 @@ import { eachNode, type FhirNode } from '../../model/fhir-node';
 import { NodeStore } from '../../model/node-store';
 import { remember } from '../../util/memo';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import type { Pointer } from './pointers';
 import { reportPointer } from './unresolved';
 
@@ -23,7 +23,7 @@ function countIds(resource: FhirNode): Map<string, number> {
 }
 
 /** What follows the `#` of a URL must name one thing in the entry that the URL leads to. */
-export function checkFragment(pointer: Pointer, fragment: string, target: FhirNode, context: RuleContext): void {
+export function checkFragment(pointer: Pointer, fragment: string, target: FhirNode, context: CheckContext): void {
   const count = remember(idCounts, target, countIds).get(fragment) ?? 0;
   const isNarrativeLink = pointer.literal.parent?.text('url') === `${CORE_DEFINITIONS}narrativeLink`;
   if (count === 1 || (count === 0 && !isNarrativeLink && !pointer.reference)) return;

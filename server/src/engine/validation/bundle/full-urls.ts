@@ -1,6 +1,6 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Severity } from '../problem';
 import { isAbsoluteUrl, parseRestfulUrl, versionIdOf, type RestfulUrl } from '../references/resolver';
@@ -16,7 +16,7 @@ const LEGACY_CANONICAL = /^http:\/\/hl7\.org\/fhir\/v[23]\//;
 
 const isFullUrlOptional = (type: string): boolean => /^(transaction|batch)/.test(type);
 
-export function checkFullUrls(bundle: FhirNode, entries: readonly Entry[], type: string, context: RuleContext): void {
+export function checkFullUrls(bundle: FhirNode, entries: readonly Entry[], type: string, context: CheckContext): void {
   const isRequired = !isFullUrlOptional(type);
   for (const { node, fullUrl, resource } of entries) {
     if (fullUrl?.value !== undefined) {
@@ -35,7 +35,7 @@ function checkFullUrl(
   url: string,
   type: string,
   resource: FhirNode | undefined,
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const report = (message: string, suggestions: readonly string[] = [], severity?: Severity): void =>
     context.report('bundle-full-url', valueMark(fullUrl), message + didYouMean(suggestions), {
@@ -74,13 +74,13 @@ function checkFullUrl(
   }
 }
 
-function asServerUrl(url: string, context: RuleContext): RestfulUrl | undefined {
+function asServerUrl(url: string, context: CheckContext): RestfulUrl | undefined {
   const restful = parseRestfulUrl(url);
   return restful && SERVER_BASE.test(restful.base) && isResourceType(restful.type, context) ? restful : undefined;
 }
 
 /** What bdl-7 says, at the place where it can be mended. */
-function checkDistinct(bundle: FhirNode, entries: readonly Entry[], context: RuleContext): void {
+function checkDistinct(bundle: FhirNode, entries: readonly Entry[], context: CheckContext): void {
   const seen = new Map<string, FhirNode>();
   for (const { node, fullUrl, resource } of entries) {
     if (fullUrl?.value === undefined || fullUrl.isMalformed) continue;

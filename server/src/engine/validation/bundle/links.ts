@@ -1,13 +1,13 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 import { isAbsoluteUrl, membersOf } from '../references/resolver';
 
 const PAGING = new Set(['first', 'previous', 'next', 'last']);
 const STANDARD_STYLESHEET = 'https://hl7.org/fhir/fhir.css';
 
-export function checkLinks(bundle: FhirNode, type: string, context: RuleContext): void {
+export function checkLinks(bundle: FhirNode, type: string, context: CheckContext): void {
   const isPaged = type === 'searchset' || type === 'history';
   const seen = new Map<string, FhirNode>();
   for (const link of bundle.all('link')) {
@@ -28,7 +28,7 @@ export function checkLinks(bundle: FhirNode, type: string, context: RuleContext)
   }
 }
 
-function checkStylesheet(link: FhirNode, bundle: FhirNode, context: RuleContext): void {
+function checkStylesheet(link: FhirNode, bundle: FhirNode, context: CheckContext): void {
   const url = link.child('url');
   if (url?.value === undefined || url.value === STANDARD_STYLESHEET || stylesheetAt(url.value, bundle)) return;
   const isOutside = isAbsoluteUrl(url.value);

@@ -1,6 +1,6 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Entry } from './entry';
 import { stylesheetsOf } from './links';
@@ -14,7 +14,7 @@ export function checkReachable(
   head: FhirNode,
   entries: readonly Entry[],
   targets: Graph,
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const sources = new Map<FhirNode, FhirNode[]>();
   for (const [source, own] of targets) for (const target of own) remember(sources, target, () => []).push(source);

@@ -1,7 +1,7 @@
 // What holds for the references in a Bundle of any type.
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { candidatesFor, isAbsoluteUrl, membersOf, targetUrlOf } from '../references/resolver';
 import { didYouMean, withArticle } from '../wording';
@@ -13,7 +13,12 @@ import { namesakesOf, reportAmbiguous, reportNearMiss, reportPointer } from './u
 const TWO_OR_FOUR_STEPS = /^[^/]*\/[^/]*(?:\/[^/]*\/[^/]*)?$/;
 const SEARCH_PARAMETER = /^[_a-z][\w.:-]*=[^=?]*$/i;
 
-export function checkReferences(bundle: FhirNode, entries: readonly Entry[], type: string, context: RuleContext): void {
+export function checkReferences(
+  bundle: FhirNode,
+  entries: readonly Entry[],
+  type: string,
+  context: CheckContext,
+): void {
   for (const entry of entries) {
     if (!entry.resource) continue;
     for (const pointer of pointersIn(entry, false)) {
@@ -28,7 +33,7 @@ export function checkReferences(bundle: FhirNode, entries: readonly Entry[], typ
 }
 
 /** Reports what keeps a relative reference from being resolved at all. */
-function isSoundRelative(pointer: Pointer, type: string, context: RuleContext): boolean {
+function isSoundRelative(pointer: Pointer, type: string, context: CheckContext): boolean {
   const { literal, url, reference } = pointer;
   const { node, fullUrl } = pointer.entry;
   if (!fullUrl) {
@@ -47,7 +52,7 @@ function isSoundRelative(pointer: Pointer, type: string, context: RuleContext): 
   return !fault && !url.includes('?');
 }
 
-function formFaultOf(url: string, type: string, context: RuleContext): string | undefined {
+function formFaultOf(url: string, type: string, context: CheckContext): string | undefined {
   const mark = url.indexOf('?');
   if (mark < 0) {
     if (TWO_OR_FOUR_STEPS.test(url)) return undefined;
@@ -62,7 +67,7 @@ function formFaultOf(url: string, type: string, context: RuleContext): string | 
   return 'A conditional reference is a type and its search parameters, such as "Patient?identifier=123".';
 }
 
-function explainUnresolved(pointer: Pointer, bundle: FhirNode, context: RuleContext): void {
+function explainUnresolved(pointer: Pointer, bundle: FhirNode, context: CheckContext): void {
   const { entry, url, literal, reference } = pointer;
   const { byUrl } = membersOf(bundle);
   if (url.startsWith('urn:')) {

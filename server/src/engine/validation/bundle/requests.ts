@@ -1,7 +1,7 @@
 // Requests that a server would refuse. The Bundle itself is still valid, so these are warnings.
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 import type { RelatedSpan } from '../problem';
 import { withArticle } from '../wording';
@@ -10,7 +10,7 @@ import { isResourceType, type Entry } from './entry';
 
 const TYPE_AND_ID = /(?:^|\/)([A-Z][A-Za-z]+)(?:\/([^/]+))?\/?$/;
 
-export function checkRequests(entries: readonly Entry[], type: string, context: RuleContext): void {
+export function checkRequests(entries: readonly Entry[], type: string, context: CheckContext): void {
   const changed = new Map<string, FhirNode>();
   for (const entry of entries) {
     const request = entry.node.child('request');
@@ -42,7 +42,7 @@ interface Request {
   readonly isConditional: boolean;
 }
 
-function faultOf({ node, resource }: Entry, request: Request, context: RuleContext): string | undefined {
+function faultOf({ node, resource }: Entry, request: Request, context: CheckContext): string | undefined {
   const { method, type, id, isConditional } = request;
   if (!id && !isConditional && /^(PUT|PATCH|DELETE)$/.test(method)) {
     return `A ${method} needs a URL with an id or a search, such as "${type}/1".`;

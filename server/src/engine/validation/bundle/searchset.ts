@@ -1,6 +1,6 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { listOf } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { withArticle } from '../wording';
 import { lacking, lacks } from './absence';
@@ -9,7 +9,7 @@ import { linkUrls } from './links';
 
 const modeOf = ({ node }: Entry): FhirNode | undefined => node.child('search')?.child('mode');
 
-export function checkSearchset(bundle: FhirNode, entries: readonly Entry[], context: RuleContext): void {
+export function checkSearchset(bundle: FhirNode, entries: readonly Entry[], context: CheckContext): void {
   if (entries.length === 0) return;
   const [self] = linkUrls(bundle, 'self');
   // R5 makes this an error, in bdl-18.
@@ -40,7 +40,7 @@ function checkResult(
   resource: FhirNode,
   mode: FhirNode | undefined,
   types: readonly string[],
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const { name } = resource.type;
   const severity = mode ? 'error' : 'warning';
@@ -67,7 +67,7 @@ function checkResult(
 }
 
 /** From `[base]/Patient?…` or `[base]?_type=Patient,Group`; none where the URL does not tell. */
-function typesSearched(url: string, context: RuleContext): string[] {
+function typesSearched(url: string, context: CheckContext): string[] {
   const [path = '', query] = url.split('?', 2);
   const last = path.replace(/\/$/, '').split('/').at(-1) ?? '';
   if (isResourceType(last, context)) return [last];

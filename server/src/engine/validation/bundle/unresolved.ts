@@ -1,7 +1,7 @@
 // Says why a reference leads to no entry, or to several.
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { Finding, RuleContext } from '../context';
+import type { Finding, CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { RelatedSpan } from '../problem';
 import {
@@ -21,7 +21,7 @@ const LONGEST_URL = 200;
 export function reportPointer(
   { literal, reference }: Pointer,
   message: string,
-  context: RuleContext,
+  context: CheckContext,
   finding: Finding = {},
 ): void {
   context.report('unresolved-reference', valueMark(literal), message, {
@@ -40,7 +40,7 @@ function entriesAsRelated(resources: readonly FhirNode[], message: string): Rela
   });
 }
 
-export function reportAmbiguous(pointer: Pointer, targets: readonly FhirNode[], context: RuleContext): void {
+export function reportAmbiguous(pointer: Pointer, targets: readonly FhirNode[], context: CheckContext): void {
   const shown = targets.slice(0, MOST_RELATED);
   // Entries that are wrongly alike have their own error.
   const isFaulty = ({ parent }: FhirNode): boolean => context.hasError(parent?.child('fullUrl') ?? pointer.literal);
@@ -60,7 +60,7 @@ export function reportNearMiss(
   pointer: Pointer,
   namesakes: readonly FhirNode[],
   finding: Finding,
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const [relative, version] = splitVersion(pointer.url);
   const base = parseRestfulUrl(pointer.entry.fullUrl?.value ?? '')?.base;

@@ -2,7 +2,7 @@ import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { JsonNode, Span } from '../../syntax/json/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 import type { Severity } from '../problem';
 import { markupOf, type Link, type Markup } from './markup';
@@ -15,7 +15,7 @@ type Report = (code: 'narrative' | 'narrative-link', inner: Span, message: strin
 const LINKING_EXTENSIONS = new Set([`${CORE_DEFINITIONS}narrativeLink`, `${CORE_DEFINITIONS}originalText`]);
 const TEXT_LINK = `${CORE_DEFINITIONS}textLink`;
 
-export function checkNarrative(node: FhirNode, context: RuleContext): void {
+export function checkNarrative(node: FhirNode, context: CheckContext): void {
   const { value } = node;
   if (value === undefined) return;
   let place: ((inner: Span) => Span) | undefined;
@@ -82,7 +82,7 @@ function checkLanguage({ languages, hasLanguageSections }: Markup, node: FhirNod
 }
 
 /** The extensions that tie data to a place in the narrative. */
-export function checkNarrativeExtension(extension: FhirNode, context: RuleContext): void {
+export function checkNarrativeExtension(extension: FhirNode, context: CheckContext): void {
   const url = extension.text('url');
   const expectTarget = (node: FhirNode | undefined, id: string | undefined): void => {
     if (!node || !id || context.hasError(node) || countTargets(id, node) !== 0) return;

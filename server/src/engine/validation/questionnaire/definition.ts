@@ -3,7 +3,7 @@ import { extensionsOf, extensionText } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { capitalize, quote } from '../../util/text';
 import { likelyWords } from '../../util/typos';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { didYouMean } from '../wording';
 import { basesOf, checkDerivedItem } from './derivation';
@@ -16,7 +16,7 @@ const TOOLS = 'http://hl7.org/fhir/tools/StructureDefinition/';
 /** Suggesting a linkId reads them all. */
 const MOST_SEARCHED = 2000;
 
-export function checkQuestionnaire(questionnaire: FhirNode, context: RuleContext): void {
+export function checkQuestionnaire(questionnaire: FhirNode, context: CheckContext): void {
   if (!questionnaire.child('item')) return;
   const form = formOfNode(questionnaire);
   const bases = basesOf(questionnaire, context);
@@ -34,7 +34,7 @@ export function checkQuestionnaire(questionnaire: FhirNode, context: RuleContext
   visit(questionnaire, form.root);
 }
 
-function checkCondition(condition: FhirNode, question: Question, form: Form, context: RuleContext): void {
+function checkCondition(condition: FhirNode, question: Question, form: Form, context: CheckContext): void {
   const named = condition.child('question');
   if (named?.value === undefined || named.isMalformed) return;
   const source = form.questions.get(named.value);
@@ -60,7 +60,7 @@ function checkCondition(condition: FhirNode, question: Question, form: Form, con
   if (answer && condition.text('operator') !== 'exists') checkFits(answer, source, context);
 }
 
-function checkListedValues(item: FhirNode, question: Question, context: RuleContext): void {
+function checkListedValues(item: FhirNode, question: Question, context: CheckContext): void {
   // The invariants on which items may have options and initial values say it first.
   if (context.errorsOn(item).length > 0) return;
   for (const child of item.children) {
@@ -70,7 +70,7 @@ function checkListedValues(item: FhirNode, question: Question, context: RuleCont
 }
 
 /** A value that stands for an answer to the question must be one that it could have. */
-function checkFits(value: FhirNode, question: Question, context: RuleContext): void {
+function checkFits(value: FhirNode, question: Question, context: CheckContext): void {
   const types = answerTypesOf(question.type);
   if (types.length === 0 || value.isMalformed || context.hasError(value)) return;
   const given = typedValueOf(value);
@@ -91,7 +91,7 @@ function checkFits(value: FhirNode, question: Question, context: RuleContext): v
 }
 
 /** A value set that declares parameters needs each of them from the question that uses it. */
-function checkParameters(item: FhirNode, context: RuleContext): void {
+function checkParameters(item: FhirNode, context: CheckContext): void {
   const named = item.child('answerValueSet');
   const valueSet = named?.value ? context.definitions.find(named.value, 'ValueSet')?.resource : undefined;
   if (!named || !valueSet) return;

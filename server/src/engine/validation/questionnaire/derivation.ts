@@ -2,7 +2,7 @@
 import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, propertyMark, valueMark } from '../marks';
 import { findForm } from './find-form';
 import type { Form, Question } from './form';
@@ -16,7 +16,7 @@ export interface Base {
 }
 
 /** Only a stated kind of derivation binds a Questionnaire to its base. */
-export function basesOf(questionnaire: FhirNode, context: RuleContext): Base[] {
+export function basesOf(questionnaire: FhirNode, context: CheckContext): Base[] {
   return questionnaire.all('derivedFrom').flatMap((named) => {
     const coding = named.extensions(`${CORE_DEFINITIONS}questionnaire-derivationType`)[0]?.child('value');
     const kind = coding?.text('system') === 'http://hl7.org/fhir/questionnaire-derivationType' && coding.text('code');
@@ -30,7 +30,7 @@ export function basesOf(questionnaire: FhirNode, context: RuleContext): Base[] {
   });
 }
 
-export function checkDerivedItem(item: FhirNode, question: Question, base: Base, context: RuleContext): void {
+export function checkDerivedItem(item: FhirNode, question: Question, base: Base, context: CheckContext): void {
   const { form, severity } = base;
   const original = form.questions.get(question.linkId);
   if (!original) {

@@ -3,7 +3,7 @@ import { compareTemporal } from '../../fhirpath/temporal';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import { likelyWords } from '../../util/typos';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 import { didYouMean } from '../wording';
 import { formOfResponse } from './find-form';
@@ -11,7 +11,7 @@ import { stringOf } from './form';
 import { ItemChecker } from './items';
 import { Review } from './review';
 
-export function checkResponse(response: FhirNode, context: RuleContext): void {
+export function checkResponse(response: FhirNode, context: CheckContext): void {
   const named = response.child('questionnaire');
   if (!named?.value || named.isMalformed) return;
   const found = formOfResponse(response, context.definitions);
@@ -21,13 +21,13 @@ export function checkResponse(response: FhirNode, context: RuleContext): void {
   new ItemChecker(review).run();
 }
 
-function noteUnknown(named: FhirNode, canonical: string, context: RuleContext): void {
+function noteUnknown(named: FhirNode, canonical: string, context: CheckContext): void {
   if (context.hasError(named)) return;
   const { definitions } = context;
   const other = definitions.locate(canonical, 'Questionnaire')[0]?.entry;
   const urls = definitions.entries('Questionnaire').map(({ entry }) => entry.url);
   const advice = other
-    ? ` What is at hand has ${other.version ? `the version ${quote(other.version)}` : 'no version'}.`
+    ? ` What is available has ${other.version ? `the version ${quote(other.version)}` : 'no version'}.`
     : didYouMean(likelyWords(canonical, urls).slice(0, 3)) || ' Add it, or its package, to the project.';
   const reason = canonical.startsWith('#')
     ? `no contained Questionnaire has the id ${quote(canonical.slice(1))}.`

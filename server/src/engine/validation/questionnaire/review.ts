@@ -2,7 +2,7 @@ import type { Span } from '../../syntax/json/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import type { ValueSet } from '../../terminology/concepts';
 import { absent } from '../../terminology/answers';
-import type { Finding, RuleContext } from '../context';
+import type { Finding, CheckContext } from '../context';
 import type { RuleCode } from '../rule-codes';
 import { noteUndecided } from '../rules/code-advice';
 import type { FoundForm } from './find-form';
@@ -27,7 +27,7 @@ export class Review {
   constructor(
     readonly response: FhirNode,
     { form, isNearby }: FoundForm,
-    readonly context: RuleContext,
+    readonly context: CheckContext,
   ) {
     this.form = form;
     this.isNearby = isNearby;
@@ -48,7 +48,7 @@ export class Review {
     for (let step: Question | undefined = question; step; step = step.parent) this.excused.add(step);
   }
 
-  /** Where the value set is not at hand, says that `node` could not be checked. */
+  /** Where the value set is not available, says that `node` could not be checked. */
   valueSet(canonical: string, node: FhirNode): ValueSet | undefined {
     const valueSet = this.form.valueSet(canonical, this.context.terminology);
     if (!valueSet) noteUndecided(node, absent('value set', canonical), this.context);

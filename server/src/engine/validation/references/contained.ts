@@ -2,7 +2,7 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { NodeStore } from '../../model/node-store';
 import { remember } from '../../util/memo';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 
 const ABOUT_CONTAINED = ['dom-2', 'dom-3', 'dom-4', 'dom-5'];
 
@@ -16,7 +16,7 @@ export function noteUse({ name, parent, index }: FhirNode): void {
 
 const isPlain = (contained: FhirNode): boolean => !contained.child('contained') && !contained.child('meta');
 
-export function proveContained(resource: FhirNode, context: RuleContext): void {
+export function proveContained(resource: FhirNode, context: CheckContext): void {
   if (!resource.child('contained')) return context.noteProven(resource, ABOUT_CONTAINED);
   if (uses.get(resource)?.includes(0) === false) context.noteProven(resource, ['dom-3']);
   if (resource.all('contained').every(isPlain)) context.noteProven(resource, ['dom-2', 'dom-4', 'dom-5']);

@@ -7,7 +7,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { listOf, quote } from '../../util/text';
 import { suggestionsFor } from '../../util/typos';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { nearestOption, noteMissingProfile } from '../rules/profiles';
 import { askedBy, didYouMean, withArticle } from '../wording';
@@ -15,7 +15,7 @@ import { noteUse } from './contained';
 import { resolveReference, typeNamedBy } from './resolver';
 
 /** The form of a Reference, whatever it may point to. */
-export function checkReference(node: FhirNode, context: RuleContext): void {
+export function checkReference(node: FhirNode, context: CheckContext): void {
   const literal = node.child('reference');
   const reference = literal?.isMalformed ? undefined : literal?.value;
   if (!literal || reference === undefined) return;
@@ -54,7 +54,7 @@ const MOST_COMPARED = 200;
 /** What a resource's `#` references may have meant; undefined where a fault hides that. */
 const localTargets = new WeakMap<FhirNode, string[] | undefined>();
 
-function reportNotContained(node: FhirNode, literal: FhirNode, reference: string, context: RuleContext): void {
+function reportNotContained(node: FhirNode, literal: FhirNode, reference: string, context: CheckContext): void {
   const home = node.rootResource;
   const candidates = remember(localTargets, home, () => {
     const contained = home.all('contained');
@@ -103,7 +103,7 @@ function readTargetRules(shape: Shape): TargetRule[] {
   return found;
 }
 
-export function checkReferenceTarget(node: FhirNode, context: RuleContext): void {
+export function checkReferenceTarget(node: FhirNode, context: CheckContext): void {
   if (context.hasError(node)) return;
   const literal = node.child('reference');
   const reference = literal?.value;
@@ -125,7 +125,7 @@ export function checkReferenceTarget(node: FhirNode, context: RuleContext): void
 }
 
 /** A `type` that is no type at all cannot be one of the targets. */
-function checkStatedType(node: FhirNode, targets: readonly string[], context: RuleContext): void {
+function checkStatedType(node: FhirNode, targets: readonly string[], context: CheckContext): void {
   const stated = node.child('type');
   if (!stated?.value || stated.value.includes(':') || context.definitions.type(stated.value)) return;
   if (targets.includes(`${CORE_DEFINITIONS}Resource`)) return;
@@ -145,7 +145,7 @@ function checkAggregation(
   inside: FhirNode | undefined,
   rule: ElementRule,
   aggregation: readonly string[],
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const isContained = literal.value?.startsWith('#');
   const isAllowed = isContained
@@ -169,7 +169,7 @@ function checkTarget(
   isInDocument: boolean,
   rule: ElementRule,
   targets: readonly string[],
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   if (targets.some((url) => url.startsWith(CORE_DEFINITIONS) && type.is(url.slice(CORE_DEFINITIONS.length)))) return;
   const missing = targets.find((url) => !rule.profile.resolve(url));

@@ -4,12 +4,12 @@ import type { FhirNode } from '../../model/fhir-node';
 import { objectsOf, type ValueSetResource } from '../../terminology/resources';
 import { quote } from '../../util/text';
 import { lacking, lacks } from '../bundle/absence';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 import { checkProperties } from './concept-properties';
 import { checkCodeExists, reportInvalid, sound } from './invalid-definition';
 
-export function checkCodeSystem(system: FhirNode, context: RuleContext): void {
+export function checkCodeSystem(system: FhirNode, context: CheckContext): void {
   if (system.isDamaged) return;
   const concepts = system.all('concept');
   // The loop also visits what it adds.
@@ -37,7 +37,7 @@ export function checkCodeSystem(system: FhirNode, context: RuleContext): void {
   if (seen.size === concepts.length) context.noteProven(system, ['csd-1']);
 }
 
-function checkContent(system: FhirNode, size: number, context: RuleContext): void {
+function checkContent(system: FhirNode, size: number, context: CheckContext): void {
   const content = sound(system, 'content', context);
   if (!content) return;
   const [count, caseSensitive] = [sound(system, 'count', context), system.child('caseSensitive')];
@@ -58,7 +58,7 @@ function checkContent(system: FhirNode, size: number, context: RuleContext): voi
   }
 }
 
-function checkWholeValueSet(system: FhirNode, context: RuleContext): void {
+function checkWholeValueSet(system: FhirNode, context: CheckContext): void {
   const { definitions } = context;
   const [named, url] = [sound(system, 'valueSet', context), system.text('url')];
   if (!named || url === undefined || system.child('supplements')) return;

@@ -1,9 +1,9 @@
 import { splitCanonical } from '../../definitions/canonical';
 import type { FhirNode } from '../../model/fhir-node';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { checkCodeExists, sound } from './invalid-definition';
 
-export function checkConceptMap(map: FhirNode, context: RuleContext): void {
+export function checkConceptMap(map: FhirNode, context: CheckContext): void {
   for (const group of map.all('group')) {
     const elements = group.all('element');
     const targets = elements.flatMap((element) => element.all('target'));
@@ -12,7 +12,7 @@ export function checkConceptMap(map: FhirNode, context: RuleContext): void {
   }
 }
 
-function checkSide(group: FhirNode, side: string, holders: readonly FhirNode[], context: RuleContext): void {
+function checkSide(group: FhirNode, side: string, holders: readonly FhirNode[], context: CheckContext): void {
   const canonical = sound(group, side, context);
   if (!canonical) return;
   const { url, version = group.text(`${side}Version`) } = splitCanonical(canonical.value);

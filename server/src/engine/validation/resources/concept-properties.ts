@@ -1,6 +1,6 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { isAbsoluteUrl } from '../references/resolver';
 import { withArticle } from '../wording';
 import { checkCodeExists, reportInvalid, sound, type SystemName, type Written } from './invalid-definition';
@@ -29,7 +29,7 @@ export function checkProperties(
   system: FhirNode,
   concepts: readonly FhirNode[],
   supplemented: SystemName | undefined,
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const declared = checkDeclarations(system, context);
   let codes: ReadonlySet<string | undefined> | undefined;
@@ -60,7 +60,7 @@ export function checkProperties(
 }
 
 /** The declarations by their code. */
-function checkDeclarations(system: FhirNode, context: RuleContext): Map<string, FhirNode> {
+function checkDeclarations(system: FhirNode, context: CheckContext): Map<string, FhirNode> {
   const declared = new Map<string, FhirNode>();
   const uris = new Set<string>();
   for (const property of system.all('property')) {
@@ -78,7 +78,7 @@ function checkDeclarations(system: FhirNode, context: RuleContext): Map<string, 
   return declared;
 }
 
-function checkStandard(property: FhirNode, code: Written, name: string, context: RuleContext): void {
+function checkStandard(property: FhirNode, code: Written, name: string, context: CheckContext): void {
   const wanted = STANDARD_PROPERTIES.get(name);
   const type = sound(property, 'type', context);
   if (!wanted) return;

@@ -1,11 +1,11 @@
 import { splitCanonical } from '../../definitions/canonical';
 import type { FhirNode } from '../../model/fhir-node';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { reportInvalid, sound } from './invalid-definition';
 
 const PACKAGE_ID = /^[a-z][\w-]*(\.[\w-]+)+$/i;
 
-export function checkImplementationGuide(guide: FhirNode, context: RuleContext): void {
+export function checkImplementationGuide(guide: FhirNode, context: CheckContext): void {
   for (const dependency of guide.all('dependsOn')) {
     const [uri, packageId] = [sound(dependency, 'uri', context), sound(dependency, 'packageId', context)];
     if (packageId && !PACKAGE_ID.test(packageId.value)) {

@@ -1,6 +1,6 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { Finding, RuleContext } from '../context';
+import type { Finding, CheckContext } from '../context';
 import { valueMark } from '../marks';
 import { didYouMeanCode } from '../rules/code-advice';
 import { didYouMean } from '../wording';
@@ -8,7 +8,7 @@ import { didYouMean } from '../wording';
 const MOST_SUGGESTED = 3;
 
 /** The path is that of the element which holds the value at fault, since the fault is in how its parts fit together. */
-export function reportInvalid(node: FhirNode, message: string, context: RuleContext, finding: Finding = {}): void {
+export function reportInvalid(node: FhirNode, message: string, context: CheckContext, finding: Finding = {}): void {
   const path = (node.type.isPrimitive ? (node.parent ?? node) : node).path;
   const { suggestions = [] } = finding;
   context.report('invalid-definition', valueMark(node), message + didYouMean(suggestions), { node, path, ...finding });
@@ -19,7 +19,7 @@ export interface Written extends FhirNode {
 }
 
 /** A primitive child that has a value, and no error yet. */
-export function sound(owner: FhirNode, name: string, context: RuleContext): Written | undefined {
+export function sound(owner: FhirNode, name: string, context: CheckContext): Written | undefined {
   const child = owner.child(name);
   return child?.value !== undefined && !child.isMalformed && !context.hasError(child) ? (child as Written) : undefined;
 }
@@ -34,7 +34,7 @@ export function checkCodeExists(
   node: FhirNode,
   code: string,
   { url, version }: SystemName,
-  context: RuleContext,
+  context: CheckContext,
   finding: Finding = {},
 ): void {
   const { terminology } = context;

@@ -3,7 +3,7 @@ import type { Coding, Resource } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { objectsOf, textOf } from '../../terminology/resources';
 import { listOf, quote } from '../../util/text';
-import type { Finding, RuleContext } from '../context';
+import type { Finding, CheckContext } from '../context';
 import { valueMark } from '../marks';
 
 export interface CodeableConcept {
@@ -24,7 +24,7 @@ export interface Measure extends Resource {
   group?: MeasurePart[];
 }
 
-export function reportMisfit(node: FhirNode, message: string, context: RuleContext, finding: Finding = {}): void {
+export function reportMisfit(node: FhirNode, message: string, context: CheckContext, finding: Finding = {}): void {
   context.report('measure-report', valueMark(node), message, { node, ...finding });
 }
 
@@ -53,7 +53,7 @@ export function pairParts(
   name: string,
   defined: readonly MeasurePart[],
   isRequired: (part: MeasurePart) => boolean,
-  context: RuleContext,
+  context: CheckContext,
 ): Map<MeasurePart, FhirNode> {
   const pairs = new Map<MeasurePart, FhirNode>();
   let hasStray = false;

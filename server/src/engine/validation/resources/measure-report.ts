@@ -4,7 +4,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import { nameOf, objectsOf } from '../../terminology/resources';
 import { quote } from '../../util/text';
 import { lacking, lacks } from '../bundle/absence';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { resolveReference } from '../references/resolver';
 import { sound } from './invalid-definition';
 import { codeOf, isNamedBy, pairParts, reportMisfit, type Measure, type MeasurePart } from './measure-parts';
@@ -13,7 +13,7 @@ const SCORED = new Set(['proportion', 'ratio', 'continuous-variable']);
 
 const isDataOnly = (report: FhirNode): boolean => /^data-(collection|exchange)$/.test(report.text('type') ?? '');
 
-export function checkMeasureReport(report: FhirNode, context: RuleContext): void {
+export function checkMeasureReport(report: FhirNode, context: CheckContext): void {
   const measure = measureOf(report, context);
   const defined = objectsOf(measure?.group);
   if (!measure || defined.length === 0) return;
@@ -28,7 +28,7 @@ export function checkMeasureReport(report: FhirNode, context: RuleContext): void
   }
 }
 
-function measureOf(report: FhirNode, context: RuleContext): Measure | undefined {
+function measureOf(report: FhirNode, context: CheckContext): Measure | undefined {
   const canonical = sound(report, 'measure', context);
   if (!canonical) return undefined;
   const { value } = canonical;
@@ -45,7 +45,7 @@ function measureOf(report: FhirNode, context: RuleContext): Measure | undefined 
 function pairGroups(
   report: FhirNode,
   defined: readonly MeasurePart[],
-  context: RuleContext,
+  context: CheckContext,
 ): Map<MeasurePart, FhirNode> {
   const groups = report.all('group');
   const [[group], [part]] = [groups, defined];
@@ -55,7 +55,7 @@ function pairGroups(
   return pairParts(report, 'group', defined, () => !isDataOnly(report), context);
 }
 
-function checkPopulation(population: FhirNode, report: FhirNode, context: RuleContext): void {
+function checkPopulation(population: FhirNode, report: FhirNode, context: CheckContext): void {
   const [results, count] = [population.child('subjectResults'), sound(population, 'count', context)];
   if (report.text('type') !== 'subject-list') {
     if (results) reportMisfit(results, 'Only a report of the type "subject-list" lists its subjects.', context);
@@ -72,7 +72,7 @@ function checkPopulation(population: FhirNode, report: FhirNode, context: RuleCo
   reportMisfit(count, `The count is ${count.value}, but subjectResults lists ${listed}.`, context);
 }
 
-function checkScore(group: FhirNode, scoring: string | undefined, measure: Measure, context: RuleContext): void {
+function checkScore(group: FhirNode, scoring: string | undefined, measure: Measure, context: CheckContext): void {
   const score = group.child('measureScore');
   if (isDataOnly(group.resource)) {
     if (score) reportMisfit(score, 'A report that only submits data has no score.', context);
@@ -87,7 +87,7 @@ function checkScore(group: FhirNode, scoring: string | undefined, measure: Measu
   }
 }
 
-function checkQuantity(score: FhirNode, scoring: string, measure: Measure, context: RuleContext): void {
+function checkQuantity(score: FhirNode, scoring: string, measure: Measure, context: CheckContext): void {
   const value = score.child('value');
   // A guide may put a score of another type in an extension.
   if (!value && !score.child('extension'))

@@ -1,9 +1,9 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { lacking, lacks } from '../bundle/absence';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { reportInvalid, sound } from './invalid-definition';
 
-export function checkMeasure(measure: FhirNode, context: RuleContext): void {
+export function checkMeasure(measure: FhirNode, context: CheckContext): void {
   const groups = measure.all('group');
   checkToldApart(groups, context);
   for (const group of groups) {
@@ -19,7 +19,7 @@ export function checkMeasure(measure: FhirNode, context: RuleContext): void {
   }
 }
 
-function checkToldApart(parts: readonly FhirNode[], context: RuleContext): void {
+function checkToldApart(parts: readonly FhirNode[], context: CheckContext): void {
   if (parts.length < 2) return;
   for (const part of parts) {
     if (part.child('linkId') || !lacks(part, 'code', context)) continue;

@@ -1,4 +1,4 @@
-import type { Rule } from '../context';
+import type { Check } from '../context';
 import { checkCodeSystem } from './code-system';
 import { checkConceptMap } from './concept-map';
 import { checkImplementationGuide } from './implementation-guide';
@@ -9,7 +9,7 @@ import { checkStructureDefinition } from './structure-definition';
 import { checkValueSet } from './value-set';
 
 /** Rules on whether a resource fits the definitions that it builds on, and itself. */
-export const RESOURCE_RULES: Readonly<Record<string, readonly Rule[]>> = {
+export const RESOURCE_RULES: Readonly<Record<string, readonly Check[]>> = {
   CapabilityStatement: [checkCapabilityStatement],
   CodeSystem: [checkCodeSystem],
   ConceptMap: [checkConceptMap],

@@ -1,22 +1,22 @@
 import type { Resource } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { listOf, quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { reportInvalid, sound } from './invalid-definition';
 
-function definitionAt(owner: FhirNode, name: string, context: RuleContext): Resource | undefined {
+function definitionAt(owner: FhirNode, name: string, context: CheckContext): Resource | undefined {
   const canonical = sound(owner, name, context);
   return canonical && context.definitions.find(canonical.value, 'SearchParameter')?.resource;
 }
 
-function checkSameType(owner: FhirNode, definition: Resource, context: RuleContext): void {
+function checkSameType(owner: FhirNode, definition: Resource, context: CheckContext): void {
   const type = sound(owner, 'type', context);
   if (!type || typeof definition.type !== 'string' || type.value === definition.type) return;
   const message = `The type must be that of ${definition.url}, which is not ${quote(type.value)}.`;
   reportInvalid(type, message, context, { suggestions: [definition.type] });
 }
 
-export function checkSearchParameter(parameter: FhirNode, context: RuleContext): void {
+export function checkSearchParameter(parameter: FhirNode, context: CheckContext): void {
   const type = sound(parameter, 'type', context);
   if (type?.value === 'composite' && parameter.all('component').length < 2) {
     reportInvalid(type, 'A composite search parameter needs at least two components.', context);
@@ -33,7 +33,7 @@ export function checkSearchParameter(parameter: FhirNode, context: RuleContext):
   }
 }
 
-export function checkCapabilityStatement(statement: FhirNode, context: RuleContext): void {
+export function checkCapabilityStatement(statement: FhirNode, context: CheckContext): void {
   for (const resource of statement.all('rest').flatMap((rest) => rest.all('resource'))) {
     for (const parameter of resource.all('searchParam')) {
       const definition = definitionAt(parameter, 'definition', context);

@@ -5,14 +5,14 @@ import { generateSnapshot } from '../../definitions/snapshot';
 import { toValue } from '../../syntax/json/tape';
 import type { FhirNode } from '../../model/fhir-node';
 import { capitalize, listOf, messageOf, quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { withArticle } from '../wording';
 import { departures } from './compliance';
 import { reportInvalid, sound } from './invalid-definition';
 
 const BINDABLE = new Set(['string', 'uri', 'Coding', 'CodeableConcept', 'CodeableReference', 'Quantity']);
 
-export function checkStructureDefinition(structure: FhirNode, context: RuleContext): void {
+export function checkStructureDefinition(structure: FhirNode, context: CheckContext): void {
   // A definition with faults of form is not fit to be compiled.
   const profile = context.hasError(structure) ? undefined : compile(structure, context);
   checkExtensionUrl(structure, context);
@@ -35,7 +35,7 @@ export function checkStructureDefinition(structure: FhirNode, context: RuleConte
 }
 
 /** Applies the differential to its base, and reports the parts that do not fit. */
-function compile(structure: FhirNode, context: RuleContext): Profile | undefined {
+function compile(structure: FhirNode, context: CheckContext): Profile | undefined {
   const { definitions } = context;
   const [written, differential] = [structure.child('baseDefinition'), structure.child('differential')];
   const base = definitions.profile(written?.value ?? '');
@@ -71,7 +71,7 @@ function compile(structure: FhirNode, context: RuleContext): Profile | undefined
 }
 
 /** What eld-11 says, for an element that takes its type from the base. */
-function checkBindable(element: FhirNode, profile: Profile, context: RuleContext): void {
+function checkBindable(element: FhirNode, profile: Profile, context: CheckContext): void {
   const [binding, id] = [element.child('binding'), element.text('id')];
   if (!binding || id === undefined || element.child('type')) return;
   const codes = profile.rule(id)?.types.map(({ code }) => code) ?? [];
@@ -85,7 +85,7 @@ function checkBindable(element: FhirNode, profile: Profile, context: RuleContext
   );
 }
 
-function checkExtensionUrl(structure: FhirNode, context: RuleContext): void {
+function checkExtensionUrl(structure: FhirNode, context: CheckContext): void {
   const url = sound(structure, 'url', context);
   const elements = structure.child('differential')?.all('element');
   if (!url || !elements || structure.text('baseDefinition') !== `${CORE_DEFINITIONS}Extension`) return;
@@ -98,7 +98,7 @@ function checkExtensionUrl(structure: FhirNode, context: RuleContext): void {
   }
 }
 
-function checkContext(place: FhirNode, context: RuleContext): void {
+function checkContext(place: FhirNode, context: CheckContext): void {
   const expression = sound(place, 'expression', context);
   // An extension on the context may say that it is meant for other FHIR versions.
   if (place.text('type') !== 'element' || place.child('extension') || !expression || /[#:]/.test(expression.value))

@@ -5,7 +5,7 @@ import { compileFhirPath } from '../../fhirpath/compile';
 import type { FhirNode } from '../../model/fhir-node';
 import { objectsOf, type CodeSystemResource } from '../../terminology/resources';
 import { messageOf, nearestWords, quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { withArticle } from '../wording';
 import { STANDARD_PROPERTIES } from './concept-properties';
 import { checkCodeExists, reportInvalid, sound, type SystemName } from './invalid-definition';
@@ -19,7 +19,7 @@ const FORMATS: ReadonlyMap<string, RegExp> = new Map([
   ['dateTime', /^\d{4}(-\d\d(-\d\d(T\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?)?)?)?$/],
 ]);
 
-export function checkFilter(filter: FhirNode, system: SystemName, context: RuleContext): void {
+export function checkFilter(filter: FhirNode, system: SystemName, context: CheckContext): void {
   const [property, op, value] = [filter.text('property'), filter.text('op'), filter.child('value')];
   if (property === undefined || !op || !value || context.hasError(filter)) return;
   if (value.value === undefined) return checkExpression(value, context);
@@ -37,7 +37,7 @@ export function checkFilter(filter: FhirNode, system: SystemName, context: RuleC
   }
 }
 
-function typeOf(property: string, { url, version }: SystemName, context: RuleContext): string | undefined {
+function typeOf(property: string, { url, version }: SystemName, context: CheckContext): string | undefined {
   const found = context.definitions.find<CodeSystemResource>(version ? `${url}|${version}` : url, 'CodeSystem');
   const declared = objectsOf<{ code?: string; type?: string }>(found?.resource.property).find(
     ({ code }) => code === property,
@@ -47,7 +47,7 @@ function typeOf(property: string, { url, version }: SystemName, context: RuleCon
   return STANDARD_PROPERTIES.get(property) === 'boolean' ? 'boolean' : undefined;
 }
 
-function checkCoding(value: FhirNode, text: string, context: RuleContext): void {
+function checkCoding(value: FhirNode, text: string, context: CheckContext): void {
   const hash = text.indexOf('#');
   if (hash > 0) checkCodeExists(value, text.slice(hash + 1), splitCanonical(text.slice(0, hash)), context);
   else reportInvalid(value, 'The property is a Coding, so the value is written as system#code.', context);
@@ -58,7 +58,7 @@ function variablesIn(expression: Expression): string[] {
 }
 
 /** A value that is computed from the value set's parameters. */
-function checkExpression(value: FhirNode, context: RuleContext): void {
+function checkExpression(value: FhirNode, context: CheckContext): void {
   const computed = value.extensions(`${CORE_DEFINITIONS}cqf-expression`)[0]?.child('value');
   const expression = computed?.text('language') === 'text/fhirpath' && sound(computed, 'expression', context);
   if (!expression) return;

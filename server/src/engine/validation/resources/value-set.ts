@@ -2,7 +2,7 @@ import { splitCanonical } from '../../definitions/canonical';
 import type { FhirNode } from '../../model/fhir-node';
 import { NodeStore } from '../../model/node-store';
 import { remember } from '../../util/memo';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { isAbsoluteUrl, resolveReference } from '../references/resolver';
 import { checkCodeExists, reportInvalid, sound, type Written } from './invalid-definition';
 import { checkFilter } from './value-set-filters';
@@ -15,7 +15,7 @@ const containedUrls = new NodeStore<Set<string | undefined>>();
 const urlsContainedIn = (holder: FhirNode): Set<string | undefined> =>
   new Set(holder.all('contained').map((resource) => resource.text('url')));
 
-export function checkValueSet(valueSet: FhirNode, context: RuleContext): void {
+export function checkValueSet(valueSet: FhirNode, context: CheckContext): void {
   const contained = remember(containedUrls, valueSet.rootResource, urlsContainedIn);
   for (const set of valueSet.child('compose')?.children ?? []) {
     const written = sound(set, 'system', context);
@@ -32,13 +32,13 @@ export function checkValueSet(valueSet: FhirNode, context: RuleContext): void {
 }
 
 /** Reports a system that can name no code system. */
-function isCodeSystem(system: Written, context: RuleContext): boolean {
+function isCodeSystem(system: Written, context: CheckContext): boolean {
   const [fault, ...meant] = faultOf(system, context) ?? [];
   if (fault) reportInvalid(system, fault, context, { suggestions: meant.flatMap((url) => url ?? []) });
   return !fault;
 }
 
-function faultOf(system: Written, { terminology }: RuleContext): [string, ...(string | undefined)[]] | undefined {
+function faultOf(system: Written, { terminology }: CheckContext): [string, ...(string | undefined)[]] | undefined {
   const { url, version } = splitCanonical(system.value);
   if (url.startsWith('#')) {
     return [

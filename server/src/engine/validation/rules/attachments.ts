@@ -1,5 +1,5 @@
 import type { FhirNode } from '../../model/fhir-node';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 
 export function decodedSize(base64: string): number {
@@ -7,7 +7,7 @@ export function decodedSize(base64: string): number {
 }
 
 /** `size` and `hash` describe the data before it is encoded. */
-export function checkAttachment(attachment: FhirNode, context: RuleContext): void {
+export function checkAttachment(attachment: FhirNode, context: CheckContext): void {
   const sound = (name: string): FhirNode | undefined => {
     const child = attachment.child(name);
     return child?.value === undefined || child.isMalformed || context.hasError(child) ? undefined : child;
@@ -27,7 +27,7 @@ export function checkAttachment(attachment: FhirNode, context: RuleContext): voi
 }
 
 /** R4 tolerates line breaks in base64, and R5 no longer does. */
-export function checkBase64Spacing(node: FhirNode, context: RuleContext): void {
+export function checkBase64Spacing(node: FhirNode, context: CheckContext): void {
   if (node.value === undefined || !/\s/.test(node.value) || context.hasError(node)) return;
   const code = context.definitions.fhirVersion === '5.0.0' ? 'invalid-value' : 'whitespace';
   context.report(code, valueMark(node), 'Base64 data should not contain spaces or line breaks.', { node });

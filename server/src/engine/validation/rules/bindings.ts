@@ -2,7 +2,7 @@ import type { Binding } from '../../definitions/binding';
 import type { FhirNode } from '../../model/fhir-node';
 import { absent, anyOf } from '../../terminology/answers';
 import type { Answer, ValueSet } from '../../terminology/concepts';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { describeFault } from './binding-faults';
 import { appliesTo } from './binding-usage';
 import { noteUndecided } from './code-advice';
@@ -12,7 +12,7 @@ import { isCodeReported } from './reported-codes';
 export { membershipOf };
 
 /** Reports the most specific binding that an element breaks, a required one before an extensible one. */
-export function checkBindings(node: FhirNode, context: RuleContext): void {
+export function checkBindings(node: FhirNode, context: CheckContext): void {
   if (!isBindable(node) || needsNoCode(node)) return;
   const { bindings, valueRules } = node.shape;
   for (let at = bindings.length - 1; at >= 0; at--) {
@@ -37,7 +37,7 @@ function needsNoCode(node: FhirNode): boolean {
   return node.type.is('Quantity') && !(node.child('system') && node.child('code'));
 }
 
-function isBroken(node: FhirNode, binding: Binding, context: RuleContext): boolean {
+function isBroken(node: FhirNode, binding: Binding, context: CheckContext): boolean {
   if (!appliesTo(binding, node) || (binding.anyRepeat && node.index > 0)) return false;
   const valueSet = boundValueSet(binding, context.terminology);
   const answer = valueSet ? meets(node, binding, valueSet) : absent('value set', binding.valueSet);
@@ -57,7 +57,7 @@ function meets(node: FhirNode, { anyRepeat }: Binding, valueSet: ValueSet): Answ
   return anyOf(node.parent.all(node.name), (repetition) => membershipOf(repetition, valueSet));
 }
 
-function isExcused(node: FhirNode, binding: Binding, { terminology }: RuleContext): boolean {
+function isExcused(node: FhirNode, binding: Binding, { terminology }: CheckContext): boolean {
   const isMaximum = binding.purpose === 'maximum';
   // Extensions may stand in for a primitive's value under anything but a required binding.
   if (node.type.isPrimitive && node.value === undefined) return isMaximum || binding.strength !== 'required';
@@ -70,7 +70,7 @@ function isExcused(node: FhirNode, binding: Binding, { terminology }: RuleContex
   return valueSet !== undefined && membershipOf(node, valueSet) === true;
 }
 
-function report(node: FhirNode, binding: Binding, valueSet: ValueSet, context: RuleContext): void {
+function report(node: FhirNode, binding: Binding, valueSet: ValueSet, context: CheckContext): void {
   // HL7's validator lets a coding past the maximum of a binding that is only preferred.
   const isLenient =
     binding.purpose === 'maximum' &&
@@ -90,7 +90,7 @@ function report(node: FhirNode, binding: Binding, valueSet: ValueSet, context: R
 }
 
 /** Whether the rule for codings will have something to say, beside which a warning would be an echo. */
-function hasOwnFault(holder: FhirNode, context: RuleContext): boolean {
+function hasOwnFault(holder: FhirNode, context: CheckContext): boolean {
   const [system, code] = [holder.text('system'), holder.text('code')];
   if (code === undefined) return false;
   if (system === undefined) return true;

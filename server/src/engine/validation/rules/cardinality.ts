@@ -2,7 +2,7 @@ import type { ElementRule } from '../../definitions/element-rule';
 import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
 import { listOf, quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, propertyMark } from '../marks';
 import { assignSlices } from '../slicing/assign';
 import { extensionUrlOf } from '../slicing/conditions';
@@ -13,7 +13,7 @@ export function isExcused(owner: FhirNode, slot: Slot): boolean {
   return owner.isDamaged || owner.excusedSlots?.includes(slot.index) === true;
 }
 
-export function checkMissing(owner: FhirNode, requiredSlots: readonly Slot[], context: RuleContext): void {
+export function checkMissing(owner: FhirNode, requiredSlots: readonly Slot[], context: CheckContext): void {
   const { children } = owner;
   for (let next = 0; next < requiredSlots.length; next++) {
     const slot = requiredSlots[next] as Slot;
@@ -26,14 +26,14 @@ export function checkMissing(owner: FhirNode, requiredSlots: readonly Slot[], co
   }
 }
 
-function checkShortage(owner: FhirNode, slot: Slot, count: number, context: RuleContext): void {
+function checkShortage(owner: FhirNode, slot: Slot, count: number, context: CheckContext): void {
   if (count === 0) assignSlices(owner, [], slot, context).check();
   // A missing slice says the same, and more.
   const isSaid = context.errorsOn(owner).some(({ code, detail }) => code === 'missing-slice' && detail.slot === slot);
   if (count < slot.min && !isSaid) reportMissing(owner, slot, count, context);
 }
 
-function reportMissing(owner: FhirNode, slot: Slot, count: number, context: RuleContext): void {
+function reportMissing(owner: FhirNode, slot: Slot, count: number, context: CheckContext): void {
   const rule = slot.rules.findLast(({ min }) => min === slot.min) ?? slot.base;
   const asker = askedBy(slot.base.min === slot.min ? slot.base : rule);
   const keys = listOf(
@@ -55,7 +55,7 @@ export function checkPresent(
   start: number,
   end: number,
   slot: Slot,
-  context: RuleContext,
+  context: CheckContext,
 ): boolean {
   const first = nodes[start] as FhirNode;
   if (end - start > slot.max) {
@@ -79,7 +79,7 @@ function partsInstead(owner: FhirNode | undefined): string {
   return parts.length > 0 ? ` Its values go in "extension", as the parts ${listOf(parts, 'and')}.` : '';
 }
 
-function reportSurplus(nodes: readonly FhirNode[], slot: Slot, context: RuleContext): void {
+function reportSurplus(nodes: readonly FhirNode[], slot: Slot, context: CheckContext): void {
   const [first, surplus] = [nodes[0] as FhirNode, nodes[slot.max] as FhirNode];
   const asker = askedBy(slot.rules.find(({ max }) => max === slot.max) ?? slot.base);
   const finding = { node: surplus, slot };
@@ -95,7 +95,7 @@ function reportSurplus(nodes: readonly FhirNode[], slot: Slot, context: RuleCont
   if (!hasWrongType) context.report('too-many', keyMark(surplus), message, finding);
 }
 
-export function reportWrongType(node: FhirNode, slot: Slot, rule: ElementRule, context: RuleContext): void {
+export function reportWrongType(node: FhirNode, slot: Slot, rule: ElementRule, context: CheckContext): void {
   const narrowed = slot.typeNames.filter((name) => rule.types.some(({ code }) => code === name));
   const types = narrowed.length > 0 ? narrowed : rule.types.map(({ code }) => code);
   const suggestions = slot.isChoice ? types.map((type) => slot.key(type)) : types;

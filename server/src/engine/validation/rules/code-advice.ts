@@ -6,7 +6,7 @@ import { UCUM } from '../../terminology/systems';
 import type { Terminology } from '../../terminology/terminology';
 import { listOf, quote } from '../../util/text';
 import { isLikelyTypo } from '../../util/typos';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { didYouMean } from '../wording';
 
 const MOST_LISTED = 12;
@@ -62,7 +62,7 @@ export function whyNot(terminology: Terminology, system: string | undefined, cod
   return clause === undefined ? '' : `: ${clause}`;
 }
 
-export function noteUndecided(node: FhirNode, { reason, lacking }: Undecided, context: RuleContext): void {
+export function noteUndecided(node: FhirNode, { reason, lacking }: Undecided, context: CheckContext): void {
   const remedy = 'A package that has it in full, or a terminology server, would settle that.';
   context.notChecked(node, lacking, `Some codes could not be checked: ${reason}. ${remedy}`, lacking);
 }

@@ -3,7 +3,7 @@ import type { CodeSystem } from '../../terminology/concepts';
 import { KEPT_ELSEWHERE } from '../../terminology/systems';
 import type { Terminology } from '../../terminology/terminology';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 import type { Severity } from '../problem';
 import { didYouMean } from '../wording';
@@ -24,7 +24,7 @@ export function isWrongSystem(
   node: FhirNode,
   written: FhirNode,
   known: CodeSystem | undefined,
-  context: RuleContext,
+  context: CheckContext,
 ): boolean {
   const system = written.value ?? '';
   const found = faultOf(system, node.text('code'), known, context.terminology);

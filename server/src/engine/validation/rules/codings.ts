@@ -2,7 +2,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import type { CodeSystem, Concept, ValueSet } from '../../terminology/concepts';
 import { displaysOf, foldDisplay, hasDisplay } from '../../terminology/designations';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { adviceOn, noteUndecided, whyNot } from './code-advice';
 import { bindingsAround, boundValueSet, packageAround } from './coded-values';
@@ -11,7 +11,7 @@ import { isDemanded, reportDemanded } from './fixed-values';
 import { isCodeReported, isValueReported } from './reported-codes';
 
 /** Checks a Coding or a Quantity against its own code system, whatever it is bound to. */
-export function checkCoding(node: FhirNode, context: RuleContext): void {
+export function checkCoding(node: FhirNode, context: CheckContext): void {
   const systemNode = node.child('system');
   const codeNode = node.child('code');
   const system = systemNode?.value;
@@ -48,7 +48,7 @@ function reportUnknown(
   written: FhirNode,
   system: string,
   codeSystem: CodeSystem | undefined,
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const code = written.value ?? '';
   const why = whyNot(context.terminology, system, code);
@@ -65,7 +65,7 @@ function checkConcept(
   written: FhirNode,
   codeSystem: CodeSystem,
   concept: Concept,
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const { code } = concept;
   if ((concept.isInactive || concept.isAbstract) && !isCodeReported(node, context)) {
@@ -96,7 +96,7 @@ function checkDisplay(
   system: string,
   code: string,
   codeSystem: CodeSystem | undefined,
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const display = node.child('display');
   const wording = display?.value;

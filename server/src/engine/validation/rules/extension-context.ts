@@ -6,7 +6,7 @@ import { compileFhirPath, type Items, FhirPathError, holds } from '../../fhirpat
 import { evaluateRationed } from '../../fhirpath/rationed';
 import type { FhirNode } from '../../model/fhir-node';
 import { listOf, messageOf } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { hostOf } from '../fhirpath-host';
 import { keyMark, valueMark } from '../marks';
 import { conformsTo } from './profiles';
@@ -63,7 +63,7 @@ function isOfType({ type, shape }: FhirNode, name: string): boolean {
   );
 }
 
-export function checkExtensionContext(extension: FhirNode, definition: Profile, context: RuleContext): void {
+export function checkExtensionContext(extension: FhirNode, definition: Profile, context: CheckContext): void {
   const holder = extension.parent;
   const { contextInvariant = [] } = definition.definition;
   const contexts = correctedContexts(definition.definition);
@@ -116,7 +116,7 @@ function meetsNamedProfile(
   holder: FhirNode,
   { type, expression }: ExtensionContext,
   definition: Profile,
-  context: RuleContext,
+  context: CheckContext,
 ): boolean {
   const [url, id] = type === 'element' && typeof expression === 'string' ? expression.split('#') : [];
   const profile = url && id ? definition.resolve(url) : undefined;

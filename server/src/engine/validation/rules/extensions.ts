@@ -6,7 +6,7 @@ import type { Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
 import { capitalize, listOf, quote } from '../../util/text';
 import { suggestionsFor } from '../../util/typos';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, propertyMark, valueMark } from '../marks';
 import { isAbsoluteUrl } from '../references/resolver';
 import { extensionUrlOf } from '../slicing/conditions';
@@ -19,7 +19,7 @@ export const PLACEHOLDER_DOMAINS = /example\.org|acme\.com|nema\.org/;
 const TOOLING_EXTENSIONS = 'http://hl7.org/fhir/tools/StructureDefinition/';
 
 /** Adds the definition that an extension's URL names, and checks that the extension may stand where it does. */
-export function withExtensionDefinition(node: FhirNode, shape: Shape, context: RuleContext): Shape {
+export function withExtensionDefinition(node: FhirNode, shape: Shape, context: CheckContext): Shape {
   const urlNode = node.child('url');
   if (!urlNode?.value || urlNode.isMalformed || !node.parent) return shape;
   const written = urlNode.value;
@@ -53,7 +53,7 @@ export function withExtensionDefinition(node: FhirNode, shape: Shape, context: R
 }
 
 /** A definition that names its value's types, and no parts, means a value even where it does not require one. */
-function checkSimple(node: FhirNode, { root, name }: Profile, context: RuleContext): void {
+function checkSimple(node: FhirNode, { root, name }: Profile, context: CheckContext): void {
   const part = node.child('extension');
   if (!part || node.child('value') || node.excusedSlots) return;
   const [value, parts] = [root.child('value'), root.child('extension')];
@@ -64,7 +64,7 @@ function checkSimple(node: FhirNode, { root, name }: Profile, context: RuleConte
 }
 
 /** Only the parts of a complex extension have plain names for URLs, and only those that it defines. */
-function checkPartName(node: FhirNode, urlNode: FhirNode, name: string, shape: Shape, context: RuleContext): void {
+function checkPartName(node: FhirNode, urlNode: FhirNode, name: string, shape: Shape, context: CheckContext): void {
   const { parent } = node;
   const finding = { node: urlNode, path: node.path };
   if (parent?.type.name !== 'Extension') {
@@ -94,7 +94,7 @@ function checkPartName(node: FhirNode, urlNode: FhirNode, name: string, shape: S
   });
 }
 
-function checkModifier(node: FhirNode, definition: Profile, context: RuleContext): void {
+function checkModifier(node: FhirNode, definition: Profile, context: CheckContext): void {
   const isModifier = definition.root.definition.isModifier === true;
   if (isModifier === (node.name === 'modifierExtension')) return;
   const message = isModifier
@@ -103,7 +103,7 @@ function checkModifier(node: FhirNode, definition: Profile, context: RuleContext
   context.report('invalid-extension', keyMark(node), message, { node });
 }
 
-function reportUnknown(node: FhirNode, urlNode: FhirNode, url: string, context: RuleContext): void {
+function reportUnknown(node: FhirNode, urlNode: FhirNode, url: string, context: CheckContext): void {
   if (context.definitions.faultOf(url)) return noteMissingProfile(node, url, context);
   const { suggestions, isDoubtful } = similarDefinitions(url, 'Extension', context);
   const excuse = excuseFor(node, url, context);
@@ -130,7 +130,7 @@ function reportUnknown(node: FhirNode, urlNode: FhirNode, url: string, context: 
 }
 
 /** Why an extension without a definition may be right all the same. */
-function excuseFor(node: FhirNode, url: string, context: RuleContext): string | undefined {
+function excuseFor(node: FhirNode, url: string, context: CheckContext): string | undefined {
   const { definitions } = context;
   if (url.startsWith(TOOLING_EXTENSIONS)) return "it belongs to HL7's tooling package, which is not loaded";
   const release = releaseNamedBy(url);

@@ -1,14 +1,14 @@
 import type { ValueRule } from '../../definitions/element-rule';
 import type { FhirNode } from '../../model/fhir-node';
 import { capitalize } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Difference } from '../problem';
 import type { RuleCode } from '../rule-codes';
 import { containsPattern, differences, inWords, isEcho, isReported } from '../value-match';
 import { askedBy, inSlice, nameOf, showJson } from '../wording';
 
-export function checkFixedValues(node: FhirNode, context: RuleContext): void {
+export function checkFixedValues(node: FhirNode, context: CheckContext): void {
   for (const valueRule of node.shape.valueRules) {
     const { value, isExact } = valueRule;
     // On a choice, a value of another type is the type rule's business.
@@ -18,7 +18,7 @@ export function checkFixedValues(node: FhirNode, context: RuleContext): void {
   }
 }
 
-function checkClosely(node: FhirNode, valueRule: ValueRule, context: RuleContext): void {
+function checkClosely(node: FhirNode, valueRule: ValueRule, context: CheckContext): void {
   const { value, isExact, rule, type } = valueRule;
   const found = differences(node, value, isExact);
   if (isExact && node.type.isPrimitive && found.length === 0 && !rule.definition[`_fixed${type}`]) {
@@ -36,7 +36,7 @@ function report(
   node: FhirNode,
   { rule, value, isExact }: ValueRule,
   found: readonly Difference[],
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const [first] = found as [Difference];
   const asker = askedBy(rule) + inSlice(rule);
@@ -80,7 +80,7 @@ export function isDemanded(primitive: FhirNode): boolean {
 }
 
 /** A fault of the profile, which no change to the instance can mend, is not the author's error. */
-export function reportDemanded(code: RuleCode, primitive: FhirNode, message: string, context: RuleContext): void {
+export function reportDemanded(code: RuleCode, primitive: FhirNode, message: string, context: CheckContext): void {
   const advice = "The profile asks for it, so tell the profile's authors: HL7's validator rejects it.";
   context.report(code, valueMark(primitive), `${message} ${advice}`, { node: primitive, severity: 'warning' });
 }

@@ -1,11 +1,11 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { containedIn } from '../references/resolver';
 
 /** The ids of a resource, of the resources it contains, and of its elements. */
-export function checkIds(resource: FhirNode, context: RuleContext): void {
+export function checkIds(resource: FhirNode, context: CheckContext): void {
   const id = resource.child('id');
   if (id?.child('extension')) {
     context.report(
@@ -22,7 +22,7 @@ export function checkIds(resource: FhirNode, context: RuleContext): void {
   for (const one of ids) checkUnique(one, seen, 'element', context);
 }
 
-function checkContainedIds(resource: FhirNode, context: RuleContext): void {
+function checkContainedIds(resource: FhirNode, context: CheckContext): void {
   let seen: Map<string, FhirNode> | undefined;
   const all = resource.all('contained');
   if (all.length === 0) return;
@@ -56,7 +56,7 @@ function elementIdsIn(node: FhirNode, earlier: FhirNode[] | undefined): FhirNode
   return ids;
 }
 
-function checkUnique(id: FhirNode, seen: Map<string, FhirNode>, holder: string, context: RuleContext): void {
+function checkUnique(id: FhirNode, seen: Map<string, FhirNode>, holder: string, context: CheckContext): void {
   if (id.value === undefined || id.isMalformed) return;
   const first = seen.get(id.value);
   if (!first) seen.set(id.value, id);

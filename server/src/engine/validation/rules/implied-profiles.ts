@@ -3,7 +3,7 @@ import type { Definitions } from '../../definitions/definitions';
 import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 
 /**
@@ -98,7 +98,7 @@ export function impliedProfiles(resource: FhirNode, definitions: Definitions): s
 }
 
 /** Faults under a profile that the user never named would be a riddle without this. */
-export function explainVitalSign(observation: FhirNode, context: RuleContext): void {
+export function explainVitalSign(observation: FhirNode, context: CheckContext): void {
   const vitalSign = context.hasError(observation) ? vitalSignOf(observation) : undefined;
   const profile = vitalSign && context.definitions.profile(vitalSign.canonical);
   if (!profile || context.passes(observation, profile.root)) return;

@@ -16,7 +16,7 @@ import { evaluateRationed, rationed } from '../../fhirpath/rationed';
 import { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { messageOf } from '../../util/text';
-import type { Rule, RuleContext } from '../context';
+import type { Check, CheckContext } from '../context';
 import { hostOf, type ValidationHost } from '../fhirpath-host';
 import { keyMark, valueMark } from '../marks';
 import type { RelatedSpan } from '../problem';
@@ -39,9 +39,9 @@ export function plainlyHasContent({ value, children }: FhirNode): boolean {
 }
 
 interface InvariantChecks {
-  readonly withContent: readonly Rule[];
+  readonly withContent: readonly Check[];
   /** ele-1 alone. */
-  readonly ifEmpty: readonly Rule[];
+  readonly ifEmpty: readonly Check[];
 }
 
 const checks = new WeakMap<readonly Invariant[], InvariantChecks>();
@@ -58,14 +58,14 @@ function planInvariants(shape: Shape): InvariantChecks {
     mayRunAway: invariant.rule.profile.source.origin !== 'core',
     expression: undefined,
   }));
-  const checkOfThose = (isEle1: boolean): Rule[] => {
+  const checkOfThose = (isEle1: boolean): Check[] => {
     const planned = all.filter(({ invariant }) => (invariant.key === 'ele-1') === isEle1);
     return planned.length > 0 ? [checkOf(planned)] : [];
   };
   return { withContent: checkOfThose(false), ifEmpty: checkOfThose(true) };
 }
 
-function checkOf(planned: readonly Planned[]): Rule {
+function checkOf(planned: readonly Planned[]): Check {
   return (node, context) => {
     if (node.isDamaged) return;
     const host = hostOf(context);
@@ -130,7 +130,7 @@ function reportFailure(
   invariant: Invariant,
   expression: CompiledExpression,
   doubt: string | undefined,
-  context: RuleContext,
+  context: CheckContext,
 ): void {
   const obstacle = doubt ?? undefinedExtension(invariant, expression);
   if (obstacle) return noteUnchecked(node, invariant, obstacle, context);
@@ -146,7 +146,7 @@ function reportFailure(
   });
 }
 
-function noteUnchecked(node: FhirNode, { key, rule }: Invariant, reason: string, context: RuleContext): void {
+function noteUnchecked(node: FhirNode, { key, rule }: Invariant, reason: string, context: CheckContext): void {
   if (!context.isOn('invariant', key)) return;
   context.notChecked(node, `invariant ${key}`, `Invariant ${key} of ${askedBy(rule)} was not checked: ${reason}.`);
 }
@@ -160,7 +160,7 @@ function undefinedExtension({ rule }: Invariant, expression: CompiledExpression)
 }
 
 /** Whether the expression reads an element that has an error already, which then most likely explains the failure. */
-function echoesError(node: FhirNode, expression: string, context: RuleContext): boolean {
+function echoesError(node: FhirNode, expression: string, context: CheckContext): boolean {
   const words = new Set(expression.match(/\w+/g));
   const readsAll = words.has('children') || words.has('descendants');
   const reads = (slot: Slot | undefined): boolean =>
@@ -190,7 +190,7 @@ function echoesError(node: FhirNode, expression: string, context: RuleContext): 
 }
 
 /** Whether an extension would be one that the expression names, but for a fault in its URL. */
-function mayBeAskedFor(extension: FhirNode, expression: string, context: RuleContext): boolean {
+function mayBeAskedFor(extension: FhirNode, expression: string, context: CheckContext): boolean {
   const url = extension.child('url');
   if (!url?.value || url.isMalformed) return true;
   return context
@@ -200,7 +200,7 @@ function mayBeAskedFor(extension: FhirNode, expression: string, context: RuleCon
     );
 }
 
-function valuesBehind(node: FhirNode, expression: CompiledExpression, context: RuleContext): RelatedSpan[] {
+function valuesBehind(node: FhirNode, expression: CompiledExpression, context: CheckContext): RelatedSpan[] {
   // This also runs parts that the verdict did not need, so it has a ration of its own.
   return valuesLookedAt(expression, node, rationed(expression.ast, node, hostOf(context).environment))
     .filter((value) => (value !== node || value.type.isPrimitive) && value.root === node.root)

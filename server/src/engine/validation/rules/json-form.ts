@@ -6,7 +6,7 @@ import type { FormFault } from '../../model/read-resource';
 import { remember } from '../../util/memo';
 import { capitalize, listOf, nearestWords, quote } from '../../util/text';
 import { NO_SUGGESTIONS, suggestionsFor, type Suggestions } from '../../util/typos';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { jsonKeyMark, jsonValueMark } from '../marks';
 import { askedBy, didYouMean, withArticle } from '../wording';
 import { mixUpOf } from './mix-ups';
@@ -30,12 +30,12 @@ export class FormFaults {
     return this.byOwner.size === 0;
   }
 
-  report(owner: FhirNode | undefined, context: RuleContext): void {
+  report(owner: FhirNode | undefined, context: CheckContext): void {
     for (const fault of this.byOwner.get(owner) ?? []) reportFault(fault, context);
   }
 }
 
-function reportFault({ kind, json, owner, node, slot }: FormFault, context: RuleContext): void {
+function reportFault({ kind, json, owner, node, slot }: FormFault, context: CheckContext): void {
   const key = json.key ?? json.parent?.key ?? '';
   const name = quote(key);
   const path = owner && slot && `${owner.path}.${key.replace(/^_/, '')}`;
@@ -96,7 +96,7 @@ function reportFault({ kind, json, owner, node, slot }: FormFault, context: Rule
   }
 }
 
-function reportNoResourceType(json: JsonNode, finding: { node?: FhirNode }, context: RuleContext): void {
+function reportNoResourceType(json: JsonNode, finding: { node?: FhirNode }, context: CheckContext): void {
   if (json.damaged) return;
   const misspelt = json.children.find(({ key }) => key && nearestWords(key, ['resourceType']).length > 0);
   if (misspelt) {
@@ -184,7 +184,7 @@ function slotsMeant(key: string, owner: FhirNode): Slot[] {
     : keysMeant(key, owner).suggestions.flatMap((name) => shape.properties.get(name.replace(/^_/, ''))?.slot ?? []);
 }
 
-function reportUnknownKey(json: JsonNode, owner: FhirNode, context: RuleContext): void {
+function reportUnknownKey(json: JsonNode, owner: FhirNode, context: CheckContext): void {
   const key = json.key ?? '';
   const bare = key.replace(/^_(?=[a-z])/i, '');
   const { shape } = owner;

@@ -12,17 +12,17 @@ import type { FhirNode } from '../../model/fhir-node';
 import { safeRegExp } from '../../util/regex';
 import { listOf, messageOf } from '../../util/text';
 import { INCOMPARABLE, compareWithBound, describeBound } from '../bounds';
-import type { Rule } from '../context';
+import type { Check } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { askedBy, nameOf, showValue } from '../wording';
 import { decodedSize } from './attachments';
 
 /** All that a primitive type itself sets is a string's length. */
-function typeLimitChecks(value: ElementRule | undefined): Rule[] {
+function typeLimitChecks(value: ElementRule | undefined): Check[] {
   return value?.definition.maxLength === undefined ? [] : [maxLengthCheck(value)];
 }
 
-export function limitChecks(shape: Shape): Rule[] {
+export function limitChecks(shape: Shape): Check[] {
   const { type } = shape;
   const onValue = type.isPrimitive ? shape.childRules('value') : [];
   const rules = shape.rules.filter((rule) => rule.content.maySetLimit);
@@ -50,7 +50,7 @@ export function limitChecks(shape: Shape): Rule[] {
 
 const characterCount = (text: string): number => text.replace(/[\ud800-\udbff](?=[\udc00-\udfff])/g, '').length;
 
-function maxLengthCheck(rule: ElementRule): Rule {
+function maxLengthCheck(rule: ElementRule): Check {
   const most = rule.definition.maxLength ?? Infinity;
   return (node, context) => {
     if (node.value === undefined || node.value.length <= most || characterCount(node.value) <= most) return;
@@ -59,7 +59,7 @@ function maxLengthCheck(rule: ElementRule): Rule {
   };
 }
 
-function minLengthCheck(rule: ElementRule): Rule | undefined {
+function minLengthCheck(rule: ElementRule): Check | undefined {
   const least = extensionValue(rule.definition, `${CORE_DEFINITIONS}minLength`);
   if (typeof least !== 'number') return undefined;
   return (node, context) => {
@@ -69,7 +69,7 @@ function minLengthCheck(rule: ElementRule): Rule | undefined {
   };
 }
 
-function decimalPlacesCheck(rule: ElementRule): Rule | undefined {
+function decimalPlacesCheck(rule: ElementRule): Check | undefined {
   const most = Number(extensionValue(rule.definition, `${CORE_DEFINITIONS}maxDecimalPlaces`));
   if (Number.isNaN(most)) return undefined;
   return (node, context) => {
@@ -81,7 +81,7 @@ function decimalPlacesCheck(rule: ElementRule): Rule | undefined {
   };
 }
 
-function sizeCheck(rule: ElementRule): Rule | undefined {
+function sizeCheck(rule: ElementRule): Check | undefined {
   const most = Number(extensionValue(rule.definition, `${CORE_DEFINITIONS}maxSize`));
   if (Number.isNaN(most)) return undefined;
   return (node, context) => {
@@ -102,7 +102,7 @@ function sizeCheck(rule: ElementRule): Rule | undefined {
   };
 }
 
-function patternCheck(rule: ElementRule, { type }: Shape): Rule | undefined {
+function patternCheck(rule: ElementRule, { type }: Shape): Check | undefined {
   const url = `${CORE_DEFINITIONS}regex`;
   const source = extensionText(rule.definition, url) ?? extensionText(typeRulesFor(rule, type)[0]?.definition, url);
   if (
@@ -129,7 +129,7 @@ function patternCheck(rule: ElementRule, { type }: Shape): Rule | undefined {
 }
 
 /** A primitive may have extensions in place of a value, unless a profile says otherwise. */
-function valueCheck(rule: ElementRule, isOnValue: boolean): Rule | undefined {
+function valueCheck(rule: ElementRule, isOnValue: boolean): Check | undefined {
   const { mustHaveValue, valueAlternatives = [] } = rule.definition;
   const isRequired = isOnValue ? rule.min > 0 : mustHaveValue === true;
   const isForbidden = isOnValue && rule.max === 0;
@@ -157,7 +157,7 @@ function valueCheck(rule: ElementRule, isOnValue: boolean): Rule | undefined {
   };
 }
 
-function boundCheck(rule: ElementRule, side: 'minValue' | 'maxValue'): Rule | undefined {
+function boundCheck(rule: ElementRule, side: 'minValue' | 'maxValue'): Check | undefined {
   const bound = choiceOf(rule.definition, side);
   if (!bound) return undefined;
   return (node, context) => {

@@ -1,10 +1,10 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark } from '../marks';
 
 /** Security labels are a set. */
-export function checkSecurityLabels(meta: FhirNode, context: RuleContext): void {
+export function checkSecurityLabels(meta: FhirNode, context: CheckContext): void {
   let seen: Set<string> | undefined;
   for (const label of meta.children) {
     const code = label.name === 'security' ? label.text('code') : undefined;

@@ -3,7 +3,7 @@ import type { FhirType } from '../../definitions/fhir-type';
 import { CORE_DEFINITIONS, extensionText } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
-import type { Rule, RuleContext } from '../context';
+import type { Check, CheckContext } from '../context';
 import { valueMark } from '../marks';
 import { showValue, withArticle } from '../wording';
 
@@ -33,7 +33,7 @@ export function formatFault(type: FhirType, text: string): string | undefined {
   return remember(formatChecks, type, formatCheckOf)(text);
 }
 
-export function primitiveCheck(type: FhirType): Rule | undefined {
+export function primitiveCheck(type: FhirType): Check | undefined {
   if (type.name === 'boolean' || type.name === 'xhtml') return undefined;
   if (type.name === 'string' || type.name === 'markdown') return checkText;
   const faultOf = remember(formatChecks, type, formatCheckOf);
@@ -111,7 +111,7 @@ function base64Fault(text: string): string | undefined {
 // eslint-disable-next-line no-control-regex -- these are what the specification advises against
 const CONTROL_CHARACTER = /[\u0000-\u0008\u000b\u000c\u000e-\u001f]/;
 
-function checkText(node: FhirNode, context: RuleContext): void {
+function checkText(node: FhirNode, context: CheckContext): void {
   const { value } = node;
   if (value === undefined) return;
   if (value.charCodeAt(0) <= 0x20 && value.trim() === '') {

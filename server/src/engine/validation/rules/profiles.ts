@@ -8,7 +8,7 @@ import { BoundedMap } from '../../util/bounded-map';
 import { remember } from '../../util/memo';
 import { listOf } from '../../util/text';
 import { NO_SUGGESTIONS, suggestionsFor, type Suggestions } from '../../util/typos';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Problem } from '../problem';
 import type { ValidationSettings } from '../settings';
@@ -38,7 +38,7 @@ export function profilesAskedOf(resource: FhirNode, settings: ValidationSettings
 }
 
 /** Adds the profiles that a resource declares or is asked to meet, and those that they impose. */
-export function withResourceProfiles(resource: FhirNode, inherited: Shape, context: RuleContext): Shape {
+export function withResourceProfiles(resource: FhirNode, inherited: Shape, context: CheckContext): Shape {
   let shape = inherited;
   for (const request of profilesAskedOf(resource, context.settings)) {
     const profile = context.definitions.profile(request.canonical);
@@ -77,7 +77,7 @@ function imposedBy({ definition }: Profile): string[] {
   );
 }
 
-function reportUnknown(resource: FhirNode, { canonical, entry }: ProfileRequest, context: RuleContext): void {
+function reportUnknown(resource: FhirNode, { canonical, entry }: ProfileRequest, context: CheckContext): void {
   const { definitions } = context;
   const fault = definitions.faultOf(canonical);
   const { suggestions, isDoubtful } = fault
@@ -93,11 +93,11 @@ function reportUnknown(resource: FhirNode, { canonical, entry }: ProfileRequest,
 export const HOW_TO_LOAD = 'Install its package, or name it in flint.json or with --ig.';
 
 /** A bulk export can have an unknown extension on every line. */
-const urlsByGuide = new WeakMap<RuleContext['definitions'], BoundedMap<readonly string[]>>();
+const urlsByGuide = new WeakMap<CheckContext['definitions'], BoundedMap<readonly string[]>>();
 const bare = (text: string): string => text.replace(/^https?:/, '');
 
 /** Definitions of one type whose URL the given one is probably a slip for. */
-export function similarDefinitions(canonical: string, type: string, { definitions }: RuleContext): Suggestions {
+export function similarDefinitions(canonical: string, type: string, { definitions }: CheckContext): Suggestions {
   const { url } = splitCanonical(canonical);
   // The address of a guide's page is often pasted for the canonical URL.
   const meant = url.replace(/StructureDefinition-(.*)\.html$/, 'StructureDefinition/$1');
@@ -115,7 +115,7 @@ export function similarDefinitions(canonical: string, type: string, { definition
   return { suggestions: siblings.filter((sibling) => near.includes(lastStep(sibling))).slice(0, 3), isDoubtful };
 }
 
-export function noteMissingProfile(node: FhirNode, canonical: string, context: RuleContext): void {
+export function noteMissingProfile(node: FhirNode, canonical: string, context: CheckContext): void {
   const fault = context.definitions.faultOf(canonical);
   const reason = fault ? `cannot be used, because ${fault}.` : `is not on this machine. ${HOW_TO_LOAD}`;
   const { url } = splitCanonical(canonical);
@@ -126,12 +126,12 @@ export function noteMissingProfile(node: FhirNode, canonical: string, context: R
  * Whether a node meets a profile. A resource that declares the profile is held to it in its own place, so its faults
  * are not counted against those that refer to it too.
  */
-export function conformsTo(node: FhirNode, rule: ElementRule, context: RuleContext): boolean {
+export function conformsTo(node: FhirNode, rule: ElementRule, context: CheckContext): boolean {
   if (!rule.profile.isConstraint || (!rule.parent && declares(node, rule.profile, context))) return true;
   return context.passes(node, rule);
 }
 
-export function declares(node: FhirNode, { url }: Profile, { definitions }: RuleContext): boolean {
+export function declares(node: FhirNode, { url }: Profile, { definitions }: CheckContext): boolean {
   if (!node.type.isResource) return false;
   return declaredProfiles(node).some(({ canonical }) =>
     definitions.profile(canonical)?.lineage.some((ancestor) => ancestor.url === url),
@@ -142,7 +142,7 @@ export function declares(node: FhirNode, { url }: Profile, { definitions }: Rule
 export function nearestOption(
   node: FhirNode,
   options: readonly ElementRule[],
-  context: RuleContext,
+  context: CheckContext,
 ): { option: ElementRule; errors: readonly Problem[] } | undefined {
   const declared = options.find((option) => !option.parent && declares(node, option.profile, context));
   const met = declared ?? options.find((option) => conformsTo(node, option, context));
@@ -156,7 +156,7 @@ export function nearestOption(
 }
 
 /** Where a type allows several profiles, adds the one that fits, or else the nearest, whose faults are then reported. */
-export function withProfileChoices(node: FhirNode, inherited: Shape, context: RuleContext): Shape {
+export function withProfileChoices(node: FhirNode, inherited: Shape, context: CheckContext): Shape {
   let shape = inherited;
   for (const canonical of shape.missingProfiles) noteMissingProfile(node, canonical, context);
   for (let at = 0; at < shape.profileChoices.length; at++) {

@@ -1,5 +1,5 @@
 import type { FhirNode } from '../../model/fhir-node';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import type { Problem } from '../problem';
 
 /** The elements that say which code is meant. */
@@ -9,16 +9,16 @@ const CODE_RULES: readonly string[] = ['required-binding', 'unknown-code', 'inva
 const FARTHEST_OWNER = 3;
 
 /** Whether a fault in an element's code is reported already, so that anything more would be an echo of it. */
-export function isCodeReported(node: FhirNode, context: RuleContext): boolean {
+export function isCodeReported(node: FhirNode, context: CheckContext): boolean {
   return isReportedInside(node, context) || isReportedAround(node, context, (part) => isCodePartOf(node, part));
 }
 
 /** Whether a pattern or slice of something around a primitive is reported to need another value there. */
-export function isValueReported(node: FhirNode, context: RuleContext): boolean {
+export function isValueReported(node: FhirNode, context: CheckContext): boolean {
   return node.isMalformed || context.hasError(node) || isReportedAround(node, context, (part) => part === node);
 }
 
-function isReportedInside(node: FhirNode, context: RuleContext): boolean {
+function isReportedInside(node: FhirNode, context: CheckContext): boolean {
   if (node.isMalformed) return true;
   if (node.type.isPrimitive) return context.errorsOn(node).length > 0;
   return (
@@ -32,7 +32,7 @@ function isAboutCode({ code, detail }: Problem): boolean {
   return CODE_RULES.includes(code) || CODE_PARTS.includes(detail.slot?.name ?? '');
 }
 
-function isReportedAround(node: FhirNode, context: RuleContext, isConcerned: (part: FhirNode) => boolean): boolean {
+function isReportedAround(node: FhirNode, context: CheckContext, isConcerned: (part: FhirNode) => boolean): boolean {
   let owner: FhirNode | undefined = node;
   for (let step = 0; owner && step <= FARTHEST_OWNER; step++, owner = owner.parent) {
     for (const { detail } of context.errorsOn(owner)) {

@@ -4,7 +4,7 @@ import { eachNode, type FhirNode } from '../../model/fhir-node';
 import { NodeStore } from '../../model/node-store';
 import { remember } from '../../util/memo';
 import { listOf, quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 import { isAbsoluteUrl } from '../references/resolver';
 import { withArticle } from '../wording';
@@ -19,7 +19,7 @@ interface UrlFault {
   readonly suggestion?: string;
 }
 
-export function checkUrl(node: FhirNode, context: RuleContext): void {
+export function checkUrl(node: FhirNode, context: CheckContext): void {
   const url = node.value;
   if (url === undefined) return;
   const fault = url.startsWith('http') ? undefined : (schemeFault(url) ?? relativeFault(node, url));
@@ -118,7 +118,7 @@ function typesByIdIn(holder: FhirNode): Map<string | undefined, string[]> {
   return index;
 }
 
-function canonicalFault(node: FhirNode, url: string, { definitions }: RuleContext): UrlFault | undefined {
+function canonicalFault(node: FhirNode, url: string, { definitions }: CheckContext): UrlFault | undefined {
   if (url.endsWith('|')) return { message: 'A version must follow the "|".', suggestion: url.slice(0, -1) };
   // What a profile's URL leads to is the business of the rule that applies it.
   if (node.baseSlot?.base.path === 'Meta.profile') return undefined;
@@ -136,7 +136,7 @@ function canonicalFault(node: FhirNode, url: string, { definitions }: RuleContex
   };
 }
 
-export function checkIdentifier(identifier: FhirNode, context: RuleContext): void {
+export function checkIdentifier(identifier: FhirNode, context: CheckContext): void {
   const system = identifier.child('system');
   if (system?.value === undefined || system.isMalformed) return;
   if (!/^(https?|urn|ldap):/.test(system.value) && !context.hasError(system)) {

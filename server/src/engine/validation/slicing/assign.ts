@@ -2,7 +2,7 @@ import type { ElementRule } from '../../definitions/element-rule';
 import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { isExcused, reportWrongType } from '../rules/cardinality';
 import { sliceExpectations, slicingOf } from './conditions';
 import { claimsSlice, fitsAsFarAsKnown, hasFaultOfForm, matchSlice } from './match';
@@ -33,7 +33,7 @@ export function assignSlices(
   owner: FhirNode,
   items: readonly FhirNode[],
   slot: Slot,
-  context: RuleContext,
+  context: CheckContext,
 ): Assignment {
   const outcome: Outcome = { shapes: new Map(), checks: [] };
   for (const item of items) outcome.shapes.set(item, slot.shape(item.type.name));

@@ -43,7 +43,7 @@ export function slicingOf(rule: ElementRule): ElementSlicing {
 const isExtension = ({ name, path }: ElementRule): boolean =>
   name === 'extension' || name === 'modifierExtension' || path === 'Extension';
 
-/** The URL of the extensions in a slice, known even where their definition is not at hand. */
+/** The URL of the extensions in a slice, known even where their definition is not available. */
 export function extensionUrlOf(slice: ElementRule): string | undefined {
   const fixed = slice.child('url')?.valueRule?.value;
   if (typeof fixed === 'string') return fixed;
@@ -59,7 +59,7 @@ interface Reach {
   readonly rules: readonly ElementRule[];
   /** Parts of fixed values and patterns that were given further up. */
   readonly values: readonly unknown[];
-  /** Profiles that the path leads through and that are not at hand. */
+  /** Profiles that the path leads through and that are not available. */
   readonly missing: readonly string[];
 }
 

@@ -2,7 +2,7 @@
 import type { ElementRule } from '../../definitions/element-rule';
 import type { FhirNode } from '../../model/fhir-node';
 import { listOf, quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import type { Difference } from '../problem';
 import { resolveReference, typeNamedBy } from '../references/resolver';
 import { membershipOf } from '../rules/bindings';
@@ -16,7 +16,7 @@ import { stepNames } from './path';
 /** A string says why it cannot be known; it is empty where a fault that is reported already is the cause. */
 export type Verdict = boolean | string;
 
-export function matchSlice(item: FhirNode, slice: ElementRule, context: RuleContext): Verdict {
+export function matchSlice(item: FhirNode, slice: ElementRule, context: CheckContext): Verdict {
   if (item.isMalformed && !item.type.isPrimitive && !slice.isChoice) return '';
   const conditions = sliceExpectations(slice);
   if (conditions.length === 0) {
@@ -35,13 +35,13 @@ export function matchSlice(item: FhirNode, slice: ElementRule, context: RuleCont
   return verdict;
 }
 
-function meets(item: FhirNode, condition: Condition, context: RuleContext): Verdict {
+function meets(item: FhirNode, condition: Condition, context: CheckContext): Verdict {
   if (condition.kind === 'unknown') return condition.reason;
   const found = someAt(item, condition, 0, context);
   return condition.kind === 'exists' && typeof found === 'boolean' ? found === condition.exists : found;
 }
 
-function someAt(node: FhirNode, condition: Condition, at: number, context: RuleContext): Verdict {
+function someAt(node: FhirNode, condition: Condition, at: number, context: CheckContext): Verdict {
   const step = condition.steps[at];
   if (!step) return test(node, condition, context);
   if (node.isMalformed) return '';
@@ -69,13 +69,13 @@ function referenceIn(node: FhirNode): string | undefined {
   return reference?.value ?? reference?.text('reference');
 }
 
-function targetOf(node: FhirNode, { settings }: RuleContext): FhirNode | undefined {
+function targetOf(node: FhirNode, { settings }: CheckContext): FhirNode | undefined {
   const reference = referenceIn(node);
   return reference ? (resolveReference(reference, node) ?? settings.resolveExternal?.(reference)) : undefined;
 }
 
 /** The type in `Patient/1` can rule a slice out, and settles a type discriminator where the user says to trust it. */
-function withoutTarget(node: FhirNode, condition: Condition, at: number, context: RuleContext): Verdict {
+function withoutTarget(node: FhirNode, condition: Condition, at: number, context: CheckContext): Verdict {
   const reference = referenceIn(node);
   if (reference === undefined) return false;
   const type = context.definitions.type(typeNamedBy(reference) ?? '');
@@ -89,10 +89,10 @@ function withoutTarget(node: FhirNode, condition: Condition, at: number, context
       if (isSettled && context.settings.assumeRestReferences) return true;
     }
   }
-  return `it depends on ${quote(reference)}, which is not at hand`;
+  return `it depends on ${quote(reference)}, which is not available`;
 }
 
-function test(node: FhirNode, condition: Condition, context: RuleContext): Verdict {
+function test(node: FhirNode, condition: Condition, context: CheckContext): Verdict {
   switch (condition.kind) {
     case 'value': {
       if (containsPattern(node, condition.value)) return true;
@@ -131,7 +131,7 @@ function test(node: FhirNode, condition: Condition, context: RuleContext): Verdi
 }
 
 /** Whether conformance decides the slice, and the item meets all of it but for what could not be checked. */
-export function fitsAsFarAsKnown(item: FhirNode, slice: ElementRule, context: RuleContext): boolean {
+export function fitsAsFarAsKnown(item: FhirNode, slice: ElementRule, context: CheckContext): boolean {
   const conditions = sliceExpectations(slice);
   const isByConformance = conditions.length === 0 || conditions.some(({ kind }) => kind === 'profile');
   return isByConformance && context.passes(item, slice) && context.doubtAbout(item, slice) !== undefined;
@@ -142,7 +142,7 @@ export function hasFaultOfForm(node: FhirNode): boolean {
 }
 
 /** Whether the item, or the resource that it holds, names one of the profiles that decide the slice. */
-export function claimsSlice(item: FhirNode, slice: ElementRule, context: RuleContext): boolean {
+export function claimsSlice(item: FhirNode, slice: ElementRule, context: CheckContext): boolean {
   const resource = item.child('resource') ?? item;
   return sliceExpectations(slice).some(
     (condition) =>
@@ -151,7 +151,7 @@ export function claimsSlice(item: FhirNode, slice: ElementRule, context: RuleCon
 }
 
 /** What keeps an item out of a slice. */
-export function differencesFrom(item: FhirNode, slice: ElementRule, context: RuleContext): Difference[] {
+export function differencesFrom(item: FhirNode, slice: ElementRule, context: CheckContext): Difference[] {
   const found = sliceExpectations(slice)
     .filter((condition) => meets(item, condition, context) === false)
     .flatMap((condition) => explain(item, condition, context));
@@ -164,7 +164,7 @@ export function differencesFrom(item: FhirNode, slice: ElementRule, context: Rul
   );
 }
 
-function explain(item: FhirNode, condition: Condition, context: RuleContext): Difference[] {
+function explain(item: FhirNode, condition: Condition, context: CheckContext): Difference[] {
   const wish = wishOf(condition, context);
   let nodes = [item];
   for (const [at, step] of condition.steps.entries()) {
@@ -197,7 +197,7 @@ function explain(item: FhirNode, condition: Condition, context: RuleContext): Di
   return [{ node: nodes[0] ?? item, ...wish }];
 }
 
-function wishOf(condition: Condition, { terminology }: RuleContext): Omit<Difference, 'node'> {
+function wishOf(condition: Condition, { terminology }: CheckContext): Omit<Difference, 'node'> {
   switch (condition.kind) {
     case 'value':
       return { expected: condition.value };

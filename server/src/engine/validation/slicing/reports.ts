@@ -4,7 +4,7 @@ import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
 import { distance } from 'fastest-levenshtein';
 import { listOf, quote } from '../../util/text';
-import type { RuleContext } from '../context';
+import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Difference, NearMiss, Problem, RelatedSpan } from '../problem';
 import { reportWrongType } from '../rules/cardinality';
@@ -21,7 +21,7 @@ export interface Sliced {
   readonly slot: Slot;
   readonly rule: ElementRule;
   readonly items: readonly FhirNode[];
-  readonly context: RuleContext;
+  readonly context: CheckContext;
 }
 
 const MOST_ITEMS_COMPARED = 50;
@@ -39,7 +39,7 @@ function gapOf({ node, absent, expected }: Difference): number {
   return !isSameBase && edits > 3 ? 1 : Math.min(1, edits / Math.max(length, 1));
 }
 
-function nearest(pairs: readonly (readonly [FhirNode, ElementRule])[], context: RuleContext): NearMiss | undefined {
+function nearest(pairs: readonly (readonly [FhirNode, ElementRule])[], context: CheckContext): NearMiss | undefined {
   if (!context.wantsExplanations) return undefined;
   let best: NearMiss | undefined;
   let bestCost = Infinity;
@@ -60,7 +60,7 @@ function nearest(pairs: readonly (readonly [FhirNode, ElementRule])[], context: 
 }
 
 /** Whether a near miss has its error already: on the very values that differ, or as an item in no slice. */
-function isExplained({ item, slice, differences }: NearMiss, context: RuleContext): boolean {
+function isExplained({ item, slice, differences }: NearMiss, context: CheckContext): boolean {
   if (context.errorsOn(item).some(({ code, detail }) => code === 'no-slice' && detail.slice === slice)) return true;
   return differences.every(
     (difference) =>
@@ -68,7 +68,7 @@ function isExplained({ item, slice, differences }: NearMiss, context: RuleContex
   );
 }
 
-function unknownCodeOn({ name, parent }: FhirNode, context: RuleContext): Problem | undefined {
+function unknownCodeOn({ name, parent }: FhirNode, context: CheckContext): Problem | undefined {
   return name === 'code' && parent ? context.errorsOn(parent).find(({ code }) => code === 'unknown-code') : undefined;
 }
 
@@ -81,7 +81,7 @@ function describe({ item, slice, differences }: NearMiss): string {
     .join('; ');
 }
 
-function relatedTo(nearMiss: NearMiss | undefined, context: RuleContext): RelatedSpan[] | undefined {
+function relatedTo(nearMiss: NearMiss | undefined, context: CheckContext): RelatedSpan[] | undefined {
   if (!nearMiss) return undefined;
   const { item, slice, differences } = nearMiss;
   const spans = differences.map((difference) => {

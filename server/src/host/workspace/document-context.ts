@@ -11,7 +11,7 @@ export interface AssignedProfile {
 }
 
 /** All that is needed to check one document. */
-export interface CheckContext {
+export interface DocumentContext {
   readonly service: Service;
   readonly settings: ValidationSettings;
   /** Where each of `settings.profiles` came from. */

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { renderTemplate, templateOf, type Template } from '../../server/src/engine/features/template';
-import { DEFAULT_LAYOUT } from '../../server/src/engine/syntax/json/layout';
+import { renderTemplate, templateOf, type Template } from '../../server/src/engine/syntax/template';
+import { DEFAULT_LAYOUT } from '../../server/src/engine/syntax/layout';
 
 describe('a template', () => {
   it('is laid out like JSON.stringify, from the given indentation', () => {

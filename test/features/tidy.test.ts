@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { applyEdits } from '../../server/src/engine/syntax/json/edits';
+import { applyEdits } from '../../server/src/engine/syntax/edits';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { tidy } from '../../server/src/engine/service';
 import { definitionsWith } from '../support/engine';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { applyEdits } from '../../server/src/engine/syntax/json/edits';
+import { applyEdits } from '../../server/src/engine/syntax/edits';
 import { inlayHints, insertAt, listProfiles, newInstance, outline, profileTree } from '../../server/src/engine/service';
 import { profile } from '../support/profiles';
 import { instanceOf, validatorWith } from '../support/validation';

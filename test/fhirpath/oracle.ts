@@ -6,7 +6,7 @@ import { correctedExpression } from '../../server/src/engine/definitions/errata'
 import type { Expression } from '../../server/src/engine/fhirpath/ast';
 import { compileFhirPath, FhirPathError } from '../../server/src/engine/fhirpath/compile';
 import { jsonOf } from '../../server/src/engine/fhirpath/items';
-import { toValue } from '../../server/src/engine/syntax/json/tape';
+import { toValue } from '../../server/src/engine/syntax/flat-tree';
 import { eachNode, type FhirNode } from '../../server/src/engine/model/fhir-node';
 import { remember } from '../../server/src/engine/util/memo';
 import { host } from './support';

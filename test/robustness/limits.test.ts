@@ -1,7 +1,7 @@
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { LIMITS } from '../../server/src/engine/syntax/json/limits';
+import { LIMITS } from '../../server/src/engine/syntax/limits';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { LIMITS as PACKAGE_LIMITS } from '../../server/src/host/packages/limits';
 import { convert } from '../../server/src/engine/service';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { parseXml } from '../../server/src/engine/syntax/xml/parse';
-import { applyEdits } from '../../server/src/engine/syntax/json/edits';
+import { applyEdits } from '../../server/src/engine/syntax/edits';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { fixAll } from '../../server/src/engine/features/fixes';
 import * as flint from '../../server/src/engine/service';

@@ -5,7 +5,7 @@ import { Parser, Store } from 'n3';
 import { describe, expect, it } from 'vitest';
 import { parseXml } from '../../server/src/engine/syntax/xml/parse';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
-import type { JsonNode } from '../../server/src/engine/syntax/json/tree';
+import type { JsonNode } from '../../server/src/engine/syntax/tree';
 import { filesOfTarball } from '../../server/src/host/packages/tarball';
 import { ConversionError, convert } from '../../server/src/engine/service';
 import { SHARED, bundled, hasShared, textOf } from '../support/engine';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseXml } from '../../server/src/engine/syntax/xml/parse';
-import { toValue } from '../../server/src/engine/syntax/json/tape';
-import type { JsonNode } from '../../server/src/engine/syntax/json/tree';
+import { toValue } from '../../server/src/engine/syntax/flat-tree';
+import type { JsonNode } from '../../server/src/engine/syntax/tree';
 import { readResourceFile } from '../../server/src/host/packages/definition-file';
 import { bundled } from '../support/engine';
 import { validatorWith } from '../support/validation';

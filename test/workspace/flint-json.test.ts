@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import schema from '../../schemas/flint.schema.json';
 import { parseFhirVersion } from '../../server/src/engine/definitions/package';
-import { applyEdits } from '../../server/src/engine/syntax/json/edits';
+import { applyEdits } from '../../server/src/engine/syntax/edits';
 import { RULE_LEVELS } from '../../server/src/engine/validation/problem';
 import { RULES } from '../../server/src/engine/validation/rule-codes';
 import { CONFIG_KEYS, parseFlintConfig } from '../../server/src/host/workspace/flint-config';

@@ -3,7 +3,7 @@ import { distance } from 'fastest-levenshtein';
 import type { Definitions } from './definitions/definitions';
 import { FHIR_VERSIONS } from './definitions/package';
 import { parseJson } from './syntax/json/parse';
-import type { ParsedDocument } from './syntax/json/tree';
+import type { ParsedDocument } from './syntax/tree';
 import { parseXml } from './syntax/xml/parse';
 import { fhirRootOf, isXml } from './syntax/xml/sniff';
 import { nearestWords } from './util/text';

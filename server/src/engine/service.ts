@@ -1,6 +1,6 @@
 import { Definitions, type DefinitionsOptions } from './definitions/definitions';
 import { withDefinitions } from './syntax/xml/parse';
-import type { ParsedDocument } from './syntax/json/tree';
+import type { ParsedDocument } from './syntax/tree';
 import { Terminology, type TerminologyOptions } from './terminology/terminology';
 import { remember } from './util/memo';
 import type { Analysis } from './validation/analysis';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
-import { decodeText, encodeText } from '../engine/syntax/json/decode';
-import { applyEdits } from '../engine/syntax/json/edits';
-import type { TextEdit } from '../engine/syntax/json/tree';
+import { decodeText, encodeText } from '../engine/syntax/decode';
+import { applyEdits } from '../engine/syntax/edits';
+import type { TextEdit } from '../engine/syntax/tree';
 import { isWithin, statOf } from '../host/packages/files';
 import { writeUserFile } from '../host/packages/user-file';
 import { flintJson } from '../host/workspace/markers/flint-json';

@@ -4,7 +4,7 @@ import { URI } from 'vscode-uri';
 import { parseXml } from '../engine/syntax/xml/parse';
 import { isXml } from '../engine/syntax/xml/sniff';
 import { parseJson } from '../engine/syntax/json/parse';
-import type { ParsedDocument } from '../engine/syntax/json/tree';
+import type { ParsedDocument } from '../engine/syntax/tree';
 import { textOfFile } from '../host/workspace/resource-file';
 import type { OpenDocuments } from './open-documents';
 import { fileOf } from './uris';

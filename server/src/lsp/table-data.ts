@@ -1,7 +1,7 @@
 import { relative, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LSPErrorCodes, ResponseError, type CancellationToken } from 'vscode-languageserver';
-import { LineMap } from '../engine/syntax/json/lines';
+import { LineMap } from '../engine/syntax/lines';
 import { listFiles } from '../host/packages/files';
 import type { TableSource } from '../engine/service';
 import { isOtherJson, LINE_FORMAT, readDocuments } from '../host/workspace/input/documents';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { complete } from '../../../server/src/engine/features/completion';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
-import type { JsonNode } from '../../../server/src/engine/syntax/json/tree';
+import type { JsonNode } from '../../../server/src/engine/syntax/tree';
 import { Editor } from './editor';
 import { economy, income, member, service } from './fixtures';
 

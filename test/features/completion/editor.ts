@@ -1,8 +1,8 @@
 import { complete, type CompletionSources } from '../../../server/src/engine/features/completion';
 import type { Completion } from '../../../server/src/engine/features/results';
-import { applyEdits } from '../../../server/src/engine/syntax/json/edits';
+import { applyEdits } from '../../../server/src/engine/syntax/edits';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
-import type { TextEdit } from '../../../server/src/engine/syntax/json/tree';
+import type { TextEdit } from '../../../server/src/engine/syntax/tree';
 import type { Service } from '../../../server/src/engine/service';
 
 /** The text that a snippet writes, and its tab stops in order. */

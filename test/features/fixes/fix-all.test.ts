@@ -1,9 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fixAll, fixesFor } from '../../../server/src/engine/features/fixes';
-import { composeEdits, trimEdits } from '../../../server/src/engine/features/fixes/compose';
+import { applyEdits, composeEdits, trimEdits } from '../../../server/src/engine/syntax/edits';
 import { hover } from '../../../server/src/engine/features/hover';
-import { applyEdits } from '../../../server/src/engine/syntax/json/edits';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
 import { MOST_PROBLEMS } from '../../../server/src/engine/validation/problem-log';
 import { textOf } from '../../support/engine';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fixAll, fixesFor } from '../../../server/src/engine/features/fixes';
-import { applyEdits } from '../../../server/src/engine/syntax/json/edits';
+import { applyEdits } from '../../../server/src/engine/syntax/edits';
 import { textOf } from '../../support/engine';
 import { profile } from '../../support/profiles';
 import { instanceOf } from '../../support/validation';

@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { fixAll, fixesFor } from '../../../server/src/engine/features/fixes';
 import { packageOf } from '../../../server/src/engine/definitions/package';
-import { applyEdits } from '../../../server/src/engine/syntax/json/edits';
+import { applyEdits } from '../../../server/src/engine/syntax/edits';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
 import { eachNode, type FhirNode } from '../../../server/src/engine/model/fhir-node';
 import { filesOfTarball } from '../../../server/src/host/packages/tarball';

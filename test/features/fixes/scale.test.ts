@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { safeFixFor } from '../../../server/src/engine/features/fixes/fixes-for';
-import type { JsonNode } from '../../../server/src/engine/syntax/json/tree';
+import type { JsonNode } from '../../../server/src/engine/syntax/tree';
 import { eachNode } from '../../../server/src/engine/model/fhir-node';
 import { MARITAL } from './samples';
 import { fixerWith, patient } from './support';

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { fixAll, fixesFor } from '../../../server/src/engine/features/fixes';
-import { applyEdits } from '../../../server/src/engine/syntax/json/edits';
+import { applyEdits } from '../../../server/src/engine/syntax/edits';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
 import { textOf } from '../../support/engine';
 import { validatorWith } from '../../support/validation';

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import * as edits from '../../../server/src/engine/syntax/json/edits';
 import { layoutOf } from '../../../server/src/engine/syntax/json/layout';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
-import { toValue } from '../../../server/src/engine/syntax/json/tape';
+import { toValue } from '../../../server/src/engine/syntax/flat-tree';
 import { PATIENT } from './samples';
 
 const parse = (text) => parseJson(text, { allowComments: true });

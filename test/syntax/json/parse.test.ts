@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { parseTree } from 'jsonc-parser';
 import { describe, expect, it } from 'vitest';
-import { LIMITS } from '../../../server/src/engine/syntax/json/limits';
-import { nodeAt, startOf } from '../../../server/src/engine/syntax/json/locate';
+import { LIMITS } from '../../../server/src/engine/syntax/limits';
+import { nodeAt, startOf } from '../../../server/src/engine/syntax/locate';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
-import { toValue } from '../../../server/src/engine/syntax/json/tape';
+import { toValue } from '../../../server/src/engine/syntax/flat-tree';
 import { MINIFIED, PRETTY } from './samples';
 
 const SEEDED = { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 1000) };

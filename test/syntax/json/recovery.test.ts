@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { applyEdits } from '../../../server/src/engine/syntax/json/edits';
+import { applyEdits } from '../../../server/src/engine/syntax/edits';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
-import { toValue } from '../../../server/src/engine/syntax/json/tape';
+import { toValue } from '../../../server/src/engine/syntax/flat-tree';
 import { MINIFIED, PATIENT, PRETTY } from './samples';
 
 const damagedIn = (node) => [...(node.damaged ? [node.key ?? node.kind] : []), ...node.children.flatMap(damagedIn)];

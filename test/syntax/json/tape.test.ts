@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
-import { KeySearch, NOWHERE, tapeOf, toValue } from '../../../server/src/engine/syntax/json/tape';
+import { NOWHERE, tapeOf } from '../../../server/src/engine/syntax/json/tape';
+import { KeySearch, toValue } from '../../../server/src/engine/syntax/flat-tree';
 
 // The comment sends the same text through the tolerant parser, whose tree is put on a tape afterwards.
 describe.each(['', ' // note'])('a tape of JSON before %j', (suffix) => {

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { decodeText, encodeText } from '../../../server/src/engine/syntax/json/decode';
-import { indentationAt, layoutOf } from '../../../server/src/engine/syntax/json/layout';
-import { LineMap } from '../../../server/src/engine/syntax/json/lines';
+import { decodeText, encodeText } from '../../../server/src/engine/syntax/decode';
+import { indentationAt } from '../../../server/src/engine/syntax/layout';
+import { layoutOf } from '../../../server/src/engine/syntax/json/layout';
+import { LineMap } from '../../../server/src/engine/syntax/lines';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
 
 const TEXT = '{"a":"陳😀\uFFFD"}';

@@ -1,4 +1,4 @@
-import { LineMap } from '../../engine/syntax/json/lines';
+import { LineMap } from '../../engine/syntax/lines';
 import { SetupError } from '../../host/packages/setup-error';
 import { ConversionError, FORMATS, convert } from '../../engine/service';
 import { readDocuments, type InputDocument } from '../../host/workspace/input/documents';

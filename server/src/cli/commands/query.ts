@@ -1,4 +1,4 @@
-import { LineMap, type Position } from '../../engine/syntax/json/lines';
+import { LineMap, type Position } from '../../engine/syntax/lines';
 import { faultOfQuery, query, readDocument, type Notice, type QueryError } from '../../engine/service';
 import { EXIT, UsageError, type Command } from '../command';
 import { DataRun } from '../input/data-run';

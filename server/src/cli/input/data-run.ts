@@ -1,4 +1,4 @@
-import { LineMap } from '../../engine/syntax/json/lines';
+import { LineMap } from '../../engine/syntax/lines';
 import { SetupError } from '../../host/packages/setup-error';
 import type { Notice } from '../../engine/service';
 import { listOf } from '../../engine/util/text';

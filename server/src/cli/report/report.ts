@@ -1,7 +1,7 @@
 import type { FhirVersion } from '../../engine/definitions/package';
 import type { Profile } from '../../engine/definitions/profile';
-import { LineMap, type Position } from '../../engine/syntax/json/lines';
-import type { Span } from '../../engine/syntax/json/tree';
+import { LineMap, type Position } from '../../engine/syntax/lines';
+import type { Span } from '../../engine/syntax/tree';
 import type { Analysis } from '../../engine/validation/analysis';
 import type { Severity } from '../../engine/validation/problem';
 import type { RuleCode } from '../../engine/validation/rule-codes';

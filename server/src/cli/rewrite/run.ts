@@ -1,8 +1,8 @@
 // What `fix` and `format` share: find the FHIR JSON in some paths, and write back what a rewriter makes of it.
-import { decodeText } from '../../engine/syntax/json/decode';
-import { LineMap } from '../../engine/syntax/json/lines';
+import { decodeText } from '../../engine/syntax/decode';
+import { LineMap } from '../../engine/syntax/lines';
 import { parseJson } from '../../engine/syntax/json/parse';
-import type { ParsedDocument } from '../../engine/syntax/json/tree';
+import type { ParsedDocument } from '../../engine/syntax/tree';
 import { heedInterrupts } from '../../host/packages/interrupts';
 import { SetupError } from '../../host/packages/setup-error';
 import type { Refusal, TextChange } from '../../engine/service';

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { parse, relative, sep } from 'node:path';
 import type { StructuredPatchHunk } from 'diff';
-import { decodeText } from '../../engine/syntax/json/decode';
+import { decodeText } from '../../engine/syntax/decode';
 import { isWithin } from '../../host/packages/files';
 import type { Input } from '../../host/workspace/input/input';
 import { printable } from '../output';

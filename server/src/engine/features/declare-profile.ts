@@ -1,6 +1,6 @@
 import { insertItem, insertProperty, renderValue, replaceValue, type Render } from '../syntax/json/edits';
 import { layoutOf } from '../syntax/json/layout';
-import type { JsonNode, ParsedDocument, TextEdit } from '../syntax/json/tree';
+import type { JsonNode, ParsedDocument, TextEdit } from '../syntax/tree';
 
 /** The keys that the specification puts before `meta`, and those that it puts after `profile` within it. */
 const BEFORE_META = new Set(['resourceType', 'id', '_id']);

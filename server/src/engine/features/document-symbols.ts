@@ -1,4 +1,4 @@
-import type { Span } from '../syntax/json/tree';
+import type { Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import type { Analysis } from '../validation/analysis';
 import { extentOf, landingOf } from './find-node';

@@ -1,5 +1,5 @@
-import { nodeAt, startOf } from '../syntax/json/locate';
-import type { JsonNode, Span } from '../syntax/json/tree';
+import { nodeAt, startOf } from '../syntax/locate';
+import type { JsonNode, Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 
 /** The innermost element or resource whose key or value lies at this offset. */

@@ -1,5 +1,5 @@
-import { nodeAt } from '../syntax/json/locate';
-import type { JsonNode, Span } from '../syntax/json/tree';
+import { nodeAt } from '../syntax/locate';
+import type { JsonNode, Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import type { Analysis } from '../validation/analysis';
 import { describeProfile, describeSlot } from './describe';

@@ -1,4 +1,4 @@
-import type { Span } from '../syntax/json/tree';
+import type { Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import type { Terminology } from '../terminology/terminology';
 import { oneLine } from '../util/text';

@@ -1,12 +1,12 @@
 import { splitCanonical } from '../definitions/canonical';
 import type { Definitions } from '../definitions/definitions';
 import type { Located } from '../definitions/package-set';
-import { DEFAULT_LAYOUT, type Layout } from '../syntax/json/layout';
+import { DEFAULT_LAYOUT, type Layout } from '../syntax/layout';
 import { listOf, nearestWords, quote } from '../util/text';
 import type { Analysis } from '../validation/analysis';
 import type { Refusal } from './results';
 import { scaffoldResource } from './scaffold';
-import { renderTemplate, type Rendered } from './template';
+import { renderTemplate, type Rendered } from '../syntax/template';
 
 /** A service, or an analysis. */
 type Engine = Pick<Analysis, 'definitions' | 'terminology'>;

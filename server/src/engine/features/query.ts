@@ -2,8 +2,8 @@ import { FhirPathError, compileFhirPath, type CompiledExpression, type Item } fr
 import { runawayGuard } from '../fhirpath/guard';
 import { typeOf } from '../fhirpath/items';
 import { checkNames } from '../fhirpath/names';
-import { nodeAt } from '../syntax/json/locate';
-import type { Span } from '../syntax/json/tree';
+import { nodeAt } from '../syntax/locate';
+import type { Span } from '../syntax/tree';
 import { FhirNode } from '../model/fhir-node';
 import { cellOfItem, textOfCell } from '../table/cells';
 import { describeDoubt, hostFor } from '../table/reading';

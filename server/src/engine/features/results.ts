@@ -1,6 +1,6 @@
 // What the authoring features return: offsets and plain data, which lsp/ and cli/ turn into their own terms.
-import type { Position } from '../syntax/json/lines';
-import type { Span, TextEdit } from '../syntax/json/tree';
+import type { Position } from '../syntax/lines';
+import type { Span, TextEdit } from '../syntax/tree';
 
 /** `text` is always usable as it is; `snippet` is the same text with tab stops, in LSP's snippet syntax. */
 export interface SnippetEdit extends TextEdit {

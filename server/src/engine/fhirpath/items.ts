@@ -1,4 +1,4 @@
-import { toValue } from '../syntax/json/tape';
+import { toValue } from '../syntax/flat-tree';
 import { FhirNode } from '../model/fhir-node';
 import { Decimal } from './decimal';
 import { FhirPathError } from './error';

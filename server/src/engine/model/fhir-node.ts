@@ -1,8 +1,8 @@
 import type { FhirType } from '../definitions/fhir-type';
 import type { Shape } from '../definitions/shape';
 import type { Slot } from '../definitions/slot';
-import { NOWHERE, type Tape } from '../syntax/json/tape';
-import type { JsonNode } from '../syntax/json/tree';
+import { NOWHERE, type FlatTree } from '../syntax/flat-tree';
+import type { JsonNode } from '../syntax/tree';
 import type { Stored } from './node-store';
 import { MANY_CHILDREN, runsNamed } from './runs';
 
@@ -11,9 +11,9 @@ const NO_NODES: readonly FhirNode[] = [];
 /** What few nodes have. It is kept apart, since the size of a node decides the time that a large document takes. */
 class Rarities {
   /** On the root. */
-  tape: Tape | undefined = undefined;
+  tree: FlatTree | undefined = undefined;
   underscore: JsonNode | undefined = undefined;
-  /** Of a node without a value, which has no place on the tape. */
+  /** Of a node without a value, which has no place in the flat tree. */
   index = -1;
   isDamaged = false;
   isMalformed = false;
@@ -39,7 +39,7 @@ export class FhirNode {
     readonly parent: FhirNode | undefined,
     /** The specification's slot; `slot` gives the same one under the profiles. */
     readonly baseSlot: Slot | undefined,
-    /** Of its value on the root's tape. */
+    /** Of its value in the root's flat tree. */
     private readonly place: number,
   ) {
     this.type = shape.type;
@@ -59,7 +59,7 @@ export class FhirNode {
   /** The place in a JSON array, or -1. */
   get index(): number {
     if (this.place === NOWHERE) return this.rare().index;
-    return this.parent ? (this.root.rarities?.tape?.indexOf(this.place) ?? -1) : -1;
+    return this.parent ? (this.root.rarities?.tree?.indexOf(this.place) ?? -1) : -1;
   }
 
   /** A fault in this node's form is reported already, so no other rule should judge its content. */
@@ -73,7 +73,7 @@ export class FhirNode {
 
   /** Undefined for a primitive that has only extensions. It is made on demand, so rules ask only once they have a fault. */
   get json(): JsonNode | undefined {
-    return this.place === NOWHERE ? undefined : this.root.rarities?.tape?.node(this.place);
+    return this.place === NOWHERE ? undefined : this.root.rarities?.tree?.node(this.place);
   }
 
   /** A primitive's `_name` object. */

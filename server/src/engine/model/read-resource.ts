@@ -2,8 +2,8 @@ import type { Definitions } from '../definitions/definitions';
 import type { FhirType } from '../definitions/fhir-type';
 import type { Shape } from '../definitions/shape';
 import type { Slot } from '../definitions/slot';
-import { CELLS, KeySearch, NOWHERE, tapeOf, type Tape } from '../syntax/json/tape';
-import type { JsonKind, JsonNode } from '../syntax/json/tree';
+import { KeySearch, NOWHERE, flatten, type FlatTree } from '../syntax/flat-tree';
+import type { JsonKind, JsonNode } from '../syntax/tree';
 import { FhirNode } from './fhir-node';
 
 export type FormFaultKind =
@@ -36,8 +36,8 @@ export interface ReadResult {
 
 /** Gives a JSON tree its FHIR types, from the specification alone. */
 export function readResource(json: JsonNode, definitions: Definitions): ReadResult {
-  const { tape, place } = tapeOf(json);
-  const reader = new ResourceReader(definitions, tape);
+  const { tree, place } = flatten(json);
+  const reader = new ResourceReader(definitions, tree);
   return { root: reader.readRoot(place), faults: reader.faults };
 }
 
@@ -45,7 +45,7 @@ const NO_ITEMS: readonly number[] = [];
 /** As a set of bits, one for each slot's index modulo 32. */
 const EVERY_SLOT = -1;
 
-/** JSON values are places on the tape here, and `NOWHERE` stands for none. */
+/** JSON values are places in the flat tree here, and `NOWHERE` stands for none. */
 class ResourceReader {
   readonly faults: FormFault[] = [];
   /** The children of the nodes being read wait here, so that each node gets an array of just its size. */
@@ -54,24 +54,24 @@ class ResourceReader {
 
   constructor(
     private readonly definitions: Definitions,
-    private readonly tape: Tape,
+    private readonly tree: FlatTree,
   ) {}
 
   readRoot(json: number): FhirNode | undefined {
     const type = this.resourceTypeOf(json, undefined, undefined);
     if (!type) return undefined;
     const root = new FhirNode(type.shape, undefined, undefined, json);
-    root.rare().tape = this.tape;
-    root.rare().isDamaged = this.tape.isDamaged(json);
+    root.rare().tree = this.tree;
+    root.rare().isDamaged = this.tree.isDamaged(json);
     this.readProperties(root, json);
     return root;
   }
 
   private resourceTypeOf(json: number, owner: FhirNode | undefined, slot: Slot | undefined): FhirType | undefined {
-    const { tape } = this;
-    const declared = tape.kind(json) === 'object' ? tape.property(json, 'resourceType') : NOWHERE;
-    const isText = declared !== NOWHERE && tape.kind(declared) === 'string';
-    const type = isText ? this.definitions.type(tape.text(declared)) : undefined;
+    const { tree } = this;
+    const declared = tree.kind(json) === 'object' ? tree.property(json, 'resourceType') : NOWHERE;
+    const isText = declared !== NOWHERE && tree.kind(declared) === 'string';
+    const type = isText ? this.definitions.type(tree.text(declared)) : undefined;
     if (type?.isResource && !type.isAbstract) return type;
     if (declared === NOWHERE) this.fault('no-resource-type', json, owner, slot);
     else this.fault('unknown-resource-type', declared, owner, slot);
@@ -79,21 +79,21 @@ class ResourceReader {
   }
 
   private readProperties(owner: FhirNode, object: number): void {
-    const { tape } = this;
+    const { tree } = this;
     const { properties } = owner.shape.slotTable;
     const first = this.waitingCount;
-    const end = tape.next(object);
+    const end = tree.next(object);
     // Nearly always each key is known and fills a slot of its own, and so none can be there twice.
-    let filled = tape.hasUnderscores(object) ? EVERY_SLOT : 0;
+    let filled = tree.hasUnderscores(object) ? EVERY_SLOT : 0;
     let search: KeySearch | undefined;
-    for (let member = object + CELLS; member < end; member = tape.next(member)) {
-      const written = tape.key(member) ?? '';
+    for (let member = tree.first(object); member < end; member = tree.next(member)) {
+      const written = tree.key(member) ?? '';
       const property = properties.get(written);
       const bit = property ? 1 << property.slot.index : written === 'resourceType' ? 1 << 31 : EVERY_SLOT;
       const shape = property && (filled & bit) === 0 ? property.slot.shape(property.typeName) : undefined;
       if (property && shape) this.readElement(owner, property.slot, shape, member, NOWHERE);
       else if (filled !== 0 || written !== 'resourceType' || !owner.type.isResource)
-        this.readUnusual(owner, member, (search ??= new KeySearch(tape, object)));
+        this.readUnusual(owner, member, (search ??= new KeySearch(tree, object)));
       filled |= bit;
     }
     owner.children = this.waiting.slice(first, this.waitingCount);
@@ -102,7 +102,7 @@ class ResourceReader {
 
   /** A property that may be unknown, repeated, or one of a pair of `name` and `_name`. */
   private readUnusual(owner: FhirNode, member: number, search: KeySearch): void {
-    const written = this.tape.key(member) ?? '';
+    const written = this.tree.key(member) ?? '';
     if (search.first(written) !== member) return this.fault('duplicate-key', member, owner);
     const underscored = written.startsWith('_');
     const key = underscored ? written.slice(1) : written;
@@ -119,14 +119,14 @@ class ResourceReader {
   }
 
   private readElement(owner: FhirNode, slot: Slot, shape: Shape, json: number, underscore: number): void {
-    const { tape } = this;
+    const { tree } = this;
     const countBefore = this.waitingCount;
-    if (underscore !== NOWHERE || slot.repeats !== (tape.kind(json) === 'array')) {
+    if (underscore !== NOWHERE || slot.repeats !== (tree.kind(json) === 'array')) {
       this.readPairs(owner, slot, shape, json, underscore);
     } else if (slot.repeats) {
-      const end = tape.next(json);
-      if (end === json + CELLS) this.fault('empty', json, owner, slot);
-      for (let item = json + CELLS, index = 0; item < end; item = tape.next(item))
+      const end = tree.next(json);
+      if (end === tree.first(json)) this.fault('empty', json, owner, slot);
+      for (let item = tree.first(json), index = 0; item < end; item = tree.next(item))
         this.readItem(owner, slot, shape, index++, item, NOWHERE);
     } else {
       this.readItem(owner, slot, shape, -1, json, NOWHERE);
@@ -152,14 +152,14 @@ class ResourceReader {
     const kind = this.kindOf(json);
     if (kind === 'missing') return NO_ITEMS;
     if (kind === 'array') {
-      const items = this.tape.members(json);
+      const items = this.tree.members(json);
       if (items.length === 0) this.fault('empty', json, owner, slot);
       else if (!slot.repeats) this.fault('needs-single', json, owner, slot);
       return slot.repeats ? items : items.slice(0, 1);
     }
     if (!slot.repeats || kind === 'null') return [json];
     this.fault('needs-array', json, owner, slot);
-    const isUnderscored = this.tape.key(json)?.startsWith('_');
+    const isUnderscored = this.tree.key(json)?.startsWith('_');
     return kind === (isUnderscored ? 'object' : (shape.type.jsonForm ?? 'object')) ? [json] : NO_ITEMS;
   }
 
@@ -172,7 +172,7 @@ class ResourceReader {
     writtenExtra: number,
   ): void {
     const kind = this.kindOf(written);
-    const extraKind = writtenExtra === NOWHERE ? 'missing' : this.tape.kind(writtenExtra);
+    const extraKind = writtenExtra === NOWHERE ? 'missing' : this.tree.kind(writtenExtra);
     const hasValue = kind !== 'null' && kind !== 'missing';
     const hasExtra = extraKind !== 'null' && extraKind !== 'missing';
     // A null may only keep a place in one of two parallel arrays.
@@ -188,41 +188,41 @@ class ResourceReader {
     }
     const node = new FhirNode(shape ?? declared, owner, slot, hasValue ? written : NOWHERE);
     if (!hasValue) node.rare().index = index;
-    const isDamaged = hasValue && this.tape.isDamaged(written);
+    const isDamaged = hasValue && this.tree.isDamaged(written);
     if (isDamaged) node.rare().isDamaged = true;
     if (!shape) node.rare().isMalformed = true;
     else if (!shape.type.isPrimitive) this.readObject(node, written);
     else if (hasValue) {
-      if (kind !== 'object' && kind !== 'array') node.value = this.tape.text(written);
+      if (kind !== 'object' && kind !== 'array') node.value = this.tree.text(written);
       if (isDamaged) node.rare().isMalformed = true;
       else if (kind !== shape.type.jsonForm) this.spoil('wrong-json-type', written, node);
       else if (node.value === '') this.spoil('empty', written, node);
     }
     if (hasExtra) {
-      node.rare().underscore = this.tape.node(writtenExtra);
+      node.rare().underscore = this.tree.node(writtenExtra);
       this.readObject(node, writtenExtra);
     }
     this.waiting[this.waitingCount++] = node;
   }
 
   private readObject(node: FhirNode, json: number): void {
-    if (this.tape.kind(json) !== 'object') this.spoil('wrong-json-type', json, node);
-    else if (this.tape.next(json) === json + CELLS) this.spoil('empty', json, node);
+    if (this.tree.kind(json) !== 'object') this.spoil('wrong-json-type', json, node);
+    else if (this.tree.next(json) === this.tree.first(json)) this.spoil('empty', json, node);
     else this.readProperties(node, json);
   }
 
   private kindOf(place: number): JsonKind {
-    return place === NOWHERE ? 'missing' : this.tape.kind(place);
+    return place === NOWHERE ? 'missing' : this.tree.kind(place);
   }
 
   private spoil(kind: FormFaultKind, place: number, node: FhirNode): void {
     node.rare().isMalformed = true;
-    const json = this.tape.node(place);
+    const json = this.tree.node(place);
     if (!json.damaged) this.faults.push({ kind, json, owner: node.parent, node, slot: node.baseSlot });
   }
 
   private fault(kind: FormFaultKind, place: number, owner: FhirNode | undefined, slot?: Slot): void {
-    this.faults.push({ kind, json: this.tape.node(place), owner, slot });
+    this.faults.push({ kind, json: this.tree.node(place), owner, slot });
   }
 }
 

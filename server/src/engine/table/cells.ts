@@ -1,5 +1,5 @@
 import { isNumeric, typeOf, type Item, type Items } from '../fhirpath/items';
-import type { JsonNode } from '../syntax/json/tree';
+import type { JsonNode } from '../syntax/tree';
 import { FhirNode } from '../model/fhir-node';
 import { quote } from '../util/text';
 import { RowError, type Column } from './view';

@@ -1,7 +1,7 @@
 import { Decimal } from '../fhirpath/decimal';
 import type { SystemValue } from '../fhirpath/items';
 import { Temporal, type TemporalKind } from '../fhirpath/temporal';
-import type { JsonNode } from '../syntax/json/tree';
+import type { JsonNode } from '../syntax/tree';
 
 /** Undefined where the JSON is no value of the type. */
 type Reader = (json: JsonNode) => SystemValue | undefined;

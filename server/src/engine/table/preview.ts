@@ -1,5 +1,5 @@
-import { LineMap } from '../syntax/json/lines';
-import type { ParsedDocument } from '../syntax/json/tree';
+import { LineMap } from '../syntax/lines';
+import type { ParsedDocument } from '../syntax/tree';
 import { textOfCell } from './cells';
 import { readView } from './read-view';
 import type { Engine } from './reading';

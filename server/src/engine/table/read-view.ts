@@ -2,7 +2,7 @@ import type { Definitions } from '../definitions/definitions';
 import { CORE_DEFINITIONS } from '../definitions/resources';
 import { FhirPathError, compileFhirPath, type Items } from '../fhirpath/compile';
 import { CONTEXT_VARIABLES, checkNames, usesVariable } from '../fhirpath/names';
-import type { JsonNode, ParsedDocument, Span } from '../syntax/json/tree';
+import type { JsonNode, ParsedDocument, Span } from '../syntax/tree';
 import { listOf, quote } from '../util/text';
 import { likelyWords } from '../util/typos';
 import { jsonKeyMark, jsonValueMark } from '../validation/marks';

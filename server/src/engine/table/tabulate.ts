@@ -1,5 +1,5 @@
 import { runawayGuard } from '../fhirpath/guard';
-import type { ParsedDocument, Span } from '../syntax/json/tree';
+import type { ParsedDocument, Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import { keyMark } from '../validation/marks';
 import type { ValidationSettings } from '../validation/settings';

@@ -1,4 +1,4 @@
-import type { JsonKind, JsonNode, Span } from '../syntax/json/tree';
+import type { JsonKind, JsonNode, Span } from '../syntax/tree';
 import { quote } from '../util/text';
 import { likelyWords } from '../util/typos';
 import { jsonKeyMark, jsonValueMark } from '../validation/marks';

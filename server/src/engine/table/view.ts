@@ -1,6 +1,6 @@
 // A SQL on FHIR ViewDefinition, checked and compiled.
 import type { CompiledExpression, Items } from '../fhirpath/compile';
-import type { Span } from '../syntax/json/tree';
+import type { Span } from '../syntax/tree';
 import type { Focus } from './unknown-elements';
 
 /** Something to say of a place in a view or in an input. */

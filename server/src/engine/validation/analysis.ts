@@ -1,7 +1,7 @@
 import type { Definitions } from '../definitions/definitions';
 import type { FhirVersion } from '../definitions/package';
 import type { Profile } from '../definitions/profile';
-import type { ParsedDocument } from '../syntax/json/tree';
+import type { ParsedDocument } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import type { Terminology } from '../terminology/terminology';
 import type { Problem } from './problem';

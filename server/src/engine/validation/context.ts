@@ -1,6 +1,6 @@
 import type { Definitions } from '../definitions/definitions';
 import type { ElementRule } from '../definitions/element-rule';
-import type { Span } from '../syntax/json/tree';
+import type { Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import type { Terminology } from '../terminology/terminology';
 import type { ValidationHost } from './fhirpath-host';

@@ -1,5 +1,5 @@
 // Where a problem is marked. No mark spans a whole object or array.
-import type { JsonNode, Span } from '../syntax/json/tree';
+import type { JsonNode, Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 
 const NOWHERE: Span = { start: 0, end: 0 };

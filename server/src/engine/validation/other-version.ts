@@ -1,6 +1,6 @@
 // Where nothing declares a FHIR version, R4 is only a guess. A fault under R4 may be sound R5, and must not be "mended".
 import { RELEASE_NAMES, type FhirVersion } from '../definitions/package';
-import type { ParsedDocument } from '../syntax/json/tree';
+import type { ParsedDocument } from '../syntax/tree';
 import type { Analysis } from './analysis';
 import type { Problem } from './problem';
 import type { RuleCode } from './rule-codes';

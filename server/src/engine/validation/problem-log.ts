@@ -1,4 +1,4 @@
-import type { Span } from '../syntax/json/tree';
+import type { Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import { remember } from '../util/memo';
 import type { Finding } from './context';

@@ -1,7 +1,7 @@
 import type { ElementRule, Invariant } from '../definitions/element-rule';
 import type { FhirVersion } from '../definitions/package';
 import type { Slot } from '../definitions/slot';
-import type { JsonNode, Span, SyntaxFault } from '../syntax/json/tree';
+import type { JsonNode, Span, SyntaxFault } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import type { Concept, ValueSet } from '../terminology/concepts';
 import type { RuleCode } from './rule-codes';

@@ -1,5 +1,5 @@
 import type { Definitions } from '../definitions/definitions';
-import type { JsonNode, ParsedDocument } from '../syntax/json/tree';
+import type { JsonNode, ParsedDocument } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import { readResource } from '../model/read-resource';
 import type { Terminology } from '../terminology/terminology';

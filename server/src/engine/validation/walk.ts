@@ -1,7 +1,7 @@
 import type { Definitions } from '../definitions/definitions';
 import type { ElementRule } from '../definitions/element-rule';
 import type { Shape } from '../definitions/shape';
-import type { Span } from '../syntax/json/tree';
+import type { Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import type { Terminology } from '../terminology/terminology';
 import { remember } from '../util/memo';

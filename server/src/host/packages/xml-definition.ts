@@ -1,8 +1,8 @@
 import type { Definitions } from '../../engine/definitions/definitions';
 import { parseFhirVersion, type FhirVersion } from '../../engine/definitions/package';
 import { withDefinitions } from '../../engine/syntax/xml/parse';
-import { toValue } from '../../engine/syntax/json/tape';
-import type { JsonNode, ParsedDocument } from '../../engine/syntax/json/tree';
+import { toValue } from '../../engine/syntax/flat-tree';
+import type { JsonNode, ParsedDocument } from '../../engine/syntax/tree';
 import { readResource } from '../../engine/model/read-resource';
 
 export type Specifications = (version: FhirVersion) => Definitions;

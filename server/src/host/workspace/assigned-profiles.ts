@@ -1,5 +1,5 @@
 import type { DefinitionPackage } from '../../engine/definitions/package';
-import type { JsonNode } from '../../engine/syntax/json/tree';
+import type { JsonNode } from '../../engine/syntax/tree';
 import type { AssignedProfile } from './document-context';
 import { exampleProfiles } from './guide-examples';
 import type { ProjectConfig } from './project';

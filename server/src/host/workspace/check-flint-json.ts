@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import type { PackageReference } from '../../engine/definitions/package';
-import type { Span } from '../../engine/syntax/json/tree';
+import type { Span } from '../../engine/syntax/tree';
 import { mayName, statOf } from '../packages/files';
 import { parsePackageReference } from '../packages/package-cache';
 import { resolvePackages, type PackagePlaces, type Source } from '../packages/package-resolver';

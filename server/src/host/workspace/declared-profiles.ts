@@ -1,5 +1,5 @@
-import { CELLS, NOWHERE, tapeOf } from '../../engine/syntax/json/tape';
-import type { JsonNode } from '../../engine/syntax/json/tree';
+import { NOWHERE, flatten } from '../../engine/syntax/flat-tree';
+import type { JsonNode } from '../../engine/syntax/tree';
 
 const HOLDING_KEYS = new Set<string | undefined>(['contained', 'entry', 'parameter', 'part', 'resource']);
 
@@ -7,17 +7,17 @@ const HOLDING_KEYS = new Set<string | undefined>(['contained', 'entry', 'paramet
 export function declaredProfiles(root: JsonNode | undefined): Set<string> {
   const canonicals = new Set<string>();
   if (!root) return canonicals;
-  const { tape, place } = tapeOf(root);
-  const itemsOf = (value: number): number[] => (tape.kind(value) === 'array' ? tape.members(value) : [value]);
+  const { tree, place } = flatten(root);
+  const itemsOf = (value: number): number[] => (tree.kind(value) === 'array' ? tree.members(value) : [value]);
   const holders = [place];
   for (const holder of holders) {
-    const meta = tape.property(holder, 'meta');
-    const profiles = meta === NOWHERE ? NOWHERE : tape.property(meta, 'profile');
+    const meta = tree.property(holder, 'meta');
+    const profiles = meta === NOWHERE ? NOWHERE : tree.property(meta, 'profile');
     for (const profile of profiles === NOWHERE ? [] : itemsOf(profiles)) {
-      if (tape.kind(profile) === 'string') canonicals.add(tape.text(profile));
+      if (tree.kind(profile) === 'string') canonicals.add(tree.text(profile));
     }
-    for (let member = holder + CELLS; member < tape.next(holder); member = tape.next(member)) {
-      if (HOLDING_KEYS.has(tape.key(member))) for (const item of itemsOf(member)) holders.push(item);
+    for (let member = tree.first(holder); member < tree.next(holder); member = tree.next(member)) {
+      if (HOLDING_KEYS.has(tree.key(member))) for (const item of itemsOf(member)) holders.push(item);
     }
   }
   return canonicals;

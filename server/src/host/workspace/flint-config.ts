@@ -1,6 +1,6 @@
 import { parseTree, type Node, type ParseError } from 'jsonc-parser';
 import { FHIR_VERSIONS, parseFhirVersion, type FhirVersion } from '../../engine/definitions/package';
-import type { Span } from '../../engine/syntax/json/tree';
+import type { Span } from '../../engine/syntax/tree';
 import { listOf, nearestWords, quote } from '../../engine/util/text';
 import { RULE_LEVELS, type RuleLevel } from '../../engine/validation/problem';
 import { faultOfGlob, matcherOf } from './glob';

@@ -1,7 +1,8 @@
 import { insertItem, insertProperty, renderValue, replaceValue } from '../../engine/syntax/json/edits';
-import { layoutOf, lineBreakIn } from '../../engine/syntax/json/layout';
+import { lineBreakIn } from '../../engine/syntax/layout';
+import { layoutOf } from '../../engine/syntax/json/layout';
 import { parseJson } from '../../engine/syntax/json/parse';
-import type { JsonNode, ParsedDocument, TextEdit } from '../../engine/syntax/json/tree';
+import type { JsonNode, ParsedDocument, TextEdit } from '../../engine/syntax/tree';
 import { parsePackageReference } from '../packages/package-cache';
 import { globFor } from './glob';
 

@@ -4,7 +4,7 @@ import type { FhirVersion } from '../../engine/definitions/package';
 import { parseXml } from '../../engine/syntax/xml/parse';
 import { isXml } from '../../engine/syntax/xml/sniff';
 import { parseJson } from '../../engine/syntax/json/parse';
-import type { ParsedDocument } from '../../engine/syntax/json/tree';
+import type { ParsedDocument } from '../../engine/syntax/tree';
 import type { FhirNode } from '../../engine/model/fhir-node';
 import { readResource } from '../../engine/model/read-resource';
 import { remember } from '../../engine/util/memo';

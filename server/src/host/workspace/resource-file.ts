@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Resource } from '../../engine/definitions/resources';
 import { fhirRootOf, isXml } from '../../engine/syntax/xml/sniff';
-import { decodeText } from '../../engine/syntax/json/decode';
+import { decodeText } from '../../engine/syntax/decode';
 import { definitionsIn, readResourceFile, scanResourceFile } from '../packages/definition-file';
 import { readLimited } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';

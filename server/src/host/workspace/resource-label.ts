@@ -1,4 +1,4 @@
-import type { JsonNode } from '../../engine/syntax/json/tree';
+import type { JsonNode } from '../../engine/syntax/tree';
 
 const LONGEST_LABEL = 80;
 const TELLING_KEYS = ['title', 'name', 'code', 'description', 'type'];

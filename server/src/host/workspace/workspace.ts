@@ -2,7 +2,7 @@ import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Definitions } from '../../engine/definitions/definitions';
 import type { FhirVersion, PackageReference } from '../../engine/definitions/package';
-import type { ParsedDocument } from '../../engine/syntax/json/tree';
+import type { ParsedDocument } from '../../engine/syntax/tree';
 import { BundledPackages, isCorePackage } from '../packages/bundled';
 import { isWithin } from '../packages/files';
 import { GuideLoader } from '../packages/guide-loader';

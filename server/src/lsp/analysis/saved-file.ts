@@ -2,7 +2,7 @@ import type { Diagnostic } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { parseXml } from '../../engine/syntax/xml/parse';
 import { fhirRootOf, isXml } from '../../engine/syntax/xml/sniff';
-import { decodeText, type DecodedText } from '../../engine/syntax/json/decode';
+import { decodeText, type DecodedText } from '../../engine/syntax/decode';
 import { parseJson } from '../../engine/syntax/json/parse';
 import { readLimited, statOf } from '../../host/packages/files';
 import { LINE_FORMAT, readDocuments } from '../../host/workspace/input/documents';

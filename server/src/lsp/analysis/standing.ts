@@ -1,6 +1,6 @@
 import type { Definitions } from '../../engine/definitions/definitions';
 import { FHIR_VERSIONS } from '../../engine/definitions/package';
-import type { ParsedDocument } from '../../engine/syntax/json/tree';
+import type { ParsedDocument } from '../../engine/syntax/tree';
 import { nearestWords } from '../../engine/util/text';
 
 /** `undecided` is a document whose `resourceType` is only begun: it gets completion, and no marks. */

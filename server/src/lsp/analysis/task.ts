@@ -1,6 +1,6 @@
 import type { ClientCapabilities, Range } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { Span } from '../../engine/syntax/json/tree';
+import type { Span } from '../../engine/syntax/tree';
 import type { Analysis } from '../../engine/validation/analysis';
 import type { DocumentContext, Workspace } from '../../host/workspace/workspace';
 import type { Setup } from './changes';

@@ -1,6 +1,6 @@
 import { parseXml } from '../../engine/syntax/xml/parse';
 import { isXml } from '../../engine/syntax/xml/sniff';
-import { LineMap } from '../../engine/syntax/json/lines';
+import { LineMap } from '../../engine/syntax/lines';
 import { parseJson } from '../../engine/syntax/json/parse';
 import { convert, ConversionError, FORMATS } from '../../engine/service';
 import type { WorkspaceTask } from '../analysis/task';

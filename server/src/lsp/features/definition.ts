@@ -1,6 +1,6 @@
 import type { DefinitionParams, LocationLink } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { Span } from '../../engine/syntax/json/tree';
+import type { Span } from '../../engine/syntax/tree';
 import {
   definitionAt,
   placeInDefinition,

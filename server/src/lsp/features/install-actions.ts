@@ -3,7 +3,7 @@ import { CodeActionKind, type CodeAction, type Diagnostic } from 'vscode-languag
 import { guideBase, splitCanonical } from '../../engine/definitions/canonical';
 import { releaseNamedBy } from '../../engine/definitions/cross-version';
 import type { PackageReference } from '../../engine/definitions/package';
-import type { Span } from '../../engine/syntax/json/tree';
+import type { Span } from '../../engine/syntax/tree';
 import { packageFor } from '../../host/packages/catalogue';
 import { parseWebAddress } from '../../host/packages/http';
 import { labelOf } from '../../host/packages/manifest';

@@ -2,7 +2,7 @@
 import type { CodeAction } from 'vscode-languageserver';
 import { fixAll } from '../../engine/features/fixes';
 import { parseJson } from '../../engine/syntax/json/parse';
-import type { TextEdit } from '../../engine/syntax/json/tree';
+import type { TextEdit } from '../../engine/syntax/tree';
 import { tidy } from '../../engine/service';
 import type { DocumentView } from '../analysis/task';
 import { FIX_ALL_KIND, TIDY_KIND } from '../authoring-protocol';

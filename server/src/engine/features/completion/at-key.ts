@@ -1,5 +1,5 @@
 import type { FhirNode } from '../../model/fhir-node';
-import type { Template, TemplateProperty } from '../template';
+import type { Template, TemplateProperty } from '../../syntax/template';
 import { mergedCodes } from './at-value';
 import { isCoded } from './concepts';
 import { extensionOffers } from './extensions';

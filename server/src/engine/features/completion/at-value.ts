@@ -1,7 +1,7 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { scaffoldSlice, scaffoldSlot } from '../scaffold';
 import { shapeOf } from '../scaffold/slices';
-import type { Template, TemplateProperty } from '../template';
+import type { Template, TemplateProperty } from '../../syntax/template';
 import { codeOffers, systemOffers } from './codes';
 import { isCoded } from './concepts';
 import { placeOf, type Offer, type Place } from './offer';

@@ -3,7 +3,7 @@ import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
 import { describeProfile } from '../describe';
 import { scaffoldValue } from '../scaffold';
-import { templateOf } from '../template';
+import { templateOf } from '../../syntax/template';
 import { searchBy, type Label, type Offer, type Place, type Request } from './offer';
 import { targetTypesOf } from './references';
 

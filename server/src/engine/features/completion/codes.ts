@@ -3,7 +3,7 @@ import type { Concept } from '../../terminology/concepts';
 import { KEPT_ELSEWHERE } from '../../terminology/systems';
 import { describeConcept } from '../describe';
 import { scaffoldValue } from '../scaffold';
-import { templateOf } from '../template';
+import { templateOf } from '../../syntax/template';
 import { codeChoices, isCoded } from './concepts';
 import { searchBy, type Offer, type Place, type Request } from './offer';
 

@@ -1,15 +1,15 @@
-import type { JsonNode } from '../../syntax/json/tree';
+import type { JsonNode } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import type { Analysis } from '../../validation/analysis';
 import { fhirNodeOf } from '../find-node';
 import type { Completion, Completions } from '../results';
 import { itemsAtKey } from './at-key';
 import { itemsAtValue } from './at-value';
-import { cursorAt, type Cursor } from './cursor';
+import { cursorAt, type Cursor } from '../../syntax/json/cursor';
 import { oneLine, searchBy, type CompletionSources } from './offer';
 import { firstObject, resourceTypeItems } from './resource-type';
 import type { Item, Site } from './site';
-import { CursorWriter } from './writer';
+import { CursorWriter } from '../../syntax/json/cursor-writer';
 
 export type { CompletionSources, ReferenceCandidate } from './offer';
 

@@ -4,7 +4,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import type { Concept } from '../../terminology/concepts';
 import type { Analysis } from '../../validation/analysis';
 import type { Completion } from '../results';
-import type { Template } from '../template';
+import type { Template } from '../../syntax/template';
 
 export interface ReferenceCandidate {
   /** As it would be written: `Patient/1`. */

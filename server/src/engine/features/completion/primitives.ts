@@ -1,4 +1,4 @@
-import { templateOf } from '../template';
+import { templateOf } from '../../syntax/template';
 import type { Offer, Place, Request } from './offer';
 
 const XHTML = ['<div xmlns="http://www.w3.org/1999/xhtml">', '</div>'] as const;

@@ -4,7 +4,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import { describeSlot } from '../describe';
 import { propertiesOf, scaffoldSlot } from '../scaffold';
 import { distinctSlices, isClosed, requiredSliceItems, shapeOf } from '../scaffold/slices';
-import type { Template, TemplateProperty } from '../template';
+import type { Template, TemplateProperty } from '../../syntax/template';
 import type { Label, Request } from './offer';
 
 export enum Rank {

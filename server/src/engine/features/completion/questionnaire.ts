@@ -6,7 +6,7 @@ import { formOfResponse } from '../../validation/questionnaire/find-form';
 import { stringOf, type Form } from '../../validation/questionnaire/form';
 import { isUsable } from '../../validation/questionnaire/options';
 import { scaffoldSlot } from '../scaffold';
-import { templateOf, type Template, type TemplateProperty } from '../template';
+import { templateOf, type Template, type TemplateProperty } from '../../syntax/template';
 import type { Offer, Place, Request } from './offer';
 
 interface Question {

@@ -1,7 +1,7 @@
 import type { Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
 import { scaffoldValue } from '../scaffold';
-import { templateOf, type Template } from '../template';
+import { templateOf, type Template } from '../../syntax/template';
 import { searchBy, type Offer, type Place, type ReferenceCandidate, type Request } from './offer';
 
 const MOST_REFERENCES = 100;

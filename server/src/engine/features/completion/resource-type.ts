@@ -3,10 +3,10 @@ import { layoutOf } from '../../syntax/json/layout';
 import type { Analysis } from '../../validation/analysis';
 import type { Completion } from '../results';
 import { scaffoldValue } from '../scaffold';
-import { renderTemplate, templateOf, type Template, type TemplateProperty } from '../template';
+import { renderTemplate, templateOf, type Template, type TemplateProperty } from '../../syntax/template';
 import { instanceOffers, resourceTypesFor } from './canonicals';
 import type { Item, Site } from './site';
-import type { Edits } from './writer';
+import type { Edits } from '../../syntax/json/cursor-writer';
 
 const KEY = 'resourceType';
 const UNTYPED: readonly TemplateProperty[] = [[KEY, { kind: 'blank', form: 'string', suggests: true }]];

@@ -1,6 +1,6 @@
-import type { Cursor } from './cursor';
+import type { Cursor } from '../../syntax/json/cursor';
 import type { Label, Request } from './offer';
-import type { CursorWriter, Edits } from './writer';
+import type { CursorWriter, Edits } from '../../syntax/json/cursor-writer';
 
 /** One request for completion, at its cursor. */
 export interface Site {

@@ -6,7 +6,7 @@ import { sliceExpectations } from '../../validation/slicing/conditions';
 import { describeSlice } from '../describe';
 import { scaffoldSlice } from '../scaffold';
 import { distinctSlices, holdsExtensions, isSameSlice, sliceLineage } from '../scaffold/slices';
-import type { Template } from '../template';
+import type { Template } from '../../syntax/template';
 import type { Offer, Request } from './offer';
 import { Rank, cardinalityOf, localWordsOf, shortOf } from './properties';
 

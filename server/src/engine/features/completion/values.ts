@@ -1,5 +1,5 @@
 import { scaffoldValue } from '../scaffold';
-import { templateOf } from '../template';
+import { templateOf } from '../../syntax/template';
 import { canonicalOffers } from './canonicals';
 import { codeOffers } from './codes';
 import { isCoded } from './concepts';

@@ -1,10 +1,10 @@
 // Fixes that give a choice element another of its types.
 import type { Slot } from '../../definitions/slot';
-import type { JsonNode } from '../../syntax/json/tree';
+import type { JsonNode } from '../../syntax/tree';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import { scaffoldSlot } from '../scaffold';
-import { Changes } from './changes';
+import { Changes } from '../../syntax/json/changes';
 import { convert, fits } from './convert';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
 import { weakest, type Basis } from './grades';

@@ -1,10 +1,10 @@
 // How a value that the user wrote can be carried over into a given type.
 import type { Shape } from '../../definitions/shape';
-import type { JsonNode } from '../../syntax/json/tree';
+import type { JsonNode } from '../../syntax/tree';
 import type { Terminology } from '../../terminology/terminology';
 import { formatFault } from '../../validation/rules/primitives';
 import { conceptsNamed } from '../concept-of';
-import { templateOf, type Template } from '../template';
+import { templateOf, type Template } from '../../syntax/template';
 import { basisOfReading, readTemporal } from './dates';
 import { weakest, type Basis } from './grades';
 import { templateOfJson } from './written';

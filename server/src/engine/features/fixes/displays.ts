@@ -1,8 +1,8 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import { isLikelyTypo } from '../../util/typos';
-import { templateOf } from '../template';
-import { Changes } from './changes';
+import { templateOf } from '../../syntax/template';
+import { Changes } from '../../syntax/json/changes';
 import { conceptsNamed, fold } from '../concept-of';
 import type { Draft, Fixer } from './draft';
 import { changeTo, objectOf } from './written';

@@ -1,11 +1,11 @@
 // Fixes that move an extension to where it belongs.
 import { renameKey } from '../../syntax/json/edits';
-import type { JsonNode, ParsedDocument } from '../../syntax/json/tree';
+import type { JsonNode, ParsedDocument } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import { contextAllows } from '../../validation/rules/extension-context';
-import { templateOf, type Template } from '../template';
-import { Changes } from './changes';
+import { templateOf, type Template } from '../../syntax/template';
+import { Changes } from '../../syntax/json/changes';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
 import { removeValue } from './removal';
 import { fixSuggested } from './suggested';

@@ -1,8 +1,7 @@
-import { applyEdits } from '../../syntax/json/edits';
-import type { TextEdit } from '../../syntax/json/tree';
+import { applyEdits, composeEdits, trimEdits } from '../../syntax/edits';
+import type { TextEdit } from '../../syntax/tree';
 import type { Analysis } from '../../validation/analysis';
 import type { TextChange } from '../results';
-import { composeEdits, trimEdits } from './compose';
 import { safeFixFor } from './fixes-for';
 import { FixHistory, type AppliedFix } from './history';
 import { isComment } from './written';

@@ -1,4 +1,4 @@
-import type { Span } from '../../syntax/json/tree';
+import type { Span } from '../../syntax/tree';
 import type { Analysis } from '../../validation/analysis';
 import type { Problem } from '../../validation/problem';
 import type { RuleCode } from '../../validation/rule-codes';

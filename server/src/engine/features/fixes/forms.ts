@@ -1,10 +1,10 @@
 // Fixes for a value that is the wrong kind of JSON.
 import { unwrapArray, wrapInArray } from '../../syntax/json/edits';
-import type { JsonNode } from '../../syntax/json/tree';
+import type { JsonNode } from '../../syntax/tree';
 import { quote } from '../../util/text';
 import { scaffoldValue } from '../scaffold';
-import { templateOf, type Template } from '../template';
-import { Changes } from './changes';
+import { templateOf, type Template } from '../../syntax/template';
+import { Changes } from '../../syntax/json/changes';
 import { retypings } from './choices';
 import { convert } from './convert';
 import type { Draft, Fixer } from './draft';

@@ -1,8 +1,8 @@
 // What rounds of fixing changed, told in terms of the text that the user has.
-import { applyEdits } from '../../syntax/json/edits';
-import { LineMap } from '../../syntax/json/lines';
-import { countBefore } from '../../syntax/json/locate';
-import type { Span, TextEdit } from '../../syntax/json/tree';
+import { applyEdits } from '../../syntax/edits';
+import { LineMap } from '../../syntax/lines';
+import { countBefore } from '../../syntax/locate';
+import type { Span, TextEdit } from '../../syntax/tree';
 import { remember } from '../../util/memo';
 import type { Fix, TextChange } from '../results';
 

@@ -1,9 +1,9 @@
 // Fixes for a key that FHIR does not know.
 import { renameKey } from '../../syntax/json/edits';
-import type { JsonNode } from '../../syntax/json/tree';
+import type { JsonNode } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { nearestWords, quote } from '../../util/text';
-import { Changes } from './changes';
+import { Changes } from '../../syntax/json/changes';
 import { fits } from './convert';
 import type { Draft, Fixer } from './draft';
 import { moveInside } from './extensions';

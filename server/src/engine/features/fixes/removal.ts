@@ -1,14 +1,14 @@
 // Fixes that take something away: what is empty, forbidden, surplus or written twice.
-import { childIndexAt } from '../../syntax/json/locate';
-import type { JsonNode } from '../../syntax/json/tree';
+import { childIndexAt } from '../../syntax/locate';
+import type { JsonNode } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import { fhirNodeOf } from '../find-node';
 import { scaffoldSlot } from '../scaffold';
-import { templateOf } from '../template';
-import { Changes } from './changes';
+import { templateOf } from '../../syntax/template';
+import { Changes } from '../../syntax/json/changes';
 import type { Draft, Fixer } from './draft';
 import { hasComment, isEmpty, isGiven, propertyOf, siblingNamed, templateOfJson, twinOf } from './written';
 

@@ -1,4 +1,4 @@
-import { Changes } from './changes';
+import { Changes } from '../../syntax/json/changes';
 import type { Fixer } from './draft';
 import { fixEmptyValue } from './removal';
 import { fixSuggested } from './suggested';

@@ -1,7 +1,7 @@
 // Fixes for a primitive that does not have its type's format.
 import type { FhirType } from '../../definitions/fhir-type';
 import { formatFault } from '../../validation/rules/primitives';
-import { Changes } from './changes';
+import { Changes } from '../../syntax/json/changes';
 import { retypings } from './choices';
 import { isTemporal } from './convert';
 import { basisOfReading, readTemporal } from './dates';

@@ -1,11 +1,11 @@
 // Questions about the JSON as the user wrote it.
-import { countBefore, nodeAt } from '../../syntax/json/locate';
-import type { JsonNode, ParsedDocument, Span } from '../../syntax/json/tree';
+import { countBefore, nodeAt } from '../../syntax/locate';
+import type { JsonNode, ParsedDocument, Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { quote } from '../../util/text';
-import { templateOf, type Template } from '../template';
-import { Changes } from './changes';
+import { templateOf, type Template } from '../../syntax/template';
+import { Changes } from '../../syntax/json/changes';
 import type { Draft } from './draft';
 import type { Basis } from './grades';
 

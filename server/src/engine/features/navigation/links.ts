@@ -1,5 +1,5 @@
 // The places in a document that can point to a resource.
-import type { JsonNode, ParsedDocument, Span } from '../../syntax/json/tree';
+import type { JsonNode, ParsedDocument, Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 

@@ -1,5 +1,5 @@
-import { nodeAt } from '../../syntax/json/locate';
-import type { Span } from '../../syntax/json/tree';
+import { nodeAt } from '../../syntax/locate';
+import type { Span } from '../../syntax/tree';
 import { eachNode, type FhirNode } from '../../model/fhir-node';
 import type { Analysis } from '../../validation/analysis';
 import { candidatesFor, fullUrlOf, parseRestfulUrl, resolveReference } from '../../validation/references/resolver';

@@ -1,4 +1,4 @@
-import type { TextEdit } from '../../syntax/json/tree';
+import type { TextEdit } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';

@@ -1,5 +1,5 @@
 import { parseJson } from '../../syntax/json/parse';
-import type { JsonNode, ParsedDocument, Span } from '../../syntax/json/tree';
+import type { JsonNode, ParsedDocument, Span } from '../../syntax/tree';
 import type { Analysis } from '../../validation/analysis';
 import type { DefinitionAddress } from './definition';
 

@@ -1,5 +1,5 @@
-import { countBefore } from '../../syntax/json/locate';
-import type { Span } from '../../syntax/json/tree';
+import { countBefore } from '../../syntax/locate';
+import type { Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { oneLine } from '../../util/text';

@@ -1,12 +1,12 @@
 import type { Slot } from '../../definitions/slot';
 import type { Terminology } from '../../terminology/terminology';
 import type { Analysis } from '../../validation/analysis';
-import { Changes } from '../fixes/changes';
+import { Changes } from '../../syntax/json/changes';
 import { firstOfLaterSlice } from '../fixes/missing';
 import { isEmpty, objectOf } from '../fixes/written';
 import type { SnippetEdit } from '../results';
 import { propertiesOf, scaffoldSlice, scaffoldSlot } from '../scaffold';
-import type { Template, TemplateProperty } from '../template';
+import type { Template, TemplateProperty } from '../../syntax/template';
 import { hasRoom, rowById, typeNameIn, type Row } from './rows';
 
 /**

@@ -4,7 +4,7 @@ import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
 import type { Terminology } from '../../terminology/terminology';
 import { extensionUrlOf } from '../../validation/slicing/conditions';
-import { firstBlank, templateOf, type Template, type TemplateProperty } from '../template';
+import { firstBlank, templateOf, type Template, type TemplateProperty } from '../../syntax/template';
 import { discriminatorRoutes, type Route } from './discriminators';
 import { wantedBy } from './invariants';
 import { naturalChildren } from './natural-children';

@@ -3,13 +3,13 @@ import type { ElementRule } from '../../definitions/element-rule';
 import type { Profile } from '../../definitions/profile';
 import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
-import { DEFAULT_LAYOUT } from '../../syntax/json/layout';
+import { DEFAULT_LAYOUT } from '../../syntax/layout';
 import { parseJson } from '../../syntax/json/parse';
 import type { FhirNode } from '../../model/fhir-node';
 import type { Terminology } from '../../terminology/terminology';
 import { impliedProfiles } from '../../validation/rules/implied-profiles';
 import { validate } from '../../validation/validate';
-import { renderTemplate, templateOf, type Template } from '../template';
+import { renderTemplate, templateOf, type Template } from '../../syntax/template';
 import { ScaffoldBuilder, type SlotScaffold } from './builder';
 
 export { propertiesOf, type SlotScaffold } from './builder';

@@ -6,7 +6,7 @@ import { stringLiterals, type Binary, type Expression } from '../../fhirpath/ast
 import { parseFhirPath } from '../../fhirpath/parse';
 import { remember } from '../../util/memo';
 import { extensionUrlOf } from '../../validation/slicing/conditions';
-import type { Template, TemplateProperty } from '../template';
+import type { Template, TemplateProperty } from '../../syntax/template';
 import type { Waypoint } from './discriminators';
 import { distinctSlices, holdsExtensions, likeliestType } from './slices';
 

@@ -1,24 +1,13 @@
-import { beginsLine, hasLineBreak, isLineBreak, layoutOf, lineStartIn, skipBlanks, skipBlanksBack } from './layout';
-import { childIndexAt, startOf } from './locate';
+import { beginsLine, hasLineBreak, isLineBreak, lineStartIn, skipBlanks, skipBlanksBack } from '../layout';
+import { layoutOf } from './layout';
+import { childIndexAt, startOf } from '../locate';
 import type { Render } from './render';
-import type { JsonNode, ParsedDocument, Span, TextEdit } from './tree';
+import type { JsonNode, ParsedDocument, Span, TextEdit } from '../tree';
 
 export { renderValue, type Render } from './render';
 
 const TRIVIA = /\s+|\/\/[^\r\n]*|\/\*[^]*?\*\//y;
 const TRIVIA_ON_LINE = /[ \t]+|\/\/[^\r\n]*|\/\*[^]*?\*\//y;
-
-/** Edits must not overlap. Insertions at one offset land in the order given. */
-export function applyEdits(text: string, edits: readonly TextEdit[]): string {
-  let result = '';
-  let done = 0;
-  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-    if (edit.start < done) throw new RangeError(`Two edits overlap at offset ${edit.start}.`);
-    result += text.slice(done, edit.start) + edit.text;
-    done = edit.end;
-  }
-  return result + text.slice(done);
-}
 
 /** Adds a property before another, or last. */
 export function insertProperty(

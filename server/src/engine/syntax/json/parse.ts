@@ -1,8 +1,8 @@
-import { LIMITS, LimitError } from './limits';
+import { LIMITS, LimitError } from '../limits';
 import { parseWithRecovery } from './recovery/recover';
 import { endOfString } from './scalars';
 import { parseStrictly } from './strict-parser';
-import type { ParsedDocument } from './tree';
+import type { ParsedDocument } from '../tree';
 
 export interface ParseOptions {
   /** For JSONC documents: comments and trailing commas are no fault. */

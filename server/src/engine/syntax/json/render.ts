@@ -1,4 +1,4 @@
-import type { Layout } from './layout';
+import type { Layout } from '../layout';
 
 /** Writes a value that begins on a line with this indentation; `inline` asks for a single line. */
 export type Render = (indentation: string, inline: boolean) => string;

@@ -1,5 +1,5 @@
 // Well-formed strings, numbers and words, for both parsers.
-import type { JsonKind, Span } from './tree';
+import type { JsonKind, Span } from '../tree';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;

@@ -1,4 +1,4 @@
-import { LIMITS, LimitError } from './limits';
+import { LIMITS, LimitError } from '../limits';
 import { endOfLiteral, endOfPlainRun, endOfString, unescaped } from './scalars';
 import {
   ARRAY,
@@ -20,7 +20,7 @@ import {
   TEXT,
   Tape,
 } from './tape';
-import type { JsonNode } from './tree';
+import type { JsonNode } from '../tree';
 
 const TAB = 0x09;
 const LINE_FEED = 0x0a;

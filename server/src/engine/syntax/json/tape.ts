@@ -1,4 +1,5 @@
-import { JsonNode, type JsonKind } from './tree';
+import type { FlatTree } from '../flat-tree';
+import { JsonNode, type JsonKind } from '../tree';
 
 /** A tape has these cells for each value, in the order of the text. The first, at 0, is the value's form. */
 export const START = 1;
@@ -27,13 +28,11 @@ const DAMAGED = 8;
 /** Some key of this object begins with an underscore. */
 export const HAS_UNDERSCORES = 16;
 
-const MOST_SEARCHES = 16;
-
 /**
  * A JSON tree as numbers in one array, which the garbage collector need not look into. A value is known by its place
  * there, and becomes a `JsonNode` only when something asks for one: in a sound document hardly anything does.
  */
-export class Tape {
+export class Tape implements FlatTree {
   constructor(
     private readonly source: string,
     private readonly cells: Int32Array,
@@ -54,7 +53,10 @@ export class Tape {
     return ((this.cells[place] as number) & HAS_UNDERSCORES) !== 0;
   }
 
-  /** The place after this value and all that it holds. A container's first member is at `place + CELLS`. */
+  first(place: number): number {
+    return place + CELLS;
+  }
+
   next(place: number): number {
     return this.cells[place + NEXT] as number;
   }
@@ -64,12 +66,10 @@ export class Tape {
     return index < 0 ? undefined : this.strings[index];
   }
 
-  /** Of a value that is not the root: its index in its array, or -1 for a property. */
   indexOf(place: number): number {
     return Math.max(~(this.cells[place + KEY] as number), -1);
   }
 
-  /** Of a scalar. */
   text(place: number): string {
     const { cells } = this;
     const index = cells[place + TEXT] as number;
@@ -78,7 +78,6 @@ export class Tape {
     return this.source.slice((cells[place + START] as number) + margin, (cells[place + END] as number) - margin);
   }
 
-  /** The first property with this key. */
   property(place: number, key: string): number {
     const end = this.next(place);
     for (let member = place + CELLS; member < end; member = this.next(member))
@@ -92,7 +91,6 @@ export class Tape {
     return members;
   }
 
-  /** Always the same object for one place. */
   node(place: number): JsonNode {
     return (this.nodes[place / CELLS] ??= this.newNode(place));
   }
@@ -127,29 +125,6 @@ function putFirst(object: Record<string, unknown>, key: string, value: unknown):
   if (Object.hasOwn(object, key)) return;
   if (key !== '__proto__') object[key] = value;
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
-}
-
-/** Finds properties in one object. Comparing a few keys is quicker than hashing all, but that must not go on for long. */
-export class KeySearch {
-  private searches = 0;
-  private firsts: Map<string | undefined, number> | undefined;
-
-  constructor(
-    private readonly tape: Tape,
-    private readonly object: number,
-  ) {}
-
-  first(key: string): number {
-    const { tape, object } = this;
-    if (++this.searches <= MOST_SEARCHES) return tape.property(object, key);
-    this.firsts ??= new Map(
-      tape
-        .members(object)
-        .reverse()
-        .map((member) => [tape.key(member), member]),
-    );
-    return this.firsts.get(key) ?? NOWHERE;
-  }
 }
 
 class TapeNode extends JsonNode {
@@ -197,10 +172,4 @@ export function tapeOf(root: JsonNode): { tape: Tape; place: number } {
   };
   write(root, 0);
   return { tape: new Tape('', cells, strings, nodes), place: 0 };
-}
-
-/** The plain JavaScript value. Numbers lose their written digits, and the first of two equal keys counts. */
-export function toValue(node: JsonNode): unknown {
-  const { tape, place } = tapeOf(node);
-  return tape.value(place);
 }

@@ -1,4 +1,4 @@
-import type { JsonNode } from './tree';
+import type { JsonNode } from '../tree';
 import { quote } from '../../util/text';
 import { ConversionError } from '../conversion-error';
 

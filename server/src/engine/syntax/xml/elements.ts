@@ -1,7 +1,7 @@
 // XML text to a tree of elements with offsets. Nothing here needs FHIR's definitions.
 import type * as Saxes from 'saxes';
-import { LIMITS, LimitError } from '../json/limits';
-import type { Span, SyntaxFault } from '../json/tree';
+import { LIMITS, LimitError } from '../limits';
+import type { Span, SyntaxFault } from '../tree';
 import { capitalize } from '../../util/text';
 
 export interface XmlAttribute {

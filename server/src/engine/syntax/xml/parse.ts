@@ -1,6 +1,6 @@
 import type { Definitions } from '../../definitions/definitions';
-import { LimitError } from '../json/limits';
-import type { ParsedDocument } from '../json/tree';
+import { LimitError } from '../limits';
+import type { ParsedDocument } from '../tree';
 import { readElements, type XmlTree } from './elements';
 import { TreeBuilder } from './tree-builder';
 

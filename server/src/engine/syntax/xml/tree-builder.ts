@@ -2,8 +2,8 @@
 import type { Definitions } from '../../definitions/definitions';
 import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
-import { LIMITS, LimitError } from '../json/limits';
-import { JsonNode, type JsonKind, type Span, type SyntaxFault } from '../json/tree';
+import { LIMITS, LimitError } from '../limits';
+import { JsonNode, type JsonKind, type Span, type SyntaxFault } from '../tree';
 import { remember } from '../../util/memo';
 import { quote } from '../../util/text';
 import { XHTML_NAMESPACE } from '../../validation/narrative/vocabulary';

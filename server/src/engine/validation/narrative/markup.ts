@@ -1,5 +1,5 @@
 // What can be said of a narrative from its own text.
-import type { Span } from '../../syntax/json/tree';
+import type { Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { NodeStore } from '../../model/node-store';
 import { listOf, quote } from '../../util/text';

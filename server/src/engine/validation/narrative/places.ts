@@ -1,6 +1,6 @@
 // From an offset in a string's content to one in the document. The tree keeps only the content and its length as
 // written, so the ways in which programs escape strings are tried until one gives that length.
-import type { JsonNode, Span } from '../../syntax/json/tree';
+import type { JsonNode, Span } from '../../syntax/tree';
 
 interface Spelling {
   /** The length of the opening quote. */

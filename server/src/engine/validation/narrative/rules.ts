@@ -1,5 +1,5 @@
 import { CORE_DEFINITIONS } from '../../definitions/resources';
-import type { JsonNode, Span } from '../../syntax/json/tree';
+import type { JsonNode, Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import type { CheckContext } from '../context';

@@ -1,7 +1,7 @@
 // A well-formedness check for one XML element. Narratives are most of the bytes of real resources, and a general
 // parser costs several times as much as the rest of reading them. A differential test holds this to saxes.
-import { LIMITS } from '../../syntax/json/limits';
-import type { Span } from '../../syntax/json/tree';
+import { LIMITS } from '../../syntax/limits';
+import type { Span } from '../../syntax/tree';
 import { quote } from '../../util/text';
 
 export interface MarkupFault extends Span {

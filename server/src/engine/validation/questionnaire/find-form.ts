@@ -2,7 +2,7 @@
 import { splitCanonical, versionMatches } from '../../definitions/canonical';
 import type { Definitions } from '../../definitions/definitions';
 import type { Resource } from '../../definitions/resources';
-import { toValue } from '../../syntax/json/tape';
+import { toValue } from '../../syntax/flat-tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { NodeStore } from '../../model/node-store';
 import { remember } from '../../util/memo';

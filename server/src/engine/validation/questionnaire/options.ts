@@ -1,6 +1,6 @@
 // A question's listed options, keyed so that an answer finds its own at once.
 import { choiceOf, CORE_DEFINITIONS, extensionValue, type Coding, type TypedValue } from '../../definitions/resources';
-import { toValue } from '../../syntax/json/tape';
+import { toValue } from '../../syntax/flat-tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { objectsOf } from '../../terminology/resources';
 import { capitalize, listOf, quote } from '../../util/text';

@@ -1,4 +1,4 @@
-import type { Span } from '../../syntax/json/tree';
+import type { Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import type { ValueSet } from '../../terminology/concepts';
 import { absent } from '../../terminology/answers';

@@ -1,5 +1,5 @@
 import { CORE_DEFINITIONS, extensionValue, type Coding } from '../../definitions/resources';
-import { toValue } from '../../syntax/json/tape';
+import { toValue } from '../../syntax/flat-tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { nameOf, objectsOf } from '../../terminology/resources';
 import { quote } from '../../util/text';

@@ -2,7 +2,7 @@ import type { ElementRule } from '../../definitions/element-rule';
 import { Profile } from '../../definitions/profile';
 import { CORE_DEFINITIONS, type StructureDefinition } from '../../definitions/resources';
 import { generateSnapshot } from '../../definitions/snapshot';
-import { toValue } from '../../syntax/json/tape';
+import { toValue } from '../../syntax/flat-tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { capitalize, listOf, messageOf, quote } from '../../util/text';
 import type { CheckContext } from '../context';

@@ -1,6 +1,6 @@
 // Says why an element is outside a value set, and finds the one value to mark.
 import type { Binding } from '../../definitions/binding';
-import type { Span } from '../../syntax/json/tree';
+import type { Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import type { Concept, ValueSet } from '../../terminology/concepts';
 import { KEPT_ELSEWHERE } from '../../terminology/systems';

@@ -1,6 +1,6 @@
 import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
-import type { JsonNode } from '../../syntax/json/tree';
+import type { JsonNode } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import type { FormFault } from '../../model/read-resource';
 import { remember } from '../../util/memo';

@@ -1,4 +1,4 @@
-import { LIMITS } from '../../../engine/syntax/json/limits';
+import { LIMITS } from '../../../engine/syntax/limits';
 
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;

@@ -8,10 +8,10 @@ import {
   sniffEncoding,
   type DecodedText,
   type TextEncoding,
-} from '../../../engine/syntax/json/decode';
-import { LIMITS, LIMIT_MESSAGES } from '../../../engine/syntax/json/limits';
+} from '../../../engine/syntax/decode';
+import { LIMITS, LIMIT_MESSAGES } from '../../../engine/syntax/limits';
 import { parseJson } from '../../../engine/syntax/json/parse';
-import type { ParsedDocument } from '../../../engine/syntax/json/tree';
+import type { ParsedDocument } from '../../../engine/syntax/tree';
 import type { Problem } from '../../../engine/validation/problem';
 import { byteLines } from './byte-lines';
 import { cannotRead, type Input } from './input';

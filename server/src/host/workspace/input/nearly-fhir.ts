@@ -2,7 +2,7 @@
 import { distance } from 'fastest-levenshtein';
 import type { Definitions } from '../../../engine/definitions/definitions';
 import { FHIR_NAMESPACE, rootTagOf } from '../../../engine/syntax/xml/sniff';
-import type { JsonNode, ParsedDocument, Span } from '../../../engine/syntax/json/tree';
+import type { JsonNode, ParsedDocument, Span } from '../../../engine/syntax/tree';
 import { quote } from '../../../engine/util/text';
 
 /** Why a file that is not FHIR may have been meant to be. */

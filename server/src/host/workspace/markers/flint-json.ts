@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import type { Span } from '../../../engine/syntax/json/tree';
+import type { Span } from '../../../engine/syntax/tree';
 import { lineAt } from '../../packages/definition-file';
 import { parseFlintConfig, writtenSettings } from '../flint-config';
 import { matcherOf, portable } from '../glob';

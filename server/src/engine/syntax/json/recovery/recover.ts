@@ -1,5 +1,5 @@
-import { LIMITS, LimitError } from '../limits';
-import type { ParsedDocument } from '../tree';
+import { LIMITS, LimitError } from '../../limits';
+import type { ParsedDocument } from '../../tree';
 import { Scanner } from './scanner';
 import { TolerantParser, type BracketGuess } from './tolerant-parser';
 

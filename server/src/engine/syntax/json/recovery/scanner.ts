@@ -1,6 +1,6 @@
-import { beginsLine, isLineBreak, skipBlanks, skipBlanksBack } from '../layout';
-import { LimitError } from '../limits';
-import type { JsonNode, Span, SyntaxFault } from '../tree';
+import { beginsLine, isLineBreak, skipBlanks, skipBlanksBack } from '../../layout';
+import { LimitError } from '../../limits';
+import type { JsonNode, Span, SyntaxFault } from '../../tree';
 import { COMMAS, fixBy, matchAt, type Slip } from './token';
 
 export type Mark = '{' | '}' | '[' | ']' | ',' | ':' | 'end' | 'other';

@@ -1,5 +1,5 @@
 import { endOfString, stringAt } from '../scalars';
-import type { Span } from '../tree';
+import type { Span } from '../../tree';
 import { closingOf } from './closing-quote';
 import { endsAt, fixBy, isQuotedKeyAt, matchAt, type Place, type Slip, type Token } from './token';
 

@@ -1,4 +1,4 @@
-import type { JsonKind, Span, SyntaxFault, SyntaxFix } from '../tree';
+import type { JsonKind, Span, SyntaxFault, SyntaxFix } from '../../tree';
 
 /** A fault before its container is known. */
 export type Slip = Omit<SyntaxFault, 'container'>;

@@ -1,8 +1,8 @@
 import { quote } from '../../../util/text';
-import { beginsLine, hasLineBreak, indentationAt, lineBreakIn, skipBlanks, skipBlanksBack } from '../layout';
-import { LIMITS, LimitError } from '../limits';
-import { startOf } from '../locate';
-import { JsonNode, type Span } from '../tree';
+import { beginsLine, hasLineBreak, indentationAt, lineBreakIn, skipBlanks, skipBlanksBack } from '../../layout';
+import { LIMITS, LimitError } from '../../limits';
+import { startOf } from '../../locate';
+import { JsonNode, type Span } from '../../tree';
 import type { Mark, Scanner } from './scanner';
 import { QUOTES, readString } from './strings';
 import { fixBy, isBareKeyAt, isQuotedKeyAt, matchAt, type Place, type Token } from './token';

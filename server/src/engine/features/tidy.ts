@@ -1,15 +1,14 @@
-import type { Definitions } from '../../definitions/definitions';
-import type { Shape } from '../../definitions/shape';
-import { applyEdits } from '../../syntax/json/edits';
-import { LineMap } from '../../syntax/json/lines';
-import { startOf } from '../../syntax/json/locate';
-import type { JsonNode, ParsedDocument, TextEdit } from '../../syntax/json/tree';
-import { quote } from '../../util/text';
-import type { Analysis } from '../../validation/analysis';
-import { trimEdits } from '../fixes/compose';
-import { isComment, isEmpty, twinOf } from '../fixes/written';
-import type { Refusal, TextChange } from '../results';
-import { rearrange, type Kept } from './rearrange';
+import type { Definitions } from '../definitions/definitions';
+import type { Shape } from '../definitions/shape';
+import { applyEdits, trimEdits } from '../syntax/edits';
+import { LineMap } from '../syntax/lines';
+import { startOf } from '../syntax/locate';
+import type { JsonNode, ParsedDocument, TextEdit } from '../syntax/tree';
+import { quote } from '../util/text';
+import type { Analysis } from '../validation/analysis';
+import { isComment, isEmpty, twinOf } from './fixes/written';
+import type { Refusal, TextChange } from './results';
+import { rearrange, type Kept } from '../syntax/json/rearrange';
 
 export interface Tidied {
   readonly text: string;

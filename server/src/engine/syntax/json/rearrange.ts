@@ -1,8 +1,9 @@
 // Rewrites one object or array with fewer members, or in another order, in the layout that it has.
-import { applyEdits } from '../../syntax/json/edits';
-import { beginsLine, hasLineBreak, indentationAt, layoutOf } from '../../syntax/json/layout';
-import { countBefore, startOf } from '../../syntax/json/locate';
-import type { JsonNode, ParsedDocument, Span, TextEdit } from '../../syntax/json/tree';
+import { applyEdits } from '../edits';
+import { beginsLine, hasLineBreak, indentationAt } from '../layout';
+import { layoutOf } from './layout';
+import { countBefore, startOf } from '../locate';
+import type { JsonNode, ParsedDocument, Span, TextEdit } from '../tree';
 
 export interface Kept {
   readonly json: JsonNode;

@@ -1,5 +1,16 @@
-import { applyEdits } from '../../syntax/json/edits';
-import type { TextEdit } from '../../syntax/json/tree';
+import type { TextEdit } from './tree';
+
+/** Edits must not overlap. Insertions at one offset land in the order given. */
+export function applyEdits(text: string, edits: readonly TextEdit[]): string {
+  let result = '';
+  let done = 0;
+  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+    if (edit.start < done) throw new RangeError(`Two edits overlap at offset ${edit.start}.`);
+    result += text.slice(done, edit.start) + edit.text;
+    done = edit.end;
+  }
+  return result + text.slice(done);
+}
 
 /** One list with the effect of `first`, which is in order and gave `middle`, and then of `second`. */
 export function composeEdits(first: readonly TextEdit[], middle: string, second: readonly TextEdit[]): TextEdit[] {

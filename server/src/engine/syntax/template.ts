@@ -1,4 +1,4 @@
-import type { Layout } from '../syntax/json/layout';
+import type { Layout } from './layout';
 
 /** JSON that is about to be written, with blanks where only the user knows the value. */
 export type Template =

@@ -1,4 +1,4 @@
-import type { JsonNode, Span } from '../../syntax/json/tree';
+import type { JsonNode, Span } from '../tree';
 
 /** `word` is anything unquoted; `nested` is a whole object or array; `end` closes the container. */
 export type TokenKind = 'string' | 'word' | 'nested' | 'colon' | 'comma' | 'comment' | 'end';

@@ -1,6 +1,6 @@
-import { hasLineBreak } from '../../syntax/json/layout';
-import { childIndexAt } from '../../syntax/json/locate';
-import type { JsonNode, ParsedDocument, Span } from '../../syntax/json/tree';
+import { hasLineBreak } from '../layout';
+import { childIndexAt } from '../locate';
+import type { JsonNode, ParsedDocument, Span } from '../tree';
 import { isContainer, tokensAround, type Token } from './tokens';
 
 /** What is being typed, in terms of JSON alone. The span is what a completion replaces. */

@@ -1,7 +1,8 @@
-import { insertItem, removeNode } from '../../syntax/json/edits';
-import { beginsLine, hasLineBreak, indentationAt, layoutOf, type Layout } from '../../syntax/json/layout';
-import type { JsonNode, TextEdit } from '../../syntax/json/tree';
-import type { Completion } from '../results';
+import { insertItem, removeNode } from './edits';
+import { beginsLine, hasLineBreak, indentationAt, type Layout } from '../layout';
+import { layoutOf } from './layout';
+import type { JsonNode, TextEdit } from '../tree';
+import type { Completion } from '../../features/results';
 import {
   escapeSnippet,
   firstBlank,

@@ -1,10 +1,11 @@
-import { insertItem, removeNode, replaceValue, type Render } from '../../syntax/json/edits';
-import { beginsLine, indentationAt, layoutOf } from '../../syntax/json/layout';
-import { childIndexAt, startOf } from '../../syntax/json/locate';
-import { JsonNode, type ParsedDocument, type TextEdit } from '../../syntax/json/tree';
+import { insertItem, removeNode, replaceValue, type Render } from './edits';
+import { beginsLine, indentationAt } from '../layout';
+import { layoutOf } from './layout';
+import { childIndexAt, startOf } from '../locate';
+import { JsonNode, type ParsedDocument, type TextEdit } from '../tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
-import type { SnippetEdit } from '../results';
+import type { SnippetEdit } from '../../features/results';
 import { escapeSnippet, firstBlank, renderProperties, type Template, type TemplateProperty } from '../template';
 
 interface Addition {

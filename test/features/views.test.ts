@@ -1,6 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { applyEdits } from '../../server/src/engine/syntax/edits';
-import { inlayHints, insertAt, listProfiles, newInstance, outline, profileTree } from '../../server/src/engine/service';
+import {
+  inlayHints,
+  insertAt,
+  listProfiles,
+  newInstance,
+  documentSymbols,
+  profileTree,
+} from '../../server/src/engine/service';
 import { profile } from '../support/profiles';
 import { instanceOf, validatorWith } from '../support/validation';
 
@@ -59,7 +66,7 @@ describe('inlay hints', () => {
   });
 });
 
-describe('outline', () => {
+describe('document symbols', () => {
   const entry = [
     instanceOf(member, { id: '1', identifier: [card] }),
     { resourceType: 'Questionnaire', item: [{ linkId: 'q1', text: 'Why?' }] },
@@ -68,13 +75,13 @@ describe('outline', () => {
   const names = (symbols: any[]): string[] => symbols.flatMap(({ name, children }) => [name, ...names(children)]);
 
   it('speaks FHIR', () => {
-    expect(names(outline(analysis))).toEqual(
+    expect(names(documentSymbols(analysis))).toEqual(
       expect.arrayContaining(['entry: Patient/1', 'identifier: card', 'item: q1']),
     );
   });
 
   it('drops the deepest levels past its limit', () => {
-    expect(names(outline(analysis, 4))).toEqual(['Bundle', 'entry: Patient/1', 'entry: Questionnaire']);
+    expect(names(documentSymbols(analysis, 4))).toEqual(['Bundle', 'entry: Patient/1', 'entry: Questionnaire']);
   });
 });
 

@@ -74,9 +74,9 @@ export function useEveryFeature(service: flint.Service, text: string, cursors: n
   const tidied = flint.tidy(analysis);
   if ('edits' in tidied) check('tidy', ...tidied.edits);
   for (const { offset } of flint.inlayHints(analysis)) check('hints', { start: offset, end: offset });
-  const symbols = flint.outline(analysis);
+  const symbols = flint.documentSymbols(analysis);
   for (const symbol of symbols) {
-    check('outline', symbol, symbol.selection);
+    check('symbols', symbol, symbol.selection);
     symbols.push(...symbol.children);
   }
   const rows: any[] = [flint.profileTree(analysis, { depth: 2 })].filter(Boolean);

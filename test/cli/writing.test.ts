@@ -101,6 +101,7 @@ describe.skipIf(process.platform === 'win32')('table --output', () => {
   it.each([
     ['no resource is found', ['none'], 2],
     ['every input has an error', ['broken.json'], 1],
+    ['one input has an error', ['a.json', 'broken.json'], 1],
   ])('leaves the old file where %s', (_, paths, status) => {
     const { read, run, drafts } = inFolder(files);
     expect(run(['table', 'view.json', ...paths, '-o', 'out.csv']).status).toBe(status);

@@ -253,6 +253,15 @@ describe('dates', () => {
     ]);
   });
 
+  it.each(['20240305093000+0800', '2024-03-05T09:30:00+8', '2024-03-05 09:30 GMT+8'])(
+    'reads the time in %s',
+    (written) => {
+      expect(first(observation({ effectiveDateTime: written }), 'invalid-value').value.effectiveDateTime).toBe(
+        '2024-03-05T09:30:00+08:00',
+      );
+    },
+  );
+
   it('never supplies a time zone unasked', () => {
     const fix = (effectiveDateTime: string) => first(observation({ effectiveDateTime }), 'invalid-value');
     expect(fix('2024-03-05 9:30 +0800')).toMatchObject({

@@ -36,7 +36,10 @@ describe('a code', () => {
     [allergy('foot'), 'possible', 'food'],
     [allergy('meditation'), 'possible', 'medication'],
     [patient({ gender: 'mother' }), 'possible', 'other'],
-    [patient({ gender: 'fmale' }), 'possible', 'male'],
+    [patient({ gender: 'fmale' }), 'possible', 'female'],
+    [patient({ gender: 'F' }), 'possible', 'female'],
+    [observation({ valueQuantity: { value: 5, comparator: '≥' } }), 'possible', '>='],
+    [observation({ valueQuantity: { value: 5, comparator: '=<' } }), 'possible', '<='],
   ])('in %j is %s to be %s', (resource, grade, code) => {
     const fix = first(resource, 'required-binding');
     expect([fix.grade, fix.title]).toEqual([grade, expect.stringContaining(`Change to "${code}"`)]);
@@ -69,6 +72,11 @@ describe('a code', () => {
     expect(first(mood('Sleeps well'), 'required-binding').grade).toBe('possible');
   });
 
+  it('is not overruled by its display where it is another word', () => {
+    const coding = [{ system: moods.url, code: 'agitated', display: 'Calm' }];
+    expect(first(aMoodCheck({ valueCodeableConcept: { coding } }), 'required-binding').grade).toBe('possible');
+  });
+
   it('keeps its display when only its letter case is mended', () => {
     const resource = observation({
       interpretation: [{ coding: [{ system: INTERPRETATIONS, code: 'neg', display: '陽性' }] }],
@@ -96,6 +104,7 @@ describe('a display', () => {
     ['Married ', 'safe'],
     ['Maried', 'likely'],
     ['Not married', 'possible'],
+    ['Married?', 'possible'],
   ])('%j has a fix that is %s', (display, grade) => expect(first(married(display), 'wrong-display').grade).toBe(grade));
 });
 
@@ -119,6 +128,7 @@ describe('a unit', () => {
     ['mg/24hrs', 'mg/(24.h)'],
     ['mL/min/1.73m2', 'mL/min/{1.73_m2}'],
     ['x10^9/L', '10*9/L'],
+    ['10⁶/µL', '10*6/uL'],
     ['mOsm/kg', 'mosm/kg'],
     ['µCi', 'uCi'],
     ['毫克/公斤', 'mg/kg'],
@@ -130,6 +140,8 @@ describe('a unit', () => {
   it.each([
     ['MG/DL', 'mg/dL'],
     ['oz', '[oz_av]'],
+    ['u/hr', 'U/h'],
+    ['K/mcL', '10*3/uL'],
     ['MIU', 'M[IU]'],
     ['units/hr', '[IU]/h'],
   ])('%s has more than one reading, of which %s comes first', (written, code) => {
@@ -165,9 +177,15 @@ describe('a number', () => {
     ['1,250,000', ['likely: Change to 1250000']],
     ['1.250,5', ['likely: Change to 1250.5']],
     ['-2,500', ['possible: Change to -2500', 'possible: Change to -2.500']],
+    ['1.500', ['possible: Remove the quotes', 'possible: Change to 1500']],
+    ['.5', ['likely: Change to 0.5']],
     ['1,2,3', []],
   ])('written %s', (value, expected) => {
     expect(grades(observation({ valueQuantity: { value } }), 'json-type')).toEqual(expected);
+  });
+
+  it('stays a number where its type is wrong', () => {
+    expect(first(observation({ valueInteger: 1.5 }), 'invalid-value').value.valueQuantity).toEqual({ value: 1.5 });
   });
 
   it('with three zeros after a point may be a thousand', () => {
@@ -225,6 +243,11 @@ describe('syntax', () => {
     expect(all(inPatient(content)).text).toBe(inPatient(content));
   });
 
+  it('does not close a string that was cut off', () => {
+    const text = '{"resourceType":"Patient","name":[{"text":"Lin M';
+    expect(all(text).text).toBe(text);
+  });
+
   it('offers both readings of a stray quote', () => {
     const offered = fixes(inPatient('"name":[{"text":""Lin Mei"}]'), 'syntax');
     expect(offered.map(({ grade, value }) => [grade, value.name[0].text])).toEqual([
@@ -274,6 +297,7 @@ describe('a file that is valid in another FHIR version', () => {
 
   it('keeps its shape while another slip in it is mended', () => {
     expect(fixed(r5({ status: 'Completed' }), assumed)).toEqual(r5());
+    expect(fixed(r5({ occurrenceDateTime: '2024/3/5' }), assumed).category).toEqual(r5().category);
   });
 
   it('is mended where the version is declared, or the rest of it is R4', () => {

@@ -53,11 +53,11 @@ export const command: Command = {
     const pending = await beginUserFile(file).catch(cannotWrite);
     try {
       const target = new Output(pending.stream);
-      const rows = await writeTable(view, format, rest, run, target, false);
+      await writeTable(view, format, rest, run, target, false);
       await target.flush();
       const status = run.finish(paths);
-      const hasFailed = status === EXIT.failure || (status !== EXIT.ok && rows === 0);
-      if (hasFailed && pending.replaces) tell(`${file} was left as it was.`);
+      if (status !== EXIT.ok && pending.replaces)
+        tell(`${file} was left as it was. Without --output, the rows that could be made are printed.`);
       else await pending.save().catch(cannotWrite);
       return status;
     } finally {
@@ -66,7 +66,6 @@ export const command: Command = {
   },
 };
 
-/** Gives the number of rows. */
 async function writeTable(
   view: View,
   format: TableFormat,
@@ -74,14 +73,12 @@ async function writeTable(
   run: DataRun,
   output: Output,
   isTerminal: boolean,
-): Promise<number> {
-  let count = 0;
+): Promise<void> {
   const writer = tableWriter(format, view.columns);
   output.write(writer.start);
   for await (const { input, source, context } of run.read(inputs)) {
     const { rows, notices } = tabulate(view, source.document, context.service, context);
     run.report(input.name, source, notices);
-    count += rows.length;
     for (const row of rows) {
       const text = writer.row(row);
       output.write(isTerminal ? text.split(/\r?\n/).map(printable).join('\n') : text);
@@ -90,7 +87,6 @@ async function writeTable(
     if (output.isClosed) break;
   }
   output.write(writer.end());
-  return count;
 }
 
 function viewSource(file: string): InputDocument {

@@ -62,8 +62,12 @@ export function isOpposite(first: string, second: string): boolean {
 export function isLikelyTypo(written: string, meant: string, kind: WordKind): boolean {
   const [from, to] = [partsOf(written), partsOf(meant)];
   const [a, b] = [from.join(''), to.join('')];
-  // Each digit and sign of 8480-6, grade2 or A+ carries meaning.
-  const figuresOf = (word: string): string => word.match(/\d+|[+<>=]|-$|^-/g)?.join(' ') ?? '';
+  // Each digit and sign of 8480-6, grade2, A+ or "Positive?" carries meaning.
+  const figuresOf = (word: string): string =>
+    word
+      .normalize('NFKC')
+      .match(/\d+|[+<>=≤≥±~?!]|-$|^-/g)
+      ?.join(' ') ?? '';
   if (figuresOf(written) !== figuresOf(meant)) return false;
   if (a === b) return kind === 'name' || a.length > 2;
   if (Math.min(a.length, b.length) < SHORTEST[kind] || isOpposite(written, meant)) return false;

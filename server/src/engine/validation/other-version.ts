@@ -27,7 +27,7 @@ const MOST_PROBED = 20;
 /** The same analysis, with a note on each fault that another FHIR version does not have. */
 export function withOtherVersion(analysis: Analysis, analyzeIn: AnalyzeIn): Analysis {
   const suspects = analysis.problems.filter(({ code }) => VERSION_FAULTS.has(code));
-  if (suspects.length === 0 || analysis.document.faults.length > 0) return analysis;
+  if (suspects.length === 0 || isBroken(analysis.document)) return analysis;
   for (const version of OTHER_VERSIONS) {
     const other = mayExplain(suspects, analysis.document, (part) => analyzeIn(version, part)) && analyzeIn(version);
     const explained = other ? explainedBy(other, analysis) : undefined;
@@ -43,6 +43,11 @@ export function withOtherVersion(analysis: Analysis, analyzeIn: AnalyzeIn): Anal
     return { ...analysis, problems, unlisted, validIn: isValid ? version : undefined };
   }
   return analysis;
+}
+
+/** A comment is a fault that leaves the tree whole. */
+function isBroken({ faults, comments }: ParsedDocument): boolean {
+  return faults.length > comments.length;
 }
 
 function mayExplain(
@@ -66,8 +71,13 @@ function explainedBy(other: Analysis, own: Analysis): Set<Problem> {
   if (count(other) > count(own)) return new Set();
   const ownStarts = new Set(all.map(({ start }) => start));
   const errors = errorsOf(other);
-  // Nothing inside a resource of an unknown type was checked, so nothing there is new.
-  if (own.root && errors.some(({ start }) => !ownStarts.has(start))) return new Set();
+  // What lies under a key or a type that this version does not know was not checked, so no fault there is new.
+  const unchecked = all.flatMap(({ code, detail: { json } }) =>
+    json && VERSION_FAULTS.has(code) ? (code === 'resource-type' ? (json.parent ?? json) : json) : [],
+  );
+  const isNew = ({ start }: Problem): boolean =>
+    !ownStarts.has(start) && !unchecked.some((span) => span.start <= start && start < span.end);
+  if (errors.some(isNew)) return new Set();
   const left = new Set([...other.problems, ...other.unlisted].map(({ start, code }) => `${start} ${code}`));
   const stillWrong = new Set(errors.map(({ start }) => start));
   return new Set(

@@ -68,10 +68,13 @@ export function retypings(
     if (!isFit && !conversion) return [];
     const isSame = isFit && wider?.includes(name) === true;
     const looseness = LOOSE_TYPES.indexOf(name) + 1;
-    const basis: Basis = isSame ? 'restructuring' : weakest('translation', conversion?.basis ?? 'translation');
-    const tier = isFit ? 10 : conversion?.basis === 'respelling' ? 20 : basis === 'translation' ? 30 : 40;
+    // As text, a measurement can no longer be computed with.
+    const own = json.kind === 'number' && looseness > 0 ? 'drops-data' : (conversion?.basis ?? 'translation');
+    const basis: Basis = isSame ? 'restructuring' : weakest('translation', own);
+    const tier = isFit ? 10 : own === 'respelling' ? 20 : basis === 'translation' ? 30 : 40;
     return { key, conversion, basis, rank: isSame ? 0 : tier + looseness };
   });
+  const mayBeBoolean = /^[01]$/.test(json.text) && typeNames.includes('boolean') && options.length > 1;
   const hasNamesake = hasRival(json, (key) => key.startsWith(slot.name));
   return options
     .sort((a, b) => a.rank - b.rank)
@@ -79,7 +82,7 @@ export function retypings(
     .map(({ key, conversion, basis, rank }, at, sorted) => {
       const changes = rename(new Changes(document), json, key);
       if (conversion) changes.replace(json, conversion.template);
-      const isTie = hasNamesake || sorted[at + 1]?.rank === rank;
+      const isTie = hasNamesake || (mayBeBoolean && basis !== 'restructuring') || sorted[at + 1]?.rank === rank;
       return { title: `Change to ${quote(key)}`, edits: changes.edits(), basis, isTie };
     });
 }

@@ -4,7 +4,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import type { Concept } from '../../terminology/concepts';
 import { readUnit } from '../../terminology/grammars/unit-spellings';
 import { UCUM } from '../../terminology/systems';
-import { isLikelyTypo, isOpposite } from '../../util/typos';
+import { isLikelyTypo, suggestionsFor } from '../../util/typos';
 import type { Analysis } from '../../validation/analysis';
 import { conceptsNamed, isCoding, isNamed } from '../concept-of';
 import { textOfConcept } from './displays';
@@ -48,10 +48,12 @@ function basisOfConcept({ terminology }: Analysis, node: FhirNode, concept: Conc
         (!isNamedHere && codeSystem && wordingsOf(node).some((one) => conceptsNamed(codeSystem, one).length > 0));
   if (disagrees) return 'conflict';
   if (!isNamedHere) return system === undefined && coding && concept.code.length <= SHORT_CODE ? 'resemblance' : basis;
-  // A real code that says something else is the user's statement, as much as the display is.
-  const isReal = system === concept.system && code !== undefined && terminology.hasCode(system, code) !== false;
-  const saysOtherwise = isReal || (code !== undefined && isOpposite(code, concept.code));
-  return saysOtherwise && gradeOf(basis) === 'possible' ? 'conflict' : 'named';
+  if (gradeOf(ofCode) !== 'possible' || code === undefined) return 'named';
+  // The display settles a code that is nearly right. Another word is the user's statement as much as the display is.
+  const isReal = system === concept.system && terminology.hasCode(system, code) !== false;
+  const isNear =
+    concept.system === UCUM ? ofCode === 'two-readings' : suggestionsFor(code, [concept.code]).suggestions.length > 0;
+  return isNear && !isReal ? 'named' : 'conflict';
 }
 
 function basisOfCode(written: string, concept: Concept, isUnitCode: boolean): Basis {

@@ -27,9 +27,11 @@ export const fixCode: Fixer = (analysis, problem) => {
   const all = hasClue ? undefined : valueSet?.search('', MOST_ALTERNATIVES);
   const written = codeOf(node) ?? '';
   const options = (all && !all.isIncomplete ? all.concepts : []).toSorted(
-    (a, b) => Number(isOpposite(written, a.code)) - Number(isOpposite(written, b.code)),
+    (a, b) => affinity(written, b.code) - affinity(written, a.code),
   );
-  const offered = [...new Map([...likely, ...options].map((one) => [`${one.system}|${one.code}`, one])).values()];
+  // A sign is spelt like no other, so a list of them is ordered by meaning alone.
+  const ordered = /^[\p{S}]+$/u.test(written) ? [...options, ...likely] : [...likely, ...options];
+  const offered = [...new Map(ordered.map((one) => [`${one.system}|${one.code}`, one])).values()];
   const drafts = offered.slice(0, MOST_ALTERNATIVES).map((concept, rank): Draft => {
     const changes = new Changes(analysis.document);
     const title = writeConcept(changes, analysis, node, concept);
@@ -69,13 +71,24 @@ export function likelyConcepts(
     8 * Number(candidate.code === code || (!isUnit(node) && candidate.code.toLowerCase() === code?.toLowerCase())) +
     4 * Number(wordings.some((wording) => wording && isNamed(candidate, wording))) +
     2 * Number(bound.some((valueSet) => valueSet.contains(candidate.system, candidate.code) === true)) +
-    Number(!candidate.isInactive && !candidate.isAbstract);
+    Number(!candidate.isInactive && !candidate.isAbstract) +
+    (candidate.system === UCUM ? 0 : affinity(code ?? '', candidate.code) / 4);
   const ofUnit = isUnit(node) ? unitsNamed(node).flatMap((unit) => unitConcept(unit, source, terminology)) : [];
   const candidates = [...ofSlices, ...near, ...ofUnit, ...named];
   const distinct = new Map(candidates.map((one) => [`${one.system}|${one.code}`, one]));
   return [...distinct.values()]
     .filter((one) => !isOpposite(code ?? '', one.code) || named.includes(one))
     .sort((a, b) => score(b) - score(a));
+}
+
+/** Orders codes that nothing else tells apart: `F` is nearer to `female` than to `male`, and `≥` is `>=`. */
+function affinity(written: string, code: string): number {
+  if (isOpposite(written, code)) return -1;
+  const typed = written
+    .toLowerCase()
+    .replace(/^(?:≥|≧|=>)$/, '>=')
+    .replace(/^(?:≤|≦|=<)$/, '<=');
+  return typed === code ? 2 : Number(typed[0] === code[0]?.toLowerCase());
 }
 
 function unitConcept(unit: string, source: ConceptSource | undefined, terminology: Terminology): Concept | [] {

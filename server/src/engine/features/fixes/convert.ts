@@ -70,8 +70,12 @@ function readNumber(text: string): string[] {
   const readings = [
     /^[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?$/.test(digits) ? digits.replaceAll(',', '') : '',
     /^(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+$/.test(digits) ? digits.replaceAll('.', '').replace(',', '.') : digits,
+    // So is a point: 1.250 may be 1250.
+    /^[1-9]\d{0,2}\.\d{3}$/.test(digits) ? digits.replace('.', '') : '',
   ];
-  return readings.map((number) => sign + number.replace(/^0+(?=\d)/, '')).filter((number) => JSON_NUMBER.test(number));
+  return readings
+    .map((number) => sign + number.replace(/^0+(?=\d)/, '').replace(/^\./, '0.'))
+    .filter((number) => JSON_NUMBER.test(number));
 }
 
 function fromScalar(json: JsonNode, shape: Shape, terminology: Terminology): Conversion[] {

@@ -18,11 +18,21 @@ const MINGUO_OFFSET = 1911;
 /** Outside these a year is more likely of another calendar. */
 const PLAUSIBLE_YEARS = [1800, 2200] as const;
 const TIME = /(?:^|[T\s,]+)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
+/** As HL7 version 2 writes a time. */
+const COMPACT_TIME = /^(\d{8})T?(\d\d)(\d\d)(\d\d)?(?=$|Z|[+-]\d{4})/;
 
 /** Every sound reading of a text as a `date`, `dateTime`, `instant` or `time`; one without a guess is certain. */
 export function readTemporal(written: string, typeName: string): Reading[] {
   if (written.length > 80) return [];
-  const text = written.normalize('NFKC').trim();
+  const text = written
+    .normalize('NFKC')
+    .trim()
+    .replace(
+      COMPACT_TIME,
+      (_, date: string, hours: string, minutes: string, seconds = '00') => `${date}T${hours}:${minutes}:${seconds}`,
+    )
+    .replace(/(?<=:\d\d) ?(?:GMT|UTC)(?=[+-]\d)/i, '')
+    .replace(/(?<=:\d\d ?\+)(?=\d(?::\d\d)?$)/, '0');
   const match = TIME.exec(text);
   const clock = match ? clockOf(match) : undefined;
   if (match && !clock) return [];

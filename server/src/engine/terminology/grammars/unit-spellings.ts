@@ -54,9 +54,17 @@ const SPELLINGS = byEachSpelling({
   '{count}': '次',
   '{1.73_m2}': '1.73m2',
 });
-/** Here letter case does count: mM is millimolar, and MIU is a million units more often than a thousandth. */
+/** Here letter case does count: mM is millimolar. Several are valid UCUM for something else, as u is for a dalton. */
 const EXACT_SPELLINGS = new Map([
-  ['M', ['mol/L', 'm']],
+  ['M', ['mol/L', '10*6', 'm']],
+  ['K', ['10*3', 'K']],
+  ['k', ['10*3']],
+  ['T', ['10*12', '10*3']],
+  ['G', ['g', '10*9']],
+  ['u', ['U', '[IU]']],
+  ['mu', ['mU', 'm[IU]']],
+  ['pt', ['[pt_us]', '[pt_br]']],
+  ['gr', ['g', '[gr]']],
   ['mM', ['mmol/L']],
   ['uM', ['umol/L']],
   ['μM', ['umol/L']],
@@ -93,7 +101,12 @@ const MOST_READINGS = 4;
 
 /** The UCUM units that a spelling stands for, part by part. None where a part is not understood. */
 export function readUnit(written: string): UnitReadings {
-  const text = written.length > LONGEST_UNIT ? '' : written.normalize('NFKC').trim();
+  // By itself, NFKC would make 109 of 10⁹.
+  const text = (written.length > LONGEST_UNIT ? '' : written)
+    .replace(/[⁻]?[⁰¹²³⁴-⁹]+/g, '^$&')
+    .normalize('NFKC')
+    .replace('−', '-')
+    .trim();
   const parts = text.split(/\s*\/\s*|(?:^|\s+)per\s+/i);
   let codes = [''];
   for (const [at, part] of parts.entries()) {
@@ -113,6 +126,8 @@ export function readUnit(written: string): UnitReadings {
 function readPart(part: string): readonly string[] {
   const exact = EXACT_SPELLINGS.get(part);
   if (exact) return exact;
+  const [, exponent] = /^[x×*]? ?10(?:\^|\*\*?|e)(-?\d+)$/i.exec(part) ?? [];
+  if (exponent) return [`10*${exponent}`];
   const known = readSpelling(part);
   if (ucumFault(part) !== undefined) return known;
   // MG is a megagauss and Mg a tonne, but both are also how some systems print mg.
@@ -126,8 +141,6 @@ function readSpelling(part: string): readonly string[] {
   const singular = word.length > 2 ? word.replace(/(?:s|\(s\))?\.?$/, '') : word;
   const listed = lookUp(word) ?? lookUp(singular);
   if (listed) return listed;
-  const [, exponent] = /^[x×*]?10(?:\^|\*\*?|e)(\d+)$/.exec(word) ?? [];
-  if (exponent) return [`10*${exponent}`];
   const [, base, power = ''] = /^(\D+?)\^?([23])$/.exec(part) ?? [];
   if (base) return readPart(base).map((unit) => unit + power);
   const [, amount, measure = ''] = /^([1-9]\d*) ?([^\d.,].*)$/.exec(part) ?? [];

@@ -66,7 +66,9 @@ function unclosed(text: string, start: number, stop: number, place: Place): Toke
   const message = `This ${place === 'key' ? 'key' : 'string'} has no closing quote.`;
   const closeAt = start + 1 + content.trimEnd().length;
   const fix = text[start] === '"' && !meant.first ? fixBy('Add the closing quote', closeAt, closeAt, '"') : undefined;
-  return { kind: 'string', start, end, text: meant.text, damaged: colon < 0, slip: { start, end, message, fix } };
+  // At the end of the text, the rest of the value may have been cut off.
+  const slip = { start, end, message, fix, isAmbiguous: text.trimEnd().length <= end };
+  return { kind: 'string', start, end, text: meant.text, damaged: colon < 0, slip };
 }
 
 function withoutPunctuation(line: string): string {

@@ -20,7 +20,9 @@ export function prepareCorpus(guidesFolder: string, scratch: string): Corpus {
   const tarballs = GUIDES.map((name) => resolve(guidesFolder, `${name}.tgz`));
   const absent = tarballs.find((file) => !existsSync(file));
   if (absent)
-    throw new Error(`${absent} is missing. Pass --guides with a folder that has: ${GUIDES.join('.tgz, ')}.tgz`);
+    throw new Error(
+      `${absent} is missing. Set FLINT_TEST_DATA, or pass --guides with a folder that has ${GUIDES.join('.tgz, ')}.tgz. docs/measurements.md says where they are published.`,
+    );
   const packageFolders = tarballs.map((tarball, at) => {
     const folder = join(scratch, `guide-${at}`);
     mkdirSync(folder);

@@ -20,8 +20,9 @@ const MEASURES: Readonly<Record<string, (corpus: Corpus) => Promise<Row[]>>> = {
 };
 
 async function main(scratch: string): Promise<void> {
+  const guides = join(process.env.FLINT_TEST_DATA || '../shared', 'guides');
   const { values } = parseArgs({
-    options: { guides: { type: 'string', default: '../shared/guides' }, only: { type: 'string', multiple: true } },
+    options: { guides: { type: 'string', default: guides }, only: { type: 'string', multiple: true } },
   });
   const corpus = prepareCorpus(values.guides, scratch);
   console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0]?.model}\n`);

@@ -2,11 +2,11 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { agreement, compareSnapshots, readPublished } from '../../scripts/compare-snapshots';
-import { SHARED, hasShared } from '../support/engine';
+import { ALL_GUIDES, GUIDES_FOLDER, lacksGuides } from '../support/published-data';
 
-describe.skipIf(!hasShared)('generated snapshots', () => {
+describe.skipIf(lacksGuides(ALL_GUIDES))('generated snapshots', () => {
   it('agree with those of the published guides', { timeout: 120_000 }, async () => {
-    const folder = join(SHARED, 'guides');
+    const folder = GUIDES_FOLDER;
     const tarballs = readdirSync(folder).filter((name) => name.endsWith('.tgz'));
     const guides = await Promise.all(tarballs.map((name) => readPublished(join(folder, name))));
     // A guide whose base guide is not among these cannot be generated; nothing else may fail.

@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { hasVsCode, useEditor } from '../support/editor';
-import { hasShared, SHARED } from '../support/engine';
+import { lacksGuides, tarballOf } from '../support/published-data';
 
-const GUIDES = ['tw.iii.ltc-1.0.0.tgz', 'tw.gov.mohw.twcore-1.0.0.tgz'].map((name) => join(SHARED, 'guides', name));
+const NAMES = ['tw.iii.ltc-1.0.0', 'tw.gov.mohw.twcore-1.0.0'];
+const GUIDES = NAMES.map(tarballOf);
 const EXAMPLE = 'package/example/Patient-ltc-patient-referral-chen-ming-hui-example.json';
 
 /** `old` is typed over with `text`; `mark` is then underlined, and `cursor` lies in it. */
@@ -57,7 +57,7 @@ const FAULTS = [
   },
 ];
 
-describe.skipIf(!hasVsCode || !hasShared)("the Long-Term Care guide's referral patient in VS Code", () => {
+describe.skipIf(lacksGuides(NAMES) || !hasVsCode)("the Long-Term Care guide's referral patient in VS Code", () => {
   const editor = useEditor({ files: { 'flint.json': { packages: GUIDES } } });
   const published = () => JSON.parse(execFileSync('tar', ['-xzOf', GUIDES[0], EXAMPLE], { encoding: 'utf8' }));
 

@@ -5,7 +5,8 @@ import { describe, expect, test } from 'vitest';
 import { FHIR_VERSIONS, type DefinitionPackage } from '../../server/src/engine/definitions/package';
 import { parseFhirPath } from '../../server/src/engine/fhirpath/parse';
 import { filesOfTarball } from '../../server/src/host/packages/tarball';
-import { bundled, definitionsWith, hasShared, nodeOf, SHARED } from '../support/engine';
+import { bundled, definitionsWith, nodeOf } from '../support/engine';
+import { ALL_GUIDES, GUIDES_FOLDER, lacksGuides } from '../support/published-data';
 import { compareWithLibrary, invariantsByPath, libraryOutline, outline } from './oracle';
 
 const SLOW = { timeout: 120_000 };
@@ -67,9 +68,9 @@ test.each(FHIR_VERSIONS)('the invariants bundled for %s agree with the fhirpath 
   expectSameResults(sample(small, 12), invariants, version);
 });
 
-describe.skipIf(!hasShared)('published guides', () => {
+describe.skipIf(lacksGuides(ALL_GUIDES))('published guides', () => {
   test('have invariants that agree with the fhirpath package on their examples', SLOW, async () => {
-    const folder = resolve(SHARED, 'guides');
+    const folder = GUIDES_FOLDER;
     const tarballs = readdirSync(folder).filter((name) => name.endsWith('.tgz'));
     const [structures, examples]: [unknown[], string[]] = [[], []];
     for (const name of tarballs) {

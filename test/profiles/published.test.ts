@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { compareElement, type Comparison } from '../../scripts/compare-snapshots';
 import { packageOf } from '../../server/src/engine/definitions/package';
 import { filesOfTarball } from '../../server/src/host/packages/tarball';
-import { hasShared, SHARED } from '../support/engine';
+import { lacksGuides, tarballOf } from '../support/published-data';
 import { errorsOf, resources, service, serviceWith, structures } from './starters';
 
 const GUIDES = [
@@ -28,7 +27,7 @@ function rulesOf(structure: any) {
   return { ...structure, snapshot: undefined, differential: { element } };
 }
 
-describe.skipIf(!hasShared)('the starters, beside the published guides', () => {
+describe.skipIf(lacksGuides(GUIDES))('the starters, beside the published guides', () => {
   const published = new Map<string, any>();
   const examples: any[] = [];
   const ofType = (type: string) => resources.filter(({ resourceType }) => resourceType === type);
@@ -37,7 +36,7 @@ describe.skipIf(!hasShared)('the starters, beside the published guides', () => {
     const wants = (path: string) =>
       /^package\/(example\/[^.]|StructureDefinition|ValueSet|CodeSystem).*\.json$/.test(path);
     for (const guide of GUIDES) {
-      for await (const { path, bytes } of filesOfTarball(readFileSync(join(SHARED, 'guides', `${guide}.tgz`)), wants)) {
+      for await (const { path, bytes } of filesOfTarball(readFileSync(tarballOf(guide)), wants)) {
         const resource = JSON.parse(new TextDecoder().decode(bytes));
         if (path.includes('/example/')) examples.push(resource);
         else published.set(resource.url, resource);

@@ -9,7 +9,8 @@ import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { convert } from '../../server/src/engine/service';
 import { Workspace } from '../../server/src/host/workspace/workspace';
 import { folderWith } from '../packages/support';
-import { hasShared, ROOT, SHARED } from '../support/engine';
+import { ROOT } from '../support/engine';
+import { lacksGuides, tarballOf } from '../support/published-data';
 import {
   anyNumber,
   filesUnder,
@@ -99,9 +100,9 @@ async function editAtRandom(all: Sample[], sources: string[], count: number) {
 describe('any edit crashes no feature, and gives ranges inside the document', () => {
   it('of the examples', () => editAtRandom(filesUnder(join(ROOT, 'examples')), [], 150));
 
-  it.skipIf(!hasShared)('of the published guides’ examples', async () => {
-    const names = ['tw.iii.ltc-1.0.0', 'tw.gov.mohw.twcore-1.0.0', 'hl7.fhir.uv.ips-1.1.0', 'hl7.fhir.us.core-6.1.0'];
-    const guides = names.map((name) => join(SHARED, 'guides', `${name}.tgz`));
+  const names = ['tw.iii.ltc-1.0.0', 'tw.gov.mohw.twcore-1.0.0', 'hl7.fhir.uv.ips-1.1.0', 'hl7.fhir.us.core-6.1.0'];
+  it.skipIf(lacksGuides(names))('of the published guides’ examples', async () => {
+    const guides = names.map(tarballOf);
     await editAtRandom((await Promise.all(guides.map(examplesIn))).flat(), guides, 100);
   });
 });

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Definitions } from '../../server/src/engine/definitions/definitions';
 import { packageOf, type FhirVersion } from '../../server/src/engine/definitions/package';
@@ -7,9 +6,6 @@ import { readResource } from '../../server/src/engine/model/read-resource';
 import { BundledPackages } from '../../server/src/host/packages/bundled';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
-export const SHARED = resolve(ROOT, '../shared');
-/** For `describe.skipIf(!hasShared)`: the published guides and cases lie outside the project. */
-export const hasShared = existsSync(resolve(SHARED, 'guides'));
 
 export const bundled = new BundledPackages(resolve(ROOT, 'dist/definitions'));
 

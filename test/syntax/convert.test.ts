@@ -8,7 +8,8 @@ import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import type { JsonNode } from '../../server/src/engine/syntax/tree';
 import { filesOfTarball } from '../../server/src/host/packages/tarball';
 import { ConversionError, convert } from '../../server/src/engine/service';
-import { SHARED, bundled, hasShared, textOf } from '../support/engine';
+import { bundled, textOf } from '../support/engine';
+import { ALL_GUIDES, GUIDES_FOLDER, lacksGuides } from '../support/published-data';
 import { FHIR, OBSERVATION_JSON, OBSERVATION_XML } from './samples';
 
 function converted(resource: unknown, to, version: any = '4.0.1') {
@@ -106,7 +107,7 @@ describe('Turtle', () => {
   });
 });
 
-describe.skipIf(!hasShared)('the examples of the published guides', () => {
+describe.skipIf(lacksGuides(ALL_GUIDES))('the examples of the published guides', () => {
   /** Numbers keep their digits. XHTML does not tell CRLF from LF, nor mind space around its root. */
   function contentOf(node: JsonNode): unknown {
     if (node.kind === 'object') return Object.fromEntries(node.children.map((child) => [child.key, contentOf(child)]));
@@ -115,7 +116,7 @@ describe.skipIf(!hasShared)('the examples of the published guides', () => {
   }
 
   it('come back from XML unchanged, and give Turtle that parses', { timeout: 120_000 }, async () => {
-    const folder = join(SHARED, 'guides');
+    const folder = GUIDES_FOLDER;
     const isExample = (path: string) => /^package\/example\/[^.].*\.json$/.test(path);
     let count = 0;
     for (const name of readdirSync(folder).filter((file) => file.endsWith('.tgz'))) {

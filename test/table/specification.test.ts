@@ -1,18 +1,17 @@
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
-import { SHARED } from '../support/engine';
+import { lacksViewSuite, VIEWS_FOLDER } from '../support/published-data';
 import { table } from './support';
 
-const SUITE = join(SHARED, 'views');
 const sorted = (rows: object[]) => rows.map((row) => JSON.stringify(Object.entries(row).sort())).sort();
 
-test.skipIf(!existsSync(SUITE))('views agree with the test suite of SQL on FHIR', () => {
-  const files = readdirSync(SUITE).filter((name) => name.endsWith('.json'));
+test.skipIf(lacksViewSuite())('views agree with the test suite of SQL on FHIR', () => {
+  const files = readdirSync(VIEWS_FOLDER).filter((name) => name.endsWith('.json'));
   expect(files).not.toEqual([]);
   for (const file of files) {
-    const text = readFileSync(join(SUITE, file), 'utf8');
+    const text = readFileSync(join(VIEWS_FOLDER, file), 'utf8');
     const { tests } = JSON.parse(text);
     // As written: JSON.parse would turn 1.0 into 1, which has other boundaries.
     const resources = parseJson(text)

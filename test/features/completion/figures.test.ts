@@ -1,4 +1,4 @@
-// The two figures in docs/completion.md.
+// The two figures in docs/measurements.md.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { complete } from '../../../server/src/engine/features/completion';
 import { scaffoldResource, scaffoldSlot } from '../../../server/src/engine/features/scaffold';
@@ -12,8 +12,7 @@ import { parseJson } from '../../../server/src/engine/syntax/json/parse';
 import { eachNode, type FhirNode } from '../../../server/src/engine/model/fhir-node';
 import type { Service } from '../../../server/src/engine/service';
 import { sliceExpectations } from '../../../server/src/engine/validation/slicing/conditions';
-import { hasShared } from '../../support/engine';
-import { loadGuides, type Guide } from './guides';
+import { lacksTarballs, loadGuides, type Guide } from './guides';
 
 type Path = (string | number)[];
 
@@ -117,7 +116,7 @@ function needsUser({ terminology }: Service, slice: ElementRule): boolean {
   );
 }
 
-describe.skipIf(!hasShared)('the published guides', () => {
+describe.skipIf(lacksTarballs())('the published guides', () => {
   let loaded: Awaited<ReturnType<typeof loadGuides>>;
   beforeAll(async () => void (loaded = await loadGuides()));
   afterAll(() => loaded.dispose());

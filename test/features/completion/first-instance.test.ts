@@ -1,12 +1,13 @@
 // Someone who has never seen a profile writes a valid instance, typing only their own data and words to search by.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { hasShared } from '../../support/engine';
 import { Editor } from './editor';
-import { loadGuides } from './guides';
+import { lacksTarballs, loadGuides } from './guides';
 
-describe.skipIf(!hasShared)('a first instance', () => {
+const GUIDES = ['Long-Term Care', 'Onconova'];
+
+describe.skipIf(lacksTarballs(GUIDES))('a first instance', () => {
   let loaded: Awaited<ReturnType<typeof loadGuides>>;
-  beforeAll(async () => void (loaded = await loadGuides(['Long-Term Care', 'Onconova'])));
+  beforeAll(async () => void (loaded = await loadGuides(GUIDES)));
   afterAll(() => loaded.dispose());
   const start = (guide: string, words: string) =>
     new Editor(loaded.guides.get(guide)!.service, '|').accept('resourceType').type(words);

@@ -5,7 +5,8 @@ import type { DefinitionPackage } from '../../../server/src/engine/definitions/p
 import { PackCache } from '../../../server/src/host/packages/pack-cache';
 import { readTarball } from '../../../server/src/host/packages/published-package';
 import { Service } from '../../../server/src/engine/service';
-import { SHARED, bundled, optionsWith } from '../../support/engine';
+import { bundled, optionsWith } from '../../support/engine';
+import { lacksGuides, tarballOf } from '../../support/published-data';
 
 /** Each published guide, then those that it builds on. mCODE ships with Flint. */
 const GUIDES: Record<string, string[]> = {
@@ -22,11 +23,14 @@ export interface Guide {
   readonly source: DefinitionPackage;
 }
 
+export const lacksTarballs = (names = Object.keys(GUIDES)) =>
+  lacksGuides([...new Set(names.flatMap((name) => GUIDES[name]!))].filter((id) => id !== 'mcode'));
+
 export async function loadGuides(names = Object.keys(GUIDES)) {
   const folder = mkdtempSync(join(tmpdir(), 'flint-guides-'));
   const packs = new Map<string, DefinitionPackage>([['mcode', bundled.guides('4.0.1')[0]!]]);
   for (const id of new Set(names.flatMap((name) => GUIDES[name]!))) {
-    if (!packs.has(id)) packs.set(id, await readTarball(join(SHARED, 'guides', `${id}.tgz`), new PackCache(folder)));
+    if (!packs.has(id)) packs.set(id, await readTarball(tarballOf(id), new PackCache(folder)));
   }
   const guides = new Map<string, Guide>();
   for (const name of names) {

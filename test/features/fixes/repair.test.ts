@@ -11,7 +11,8 @@ import { eachNode, type FhirNode } from '../../../server/src/engine/model/fhir-n
 import { filesOfTarball } from '../../../server/src/host/packages/tarball';
 import { Service } from '../../../server/src/engine/service';
 import type { Analysis } from '../../../server/src/engine/validation/analysis';
-import { ROOT, SHARED, bundled, hasShared, optionsWith } from '../../support/engine';
+import { ROOT, bundled, optionsWith } from '../../support/engine';
+import { ALL_GUIDES, GUIDES_FOLDER, lacksGuides } from '../../support/published-data';
 import { BREAKERS } from './breakers';
 import { DEFINITIONS, EXAMPLES } from './samples';
 import { valuesOf } from './support';
@@ -131,8 +132,9 @@ describe('the first fix makes at least 95% of broken examples valid, every fix l
     judge(runTrials(service, (await readGuide(MCODE)).examples), 150);
   });
 
-  it.skipIf(!hasShared)('for the examples of five more guides', async () => {
-    const folder = join(SHARED, 'guides');
+  const guides = ALL_GUIDES.filter((name) => GUIDES.some((part) => `${name}.tgz`.includes(part)));
+  it.skipIf(lacksGuides(guides))('for the examples of five more guides', async () => {
+    const folder = GUIDES_FOLDER;
     const names = readdirSync(folder).filter((name) => GUIDES.some((part) => name.includes(part)));
     const read = await Promise.all(names.map((name) => readGuide(join(folder, name))));
     const service = new Service({

@@ -38,7 +38,7 @@ describe('Validate Workspace', () => {
       'd.json': '{ "resourceType": "Patient",\n"active": tru }',
       'e.json': Buffer.from('{ "resourceType": "Patient", "id": "\xa4\xa4" }', 'latin1'),
       'old/f.json': faulty,
-      'cloud.json': { resourceType: 'VirtualMachine' },
+      'cloud.json': { resourceType: 'Microsoft.Compute/virtualMachines' },
       '../second/flint.json': { fhirVersion: 'R5' },
       '../second/g.json': { resourceType: 'ActorDefinition', status: 'draft', type: 'x' },
     });
@@ -63,7 +63,7 @@ describe('Validate Workspace', () => {
       [`latin.${extension}`]: Buffer.from(`{"resourceType":"Patient","id":"\xe9"}\n${line}\n`, 'latin1'),
       [`wide.${extension}`]: Buffer.from(`\uFEFF{"note":"${'x'.repeat(9000)}"}\r\n\r\n${line}\r\n`, 'utf16le'),
       [`log.${extension}`]: `${'{"level":"info"}\n'.repeat(10)}${line}\n`,
-      [`cloud.${extension}`]: '{"region":"north"}\n{"resourceType":"VirtualMachine"}\n',
+      [`cloud.${extension}`]: '{"region":"north"}\n{"resourceType":"Microsoft.Compute/virtualMachines"}\n',
     });
     await validate();
     expect(panel().map((row) => row.replace(`.${extension}`, ''))).toEqual([

@@ -21,6 +21,8 @@ export interface TextOrigin {
 
 interface FormatRules {
   readonly fileName: RegExp;
+  /** An open document in this format gets the editor's features. */
+  readonly isEditable: boolean;
   parse(text: string, definitions?: Definitions): ParsedDocument;
   /** Without a parse. False only where the text is surely not FHIR. */
   mayBeFhir(text: string): boolean;
@@ -33,6 +35,7 @@ const TYPE_KEY = 'resourceType';
 const TYPE_PROPERTY = /\bresourceType(?:["'’”]\s*[:=]?|\s*[:=])\s*["'‘“]?(\w+)(?![\w./:-])/;
 
 const JSON_RULES = {
+  isEditable: true,
   parse: (text) => parseJson(text),
   mayBeFhir: (text) => text.includes(TYPE_KEY),
   guessType: (text) => TYPE_PROPERTY.exec(text)?.[1],
@@ -45,6 +48,7 @@ const FORMATS: Readonly<Record<TextFormat, FormatRules>> = {
   ndjson: { ...JSON_RULES, fileName: /\.(ndjson|jsonl)$/i },
   xml: {
     fileName: /\.xml$/i,
+    isEditable: false,
     parse: parseXml,
     mayBeFhir: (text) => fhirRootOf(text) !== undefined,
     guessType: fhirRootOf,
@@ -55,6 +59,10 @@ const FORMAT_NAMES = Object.keys(FORMATS) as TextFormat[];
 /** Undefined for a file that a search of a folder does not read. */
 export function formatOfName(name: string): TextFormat | undefined {
   return FORMAT_NAMES.find((format) => FORMATS[format].fileName.test(name));
+}
+
+export function isNdjson(name: string): boolean {
+  return formatOfName(name) === 'ndjson';
 }
 
 /** A text that is declared to be JSON is JSON, whatever it holds. Otherwise its content decides. */
@@ -128,9 +136,15 @@ const OPENING_TYPE = /^\s*\{\s*"resourceType"\s*:\s*"(\w{1,64})"/;
 const AT_MOST_ONE_WORD = /^(?:\{\s*"?(\w*)"?\s*\}?)?$/;
 
 /** An empty document, or an object with no more in it than the first letters of `resourceType`. */
-export function isUnstarted(text: string): boolean {
+function isUnstarted(text: string): boolean {
   const match = text.length < 100 && AT_MOST_ONE_WORD.exec(text.trim());
   return !!match && TYPE_KEY.startsWith(match[1] ?? '');
+}
+
+/** As `mayBeFhir`, for an open document. */
+export function mayBeEditedAsFhir(text: string, origin: TextOrigin, wasFhir: boolean): boolean {
+  const format = formatOf(text, origin);
+  return FORMATS[format].isEditable && (wasFhir || mayBeFhir(text, format) || isUnstarted(text));
 }
 
 /** False where an open document is `other` under any definitions, so that none need be loaded for it. */

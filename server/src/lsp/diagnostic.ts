@@ -1,5 +1,6 @@
 import { DiagnosticSeverity, type Diagnostic } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import type { Issue } from '../host/issues';
 import { messageOf } from '../engine/util/text';
 import type { Problem, Severity } from '../engine/validation/problem';
 import { rangeOf } from './analysis/task';
@@ -13,19 +14,21 @@ const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
 };
 
 export function diagnosticOf(text: TextDocument, problem: Omit<Problem, 'path' | 'detail'>): Diagnostic {
-  const { severity, code, message, related } = problem;
+  const related = problem.related?.map((span) => ({ message: span.message, range: rangeOf(text, span) }));
+  return diagnosticOfIssue(text.uri, { ...problem, range: rangeOf(text, problem), related });
+}
+
+export function diagnosticOfIssue(uri: string, issue: Omit<Issue, 'path'>): Diagnostic {
+  const { range, severity, code, message, related } = issue;
   return {
-    range: rangeOf(text, problem),
+    range,
     severity: SEVERITIES[severity],
     source: DIAGNOSTIC_SOURCE,
     code,
     codeDescription: { href: `${RULES_URL}#${code}` },
     message,
     ...(related?.length && {
-      relatedInformation: related.map((span) => ({
-        location: { uri: text.uri, range: rangeOf(text, span) },
-        message: span.message,
-      })),
+      relatedInformation: related.map(({ range, message }) => ({ location: { uri, range }, message })),
     }),
   };
 }

@@ -1,10 +1,10 @@
 import { Emitter, TextDocuments, type CancellationToken, type Connection } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { mayBeEditedAsFhir } from '../engine/document';
 import type { Workspace } from '../host/workspace/workspace';
 import type { Analyzer } from './analysis/analyzer';
 import { staleError, type BackgroundAnalyzer } from './analysis/background-analyzer';
 import type { Change, Setup } from './analysis/changes';
-import { mayBeFhir } from './analysis/standing';
 import type { DocumentTask, Job, Outcome, WorkspaceTask } from './analysis/task';
 
 /** In UTF-16 units. Checking a longer document here would hold up requests for the others. */
@@ -42,13 +42,13 @@ export class OpenDocuments {
     this.texts.listen(connection);
   }
 
-  /** This thread's. Another takes its place when the set-up changes. */
+  /** The main thread's workspace. Do not keep it: a change of set-up replaces it. */
   get workspace(): Workspace {
-    return this.foreground.engine.workspace;
+    return this.foreground.state.workspace;
   }
 
   get setup(): Setup {
-    return this.foreground.engine.setup;
+    return this.foreground.state.setup;
   }
 
   get(uri: string): TextDocument | undefined {
@@ -72,16 +72,16 @@ export class OpenDocuments {
   ): Promise<Outcome<Result>> {
     if (token.isCancellationRequested) throw staleError();
     const document = this.get(uri);
-    if (!document) return { standing: 'other' };
+    if (!document) return { kind: 'other' };
     const { languageId, version } = document;
     const wasFhir = this.fhir.has(document);
     const job: Job = { uri, languageId, version, text: document.getText(), wasFhir, task: task.name, params };
-    if (!mayBeFhir(job.text, wasFhir)) return { standing: 'other' };
+    if (!mayBeEditedAsFhir(job.text, { name: uri, languageId }, wasFhir)) return { kind: 'other' };
 
     const isLarge = this.isLarge(document);
     if (isLarge) this.foreground.forget(uri);
     const outcome = await (isLarge ? this.background.run(job, token) : this.foreground.run(job));
-    if (outcome.standing === 'fhir') this.fhir.add(document);
+    if (outcome.kind === 'fhir') this.fhir.add(document);
     else this.fhir.delete(document);
     return outcome as Outcome<Result>;
   }
@@ -104,7 +104,7 @@ export class OpenDocuments {
   tell(change: Change): void {
     this.background.tell(change);
     this.told.fire(change);
-    this.foreground.engine.tell(change);
+    this.foreground.state.tell(change);
   }
 
   filesChanged(files: readonly string[]): void {

@@ -1,10 +1,6 @@
 // Other files of a project, as the user sees them: the text in the editor wins over the disk.
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
-import { parseXml } from '../engine/syntax/xml/parse';
-import { isXml } from '../engine/syntax/xml/sniff';
-import { parseJson } from '../engine/syntax/json/parse';
-import type { ParsedDocument } from '../engine/syntax/tree';
 import { textOfFile } from '../host/workspace/resource-file';
 import type { OpenDocuments } from './open-documents';
 import { fileOf } from './uris';
@@ -32,10 +28,6 @@ export function savedText(file: string, text = textOfFile({ file }) ?? ''): File
 
 export function currentText(file: string, open: readonly FileText[]): FileText {
   return open.find((one) => one.file === file) ?? savedText(file);
-}
-
-export function parseText({ text }: FileText): ParsedDocument {
-  return isXml(text) ? parseXml(text) : parseJson(text, { allowComments: true });
 }
 
 /** For turning offsets into positions. */

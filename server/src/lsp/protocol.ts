@@ -1,4 +1,5 @@
 // What Flint adds to LSP. The VS Code client imports this file too, so it imports only types.
+import type { CheckSummary, ProfileStatus } from '../host/check-summary';
 import type { UserSettings } from './project-protocol';
 
 /** The `flint.*` settings, sent as `initializationOptions` and under `flint` in `workspace/didChangeConfiguration`. */
@@ -19,36 +20,12 @@ export interface ExperimentalCapabilities {
   readonly flintSuggestCommand?: string;
 }
 
-export interface ProfileStatus {
-  readonly canonical: string;
-  /** Absent where the profile is not available, or cannot be used. */
-  readonly name?: string;
-  /** The package that it comes from, as `id#version`. */
-  readonly source?: string;
-  /** Flint's own stand-in for a published profile. */
-  readonly isStarter?: boolean;
-  /** Absent for a profile in `meta.profile`. */
-  readonly origin?: 'option' | 'choice' | 'pattern' | 'example' | 'implied';
-  /** Why it is not in force. */
-  readonly fault?: string;
-}
+export type { ProfileStatus };
 
 export type DocumentStatus =
   | { readonly state: 'not-fhir' | 'excluded' | 'disabled' }
   | { readonly state: 'failed'; readonly reason: string }
-  | {
-      readonly state: 'checked';
-      /** Absent while the `resourceType` is missing or unknown. */
-      readonly resourceType?: string;
-      readonly fhirVersion: string;
-      /** `R4`, `R4B` or `R5`. */
-      readonly release: string;
-      readonly profiles: readonly ProfileStatus[];
-      /** The starters that anything in the document was checked against, as a profile's base too. */
-      readonly starters?: readonly string[];
-      /** What is wrong with the project's set-up, such as a package that is not available. */
-      readonly warnings: readonly string[];
-    };
+  | ({ readonly state: 'checked' } & CheckSummary);
 
 /** From the server, when a check finds that a document's status has changed. */
 export const STATUS_NOTIFICATION = 'flint/status';

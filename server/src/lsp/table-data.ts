@@ -1,14 +1,17 @@
 import { relative, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LSPErrorCodes, ResponseError, type CancellationToken } from 'vscode-languageserver';
+import { isOtherJson, mayBeFhir } from '../engine/document';
+import { parseLeniently } from '../engine/document';
+import { isNdjson } from '../engine/document';
 import { LineMap } from '../engine/syntax/lines';
 import { listFiles } from '../host/packages/files';
 import type { TableSource } from '../engine/service';
-import { isOtherJson, LINE_FORMAT, readDocuments } from '../host/workspace/input/documents';
+import { readDocuments } from '../host/workspace/input/documents';
 import { foundInput, isDataFile } from '../host/workspace/input/input';
 import type { TableNotice } from './data-protocol';
 import type { OpenDocuments } from './open-documents';
-import { openTexts, parseText } from './project-texts';
+import { openTexts } from './project-texts';
 
 /** Tables are made on the main thread, which other requests get back this often. */
 const TURN_MS = 10;
@@ -48,9 +51,9 @@ export class TableData {
     for (const path of this.files) {
       await giveWay();
       const name = relative(this.folder, path);
-      const text = LINE_FORMAT.test(path) ? undefined : open.get(path);
+      const text = isNdjson(path) ? undefined : open.get(path);
       if (text) {
-        const document = text.text.includes('resourceType') ? parseText(text) : undefined;
+        const document = mayBeFhir(text.text) ? parseLeniently(text.text) : undefined;
         if (document && !isOtherJson(document)) yield { name, document };
         continue;
       }

@@ -8,7 +8,7 @@ const analyzer = createAnalyzer(editor);
 const texts = new Map<string, string>();
 const send = (message: FromWorker): void => parentPort?.postMessage(message);
 
-for (const change of changes) analyzer.engine.tell(change);
+for (const change of changes) analyzer.state.tell(change);
 analyzer.onDidInvalidate(() => send('invalidated'));
 
 parentPort?.on('message', (message: ToWorker) => {
@@ -23,6 +23,6 @@ parentPort?.on('message', (message: ToWorker) => {
     texts.delete(message.uri);
     analyzer.forget(message.uri);
   } else {
-    analyzer.engine.tell(message.change);
+    analyzer.state.tell(message.change);
   }
 });

@@ -1,11 +1,13 @@
 import type { Diagnostic } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import { foldersAround, isWithin } from '../host/packages/files';
+import type { Workspace } from '../host/workspace/workspace';
+import { foundInput } from '../host/workspace/input/input';
+import { Checker } from '../host/check';
+import { foldersAround, isWithin, statOf } from '../host/packages/files';
 import { BackgroundAnalyzer, isStale } from './analysis/background-analyzer';
 import type { Change } from './analysis/changes';
-import { checkSavedFile } from './analysis/saved-file';
 import type { WorkspaceTask } from './analysis/task';
-import { diagnosticOfFailure } from './diagnostic';
+import { diagnosticOfFailure, diagnosticOfIssue } from './diagnostic';
 import type { Progress } from './dialogs';
 import type { Session } from './feature';
 import { WORKER_FILE } from './installation';
@@ -14,19 +16,47 @@ import { fileOf } from './uris';
 /** Changes come in bursts, and one may call for checking every file again. */
 const GATHER_MS = 500;
 const JOB = 'flint:workspace';
+/** As many as VS Code shows for one file. */
+const MOST_PROBLEMS = 1000;
+
+interface FileReport {
+  /** False for a file that is gone, excluded, nearly FHIR or another tool's. */
+  readonly isFhir: boolean;
+  readonly diagnostics: Diagnostic[];
+}
 
 const listTask: WorkspaceTask<readonly string[], string[]> = {
   name: 'list the workspace',
   async runOnWorkspace(workspace, folders) {
     // One workspace folder may lie in another.
-    return [...new Set((await Promise.all(folders.map((folder) => workspace.projectFiles(folder)))).flat())];
+    return [...new Set((await Promise.all(folders.map((folder) => workspace.filesToCheck(folder)))).flat())];
   },
 };
 
-const checkTask: WorkspaceTask<{ file: string; uri: string }, Diagnostic[]> = {
+const checkTask: WorkspaceTask<{ file: string; uri: string }, FileReport> = {
   name: 'check a saved file',
   runOnWorkspace: (workspace, { file, uri }) => checkSavedFile(workspace, file, uri),
 };
+
+/** Checks a file as it is on disk, exactly as `flint validate` does when it finds the file in a folder. */
+async function checkSavedFile(workspace: Workspace, file: string, uri: string): Promise<FileReport> {
+  const diagnostics: Diagnostic[] = [];
+  let isFhir = false;
+  if (!statOf(file)?.isFile()) return { isFhir, diagnostics };
+  const input = { ...foundInput(file), uri, wantsSuspicions: true };
+  for await (const { checked, isSkipped, failure } of new Checker(workspace).checkInput(input)) {
+    if (failure || (checked && !isSkipped)) isFhir = true;
+    if (failure) diagnostics.push(diagnosticOfFailure(failure));
+    for (const issue of checked?.issues ?? []) diagnostics.push(diagnosticOfIssue(uri, issue));
+    if (diagnostics.length > 2 * MOST_PROBLEMS) keepMostSevere(diagnostics);
+  }
+  keepMostSevere(diagnostics);
+  return { isFhir, diagnostics };
+}
+
+function keepMostSevere(diagnostics: Diagnostic[]): void {
+  diagnostics.sort((a, b) => (a.severity ?? 0) - (b.severity ?? 0)).splice(MOST_PROBLEMS);
+}
 
 export const WORKSPACE_TASKS = [listTask, checkTask];
 
@@ -81,11 +111,13 @@ export class WorkspaceProblems {
     return this.working(async () => {
       const files = await this.run(listTask, this.session.documents.setup.folders);
       if (!files || isOver()) return undefined;
-      const totals = { files: files.length, errors: 0, warnings: 0 };
+      const totals = { files: 0, errors: 0, warnings: 0 };
       for (const [done, file] of files.entries()) {
         report(`${done} of ${files.length} files`, (100 * done) / files.length);
         this.covered.set(file, URI.file(file).toString());
-        for (const { severity } of await this.check(file)) {
+        const found = await this.check(file);
+        if (found?.isFhir) totals.files++;
+        for (const { severity } of found?.diagnostics ?? []) {
           if (severity === 1) totals.errors++;
           else if (severity === 2) totals.warnings++;
         }
@@ -136,16 +168,16 @@ export class WorkspaceProblems {
     this.timer = undefined;
   }
 
-  private async check(file: string): Promise<Diagnostic[]> {
+  private async check(file: string): Promise<FileReport | undefined> {
     const { round } = this;
     const uri = this.covered.get(file);
-    if (uri === undefined) return [];
+    if (uri === undefined) return undefined;
     const found = await this.run(checkTask, { file, uri }).catch((error: unknown) => {
       this.session.logFailure(checkTask.name, error);
-      return [diagnosticOfFailure(error)];
+      return { isFhir: true, diagnostics: [diagnosticOfFailure(error)] };
     });
-    if (found && round === this.round && !this.open.has(file)) this.show(file, found);
-    return found ?? [];
+    if (found && round === this.round && !this.open.has(file)) this.show(file, found.diagnostics);
+    return found;
   }
 
   private show(file: string, diagnostics: Diagnostic[]): void {

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Checker, Piece, Verdict } from './check';
+import type { Checker, Piece, CheckResult } from '../../host/check';
 import type { WorkerThread } from './worker-thread';
 
 const BATCH_WEIGHT = 128 * 1024;
@@ -10,15 +10,15 @@ const MOST_BACKLOG = 4;
 /** After this a batch goes as it is, so that the lines of a slow pipe are not held back. */
 const LONGEST_WAIT_MS = 100;
 
-type Receiver = (verdict: Verdict) => Promise<void>;
+type Receiver = (result: CheckResult) => Promise<void>;
 
-/** One place in the report's order: a piece to check, or a verdict that is known already. */
+/** One place in the report's order: a piece to check, or a result that is known already. */
 interface Turn {
-  readonly work: Piece | Verdict;
+  readonly work: Piece | CheckResult;
   readonly receive: Receiver;
 }
 
-/** Shares pieces out between the main thread and any workers, and hands the verdicts over in the order given. */
+/** Shares pieces out between the main thread and any workers, and hands the results over in the order given. */
 export class Pipeline {
   readonly workers: WorkerThread[] = [];
   private batch: Turn[] = [];
@@ -31,7 +31,7 @@ export class Pipeline {
   constructor(private readonly checker: Checker) {}
 
   /** Resolves when there is room for more. */
-  async add(work: Piece | Verdict, weight: number, receive: Receiver): Promise<void> {
+  async add(work: Piece | CheckResult, weight: number, receive: Receiver): Promise<void> {
     if (this.workers.length === 0) return receive(isPiece(work) ? await this.checker.check(work) : work);
     this.batch.push({ work, receive });
     this.batchWeight += weight;
@@ -48,7 +48,7 @@ export class Pipeline {
     }
   }
 
-  /** Resolves when every verdict has been received. */
+  /** Resolves when every result has been received. */
   finish(): Promise<void> {
     this.dispatch();
     return this.last;
@@ -68,11 +68,11 @@ export class Pipeline {
     const answer = this.workerFor(weight)?.check(pieces) ?? this.checker.checkAll(pieces).catch(() => undefined);
     const received = (async (): Promise<void> => {
       await previous;
-      const verdicts = (await answer) ?? [];
+      const results = (await answer) ?? [];
       let at = 0;
       // What failed is done again in its turn, so that a fault ends the report where it would on one thread.
       for (const { work, receive } of batch) {
-        await receive(isPiece(work) ? (verdicts[at++] ?? (await this.checker.check(work))) : work);
+        await receive(isPiece(work) ? (results[at++] ?? (await this.checker.check(work))) : work);
       }
     })();
     // A failure surfaces in `add` or `finish`.
@@ -90,6 +90,6 @@ export class Pipeline {
   }
 }
 
-function isPiece(work: Piece | Verdict): work is Piece {
+function isPiece(work: Piece | CheckResult): work is Piece {
   return 'input' in work;
 }

@@ -5,7 +5,7 @@ import { tell, type Output } from '../output';
 import type { Report, Totals } from '../report/report';
 import { tuneFor } from '../tuning';
 import { warnOnce } from '../workspace-flags';
-import type { Checker, Piece, Verdict } from './check';
+import type { Checker, Piece, CheckResult } from '../../host/check';
 import { Pipeline } from './pipeline';
 import { Progress } from './progress';
 import { OVERHEAD, Workload, sizeOf } from './workload';
@@ -79,9 +79,9 @@ export class ValidationRun {
     for await (const part of readParts(input, (message) => (failure = message))) {
       if ('document' in part) {
         // The first document says whether the rest is to be read at all.
-        const verdict = await this.options.checker.checkDocument(input, part);
-        await this.submit(file, verdict, part.document.text.length, false);
-        if (verdict.isExcluded) break;
+        const result = await this.options.checker.checkDocument(input, part);
+        await this.submit(file, result, part.document.text.length, false);
+        if (result.isExcluded) break;
       } else {
         const bytes = (part.bytes?.length ?? 0) + 1;
         if (input.isStream) this.pipedBytes += bytes;
@@ -92,15 +92,15 @@ export class ValidationRun {
     await this.submit(file, { failure }, 0, true);
   }
 
-  private async submit(file: FileState, work: Piece | Verdict, bytes: number, isLast: boolean): Promise<void> {
+  private async submit(file: FileState, work: Piece | CheckResult, bytes: number, isLast: boolean): Promise<void> {
     const { pipeline, options } = this;
     const threads = options.threads ?? this.workload.threadsWorthStarting(this.pipedBytes);
     while (pipeline.workers.length + 1 < threads) {
       const { WorkerThread } = await import('./worker-thread');
       pipeline.workers.push(new WorkerThread(options.workspace, warnOnce));
     }
-    await pipeline.add(work, bytes + (isLast ? OVERHEAD.file : OVERHEAD.line), async (verdict) => {
-      this.record(file, verdict);
+    await pipeline.add(work, bytes + (isLast ? OVERHEAD.file : OVERHEAD.line), async (result) => {
+      this.record(file, result);
       if (isLast && file.isStarted) options.report.endFile();
       if (isLast) this.totals[file.fate]++;
       await options.output.keepUp();
@@ -108,7 +108,7 @@ export class ValidationRun {
     });
   }
 
-  private record(file: FileState, { checked, isSkipped, isExcluded, failure, warnings = [] }: Verdict): void {
+  private record(file: FileState, { checked, isSkipped, isExcluded, failure, warnings = [] }: CheckResult): void {
     const { report } = this.options;
     const { name, isNamed } = file.input;
     warnOnce(warnings);

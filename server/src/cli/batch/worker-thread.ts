@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../engine/util/text';
 import type { WorkspaceOptions } from '../../host/workspace/workspace';
-import type { Piece, Verdict } from './check';
+import type { Piece, CheckResult } from '../../host/check';
 
-type Answer = Verdict[] | undefined;
+type Answer = CheckResult[] | undefined;
 
 /** A worker thread that checks batches in turn. */
 export class WorkerThread {

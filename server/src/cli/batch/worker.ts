@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { Workspace, type WorkspaceOptions } from '../../host/workspace/workspace';
-import { Checker, type Piece } from './check';
+import { Checker, type Piece } from '../../host/check';
 
 const checker = new Checker(new Workspace(workerData as WorkspaceOptions));
 let previous = Promise.resolve();

@@ -1,11 +1,12 @@
-import { homedir } from 'node:os';
-import { FHIR_VERSIONS } from '../../engine/definitions/package';
-import { BundledPackages } from '../../host/packages/bundled';
-import { installPackages, type InstallProgress, type InstalledPackage } from '../../host/packages/install/install';
+import {
+  installPackages,
+  installTarget,
+  type InstallProgress,
+  type InstalledPackage,
+} from '../../host/packages/install/install';
 import { chooseRegistries } from '../../host/packages/install/registry';
 import { parseInstallRequest, type InstallRequest } from '../../host/packages/install/request';
 import { labelOf } from '../../host/packages/manifest';
-import { PackageCache } from '../../host/packages/package-cache';
 import { SetupError } from '../../host/packages/setup-error';
 import { capitalize, quote } from '../../engine/util/text';
 import { EXIT, UsageError, type Command } from '../command';
@@ -37,14 +38,12 @@ export const command: Command = {
       );
       return EXIT.ok;
     }
-    const bundled = new BundledPackages(DEFINITIONS_FOLDER);
     const interruption = new AbortController();
     const cancel = (): void => interruption.abort(new SetupError('Cancelled. The cache holds whole packages only.'));
     process.once('SIGINT', cancel).once('SIGTERM', cancel);
     const { packages, failures, warnings } = await installPackages(requests, {
       registries: chooseRegistries(args.all('registry'), process.env),
-      cacheFolder: new PackageCache(homedir()).folder,
-      bundled: FHIR_VERSIONS.flatMap((version) => bundled.guides(version)),
+      ...installTarget(DEFINITIONS_FOLDER),
       proxy: args.value('proxy'),
       force: args.has('force'),
       signal: interruption.signal,

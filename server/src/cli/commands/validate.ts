@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
+import type { TerminologyClient } from '../../host/packages/tx/terminology-client';
 import { SetupError } from '../../host/packages/setup-error';
 import { quote } from '../../engine/util/text';
 import { flintJson } from '../../host/workspace/markers/flint-json';
 import { Workspace } from '../../host/workspace/workspace';
-import { Checker } from '../batch/check';
+import { Checker } from '../../host/check';
 import { ValidationRun } from '../batch/run';
 import { EXIT, UsageError, type Command } from '../command';
 import { findInputs } from '../input/find-inputs';
@@ -13,7 +14,6 @@ import { OutcomeReport } from '../report/outcome';
 import type { Report } from '../report/report';
 import { SarifReport } from '../report/sarif';
 import { TextReport } from '../report/text';
-import { TX_FLAG, openTerminologyServer } from '../terminology-server';
 import { VALIDATION_FLAGS, workspaceOptions } from '../workspace-flags';
 
 const MOST_JOBS = 64;
@@ -30,14 +30,14 @@ export const command: Command = {
   details: 'A PATH is a JSON, NDJSON or XML file, a folder, or - for standard input.',
   flags: {
     ...VALIDATION_FLAGS,
-    ...TX_FLAG,
+    tx: { value: 'URL', help: 'Ask this terminology server about codes that cannot be checked offline' },
     format: { value: 'F', help: 'text (default), json, outcome (OperationOutcome) or sarif' },
     jobs: { value: 'N', short: 'j', help: 'Check on N threads; by default, as many as the input is worth' },
   },
   async run(args, output) {
     const format = args.choice('format', Object.keys(REPORTS) as (keyof typeof REPORTS)[]) ?? 'text';
     const threads = threadsOf(args.value('jobs'));
-    const tx = await openTerminologyServer(args);
+    const tx = await openTerminologyServer(args.value('tx'));
     const workspace = workspaceOptions(args, tx);
     const inputs = findInputs(args.positionals, { mayBeXml: true })
       .filter(({ name, isNamed }) => isNamed || basename(name) !== flintJson.fileName)
@@ -66,6 +66,13 @@ export const command: Command = {
     return totals.unreadable > 0 ? EXIT.failure : totals.error > 0 ? EXIT.errorInInput : EXIT.ok;
   },
 };
+
+async function openTerminologyServer(url: string | undefined): Promise<TerminologyClient | undefined> {
+  // `n/a` is how HL7's validator is told to use none.
+  if (url === undefined || url === 'n/a') return undefined;
+  const { TerminologyClient } = await import('../../host/packages/tx/terminology-client');
+  return new TerminologyClient({ url, token: process.env.FLINT_TX_TOKEN, pauseMs: Infinity });
+}
 
 function threadsOf(given: string | undefined): number | undefined {
   if (given === undefined) return undefined;

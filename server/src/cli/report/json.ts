@@ -1,6 +1,7 @@
+import type { CheckedDocument } from '../../host/issues';
 import type { Output } from '../output';
 import { JsonList, toJson } from './json-list';
-import type { CheckedDocument, Report, Totals } from './report';
+import type { Report, Totals } from './report';
 import { StarterList } from './starters';
 
 export class JsonReport implements Report {

@@ -1,7 +1,8 @@
+import type { CheckedDocument, Issue } from '../../host/issues';
 import { RULES } from '../../engine/validation/rule-codes';
 import { printable, type Output } from '../output';
 import { JsonList, toJson } from './json-list';
-import type { CheckedDocument, Issue, Report } from './report';
+import type { Report } from './report';
 import { StarterList } from './starters';
 
 const EXTENSION = 'http://hl7.org/fhir/StructureDefinition/operationoutcome';

@@ -1,40 +1,5 @@
-import type { FhirVersion } from '../../engine/definitions/package';
-import type { Profile } from '../../engine/definitions/profile';
-import { LineMap, type Position } from '../../engine/syntax/lines';
-import type { Span } from '../../engine/syntax/tree';
-import type { Analysis } from '../../engine/validation/analysis';
+import type { CheckedDocument } from '../../host/issues';
 import type { Severity } from '../../engine/validation/problem';
-import type { RuleCode } from '../../engine/validation/rule-codes';
-import { startersUsed } from '../../engine/validation/starters-used';
-import type { InputDocument } from '../../host/workspace/input/documents';
-
-export interface Range {
-  readonly start: Position;
-  readonly end: Position;
-}
-
-/** A problem, placed on the lines of its file. `--format json` prints exactly this. */
-export interface Issue {
-  readonly severity: Severity;
-  readonly code: RuleCode;
-  readonly message: string;
-  readonly path: string;
-  readonly range: Range;
-  /** The key of the invariant that failed. */
-  readonly invariant?: string;
-  readonly related?: readonly { readonly message: string; readonly range: Range }[];
-}
-
-/** Plain data, which can pass between threads. */
-export interface CheckedDocument {
-  readonly issues: readonly Issue[];
-  readonly fhirVersion: FhirVersion | undefined;
-  /** Those that the root resource was checked against. */
-  readonly profiles: readonly string[];
-  readonly starters: readonly Pick<Profile, 'url' | 'name'>[];
-  /** The text of each line on which a range begins, by its number in the file. */
-  readonly lines: Readonly<Record<number, string>>;
-}
 
 /** Counts of files by what became of them, of documents in those that were checked, and of issues. */
 export type Totals = Record<'files' | 'skipped' | 'excluded' | 'unreadable' | 'documents' | Severity, number>;
@@ -45,36 +10,4 @@ export interface Report {
   add(document: CheckedDocument): void;
   endFile(): void;
   finish(totals: Totals): void;
-}
-
-export function checkedDocument(source: InputDocument, analysis: Analysis | undefined): CheckedDocument {
-  const lines = new LineMap(source.document.text);
-  const positionAt = (offset: number): Position => {
-    const { line, character } = lines.positionAt(offset);
-    return { line: line + source.firstLine, character };
-  };
-  const marked: Record<number, string> = {};
-  const rangeOf = (span: Span): Range => {
-    const start = positionAt(span.start);
-    marked[start.line] ??= lines.lineText(start.line - source.firstLine);
-    return { start, end: positionAt(span.end) };
-  };
-  const problems = source.problem ? [source.problem] : (analysis?.problems ?? []);
-  return {
-    issues: problems.map((problem) => ({
-      severity: problem.severity,
-      code: problem.code,
-      message: problem.message,
-      path: problem.path,
-      range: rangeOf(problem),
-      invariant: problem.detail.invariant?.key,
-      related: problem.related?.length
-        ? problem.related.map((span) => ({ message: span.message, range: rangeOf(span) }))
-        : undefined,
-    })),
-    fhirVersion: analysis?.definitions.fhirVersion,
-    profiles: analysis?.profiles.filter(({ profile }) => profile).map(({ canonical }) => canonical) ?? [],
-    starters: [...startersUsed(analysis?.root)].map(({ url, name }) => ({ url, name })),
-    lines: marked,
-  };
 }

@@ -1,12 +1,13 @@
 import { relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { CheckedDocument, Range } from '../../host/issues';
 import { version } from '../../../../package.json';
 import { isWithin } from '../../host/packages/files';
 import { remember } from '../../engine/util/memo';
 import { RULES, type RuleCode } from '../../engine/validation/rule-codes';
 import type { Output } from '../output';
 import { JsonList, toJson } from './json-list';
-import type { CheckedDocument, Range, Report, Totals } from './report';
+import type { Report, Totals } from './report';
 import { StarterList } from './starters';
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';

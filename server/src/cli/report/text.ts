@@ -1,7 +1,8 @@
+import type { CheckedDocument, Issue } from '../../host/issues';
 import { STANDARD_INPUT } from '../input/find-inputs';
 import { printable, type Output } from '../output';
 import { excerptOf } from './excerpt';
-import type { CheckedDocument, Issue, Report, Totals } from './report';
+import type { Report, Totals } from './report';
 import { StarterList } from './starters';
 
 const STYLES = { error: '1;31', warning: '1;33', information: '1;36', success: '1;32', strong: '1', faint: '2' };

@@ -1,13 +1,13 @@
 // What `fix` and `format` share: find the FHIR JSON in some paths, and write back what a rewriter makes of it.
+import { formatOf, isNdjson, isSurelyFhir, mayBeFhir, parseAs } from '../../engine/document';
 import { decodeText } from '../../engine/syntax/decode';
 import { LineMap } from '../../engine/syntax/lines';
-import { parseJson } from '../../engine/syntax/json/parse';
 import type { ParsedDocument } from '../../engine/syntax/tree';
 import { heedInterrupts } from '../../host/packages/interrupts';
 import { SetupError } from '../../host/packages/setup-error';
 import type { Refusal, TextChange } from '../../engine/service';
 import { messageOf } from '../../engine/util/text';
-import { DECIDING_LINES, LINE_FORMAT, beginsWithWholeLine, isOtherJson } from '../../host/workspace/input/documents';
+import { DECIDING_LINES, beginsWithWholeLine } from '../../host/workspace/input/documents';
 import { cannotRead, type Input } from '../../host/workspace/input/input';
 import type { DocumentContext, Workspace } from '../../host/workspace/workspace';
 import { EXIT, type ExitStatus } from '../command';
@@ -84,7 +84,7 @@ class RewriteRun {
       return this.fail(cannotRead(input.name, error));
     }
     const { text, fault } = decodeText(original);
-    const isLines = LINE_FORMAT.test(input.name) || (input.isStream && beginsWithWholeLine(original));
+    const isLines = isNdjson(input.name) || (input.isStream && beginsWithWholeLine(original));
     const outcome = fault ? undecodable(input, text, fault) : await this.rewrite(input, text, isLines);
     await heedInterrupts();
     const isChanged = typeof outcome !== 'string' && outcome.text !== text;
@@ -127,8 +127,8 @@ class RewriteRun {
 
   /** Where the file is not ours to change, why. */
   private async rewrite(input: Input, text: string, isLines: boolean): Promise<Outcome | string> {
-    if (/^\s*</.test(text)) return 'is XML';
-    const parse = (part: string): ParsedDocument => parseJson(part, { allowComments: /\.jsonc$/i.test(input.name) });
+    if (formatOf(text) === 'xml') return 'is XML';
+    const parse = (part: string): ParsedDocument => parseAs(part, formatOf(text, input));
     const contextFor = (document: ParsedDocument): Promise<DocumentContext> =>
       this.workspace.contextFor(input.path, document, process.cwd());
     const [changes, errors] = [new ChangeList(), [] as string[]];
@@ -140,7 +140,7 @@ class RewriteRun {
       await heedInterrupts();
       const document = parse(part);
       const line = index / 2;
-      if (!isFhir(document)) {
+      if (!isSurelyFhir(document)) {
         errors.push(errorLine(input, new LineMap(part), 0, line, 'This line is not a FHIR resource.'));
         if (isFirst && errors.length === DECIDING_LINES) break;
         continue;
@@ -196,15 +196,8 @@ class RewriteRun {
 
 const NOT_FHIR = 'is not a FHIR resource';
 
-/** Stricter than for validation: another tool's broken JSON is not ours to mend. */
-function isFhir(document: ParsedDocument): boolean {
-  const { root, faults, text } = document;
-  if (!root) return faults.some(({ isRefusal }) => isRefusal) && text.includes('resourceType');
-  return root.get('resourceType') !== undefined && !isOtherJson(document);
-}
-
 function undecodable(input: Input, text: string, fault: { message: string; offset: number }): Outcome | string {
-  if (!input.isNamed && !text.includes('resourceType')) return NOT_FHIR;
+  if (!input.isNamed && !mayBeFhir(text, 'json')) return NOT_FHIR;
   return {
     text,
     changes: new ChangeList(),

@@ -1,7 +1,6 @@
 import { getNodeValue, parseTree, type ParseError } from 'jsonc-parser';
+import { formatOf, guessResourceType, mayBeFhir, parseAs } from '../../engine/document';
 import type { Resource } from '../../engine/definitions/resources';
-import { parseXml } from '../../engine/syntax/xml/parse';
-import { fhirRootOf, isXml } from '../../engine/syntax/xml/sniff';
 import { decodeText } from '../../engine/syntax/decode';
 import { LIMITS } from '../../engine/syntax/limits';
 import { messageOf } from '../../engine/util/text';
@@ -33,15 +32,15 @@ export function parseLenientJson(text: string): unknown {
 
 /** The one place where a file's text becomes a value, whatever its format. */
 function parseByFormat(text: string, specifications: Specifications | undefined): unknown {
-  if (!specifications || !isXml(text)) {
+  if (!specifications || formatOf(text) !== 'xml') {
     const value = parseLenientJson(text);
     if (isDeeperThan(LIMITS.depth, value)) throw new Error(`it is nested more than ${LIMITS.depth} levels deep`);
     return value;
   }
-  if (!fhirRootOf(text)) return undefined;
-  const outline = parseXml(text);
-  const [fault] = outline.faults;
-  if (outline.root || !fault) return valueOfXml(outline, specifications);
+  if (!mayBeFhir(text, 'xml')) return undefined;
+  const untyped = parseAs(text, 'xml');
+  const [fault] = untyped.faults;
+  if (untyped.root || !fault) return valueOfXml(untyped, specifications);
   throw new Error(`its XML cannot be read (line ${lineAt(text, fault.start)}: ${fault.message})`);
 }
 
@@ -77,8 +76,7 @@ export function scanResourceFile(
     if (fault && definitionsIn(value).length > 0) warn(`${name}:${lineAt(text, fault.offset)}: ${fault.message}`);
     return value;
   } catch (error) {
-    const type = isXml(text) ? fhirRootOf(text) : /"resourceType"\s*:\s*"(\w+)"/.exec(text)?.[1];
-    if (CONFORMANCE_TYPE.test(type ?? '')) warn(`${name} was skipped: ${messageOf(error)}.`);
+    if (CONFORMANCE_TYPE.test(guessResourceType(text) ?? '')) warn(`${name} was skipped: ${messageOf(error)}.`);
     return undefined;
   }
 }

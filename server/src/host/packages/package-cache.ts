@@ -1,4 +1,5 @@
 import { readdirSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { compareVersions, versionMatches } from '../../engine/definitions/canonical';
 import type { PackageReference } from '../../engine/definitions/package';
@@ -51,4 +52,9 @@ export class PackageCache {
     const picked = pickVersion(version, this.versionsOf(id));
     return picked && join(this.folder, `${id}#${picked}`);
   }
+}
+
+/** Of the user who runs Flint. */
+export function packageCacheFolder(): string {
+  return new PackageCache(homedir()).folder;
 }

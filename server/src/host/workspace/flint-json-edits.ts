@@ -1,7 +1,7 @@
+import { parseAs } from '../../engine/document';
 import { insertItem, insertProperty, renderValue, replaceValue } from '../../engine/syntax/json/edits';
 import { lineBreakIn } from '../../engine/syntax/layout';
 import { layoutOf } from '../../engine/syntax/json/layout';
-import { parseJson } from '../../engine/syntax/json/parse';
 import type { JsonNode, ParsedDocument, TextEdit } from '../../engine/syntax/tree';
 import { parsePackageReference } from '../packages/package-cache';
 import { globFor } from './glob';
@@ -16,7 +16,7 @@ const nested = (keys: readonly string[], value: unknown): unknown =>
   keys.reduceRight((inner, key) => ({ [key]: inner }), value);
 
 function editOrCreate(text: string, keys: readonly string[], value: unknown, edit: Edit): TextEdit[] | undefined {
-  const document = parseJson(text, { allowComments: true });
+  const document = parseAs(text, 'jsonc');
   if (document.root) return document.faults.length === 0 ? edit(document, document.root) : undefined;
   const rest = document.comments.reduceRight((left, { start, end }) => left.slice(0, start) + left.slice(end), text);
   if (rest.trim()) return undefined;

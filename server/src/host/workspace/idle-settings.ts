@@ -1,9 +1,7 @@
 // Settings that are well-formed and still do nothing: a pattern that matches no file, and a misspelt rule key.
 import { join } from 'node:path';
+import { parseLeniently } from '../../engine/document';
 import type { Definitions } from '../../engine/definitions/definitions';
-import { parseXml } from '../../engine/syntax/xml/parse';
-import { isXml } from '../../engine/syntax/xml/sniff';
-import { parseJson } from '../../engine/syntax/json/parse';
 import { statOf } from '../packages/files';
 import { LIMITS } from '../packages/limits';
 import { remember } from '../../engine/util/memo';
@@ -81,7 +79,7 @@ export class IdleSettings {
 
 function profilesDeclaredIn(file: string): readonly string[] {
   const text = textOfFile({ file });
-  return text?.includes('profile') ? [...declaredProfiles((isXml(text) ? parseXml(text) : parseJson(text)).root)] : [];
+  return text?.includes('profile') ? [...declaredProfiles(parseLeniently(text).root)] : [];
 }
 
 /** Looks further than the project's own files, since a file in a hidden or a build folder can be checked by name. */

@@ -1,9 +1,9 @@
 import { join, sep } from 'node:path';
+import { isNdjson } from '../../engine/document';
 import type { DefinitionPackage } from '../../engine/definitions/package';
 import { isWithin, statOf } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';
 import { messageOf } from '../../engine/util/text';
-import { LINE_FORMAT } from './input/documents';
 import { ownPackage } from './own-package';
 import { GENERATED_FOLDER, type Project } from './project';
 import { walkProject } from './project-walk';
@@ -100,7 +100,7 @@ export class ProjectFiles {
   private walk(top: string): string[] {
     try {
       // Lines of NDJSON are data: they define nothing, and are not the target of a reference.
-      return walkProject(this.project, top).filter((file) => !LINE_FORMAT.test(file));
+      return walkProject(this.project, top).filter((file) => !isNdjson(file));
     } catch (error) {
       this.refusal = `The files of ${top} were not read: ${messageOf(error)}. Name some under "exclude" in flint.json.`;
       return [];

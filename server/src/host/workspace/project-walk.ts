@@ -13,8 +13,10 @@ const BUILD_FOLDER = /^(output|temp|template|input-cache)(\/|$)/;
 export const isPublisherFolder = (folder: string): boolean =>
   BUILD_FOLDER.test(basename(folder)) && isGuideRoot(dirname(folder));
 
-function isLeftOut(project: Project, path: string): boolean {
-  return isIgnored(path) || BUILD_FOLDER.test(path) || project.exclude.some((matches) => matches(path));
+interface WalkOptions {
+  readonly onInnerProject?: (root: string) => void;
+  /** Takes `output/` and the like too, unless the IG Publisher builds the project. */
+  readonly takesBuildFolders?: boolean;
 }
 
 export function entriesOf(folder: string, entered: Set<string>): Dirent[] {
@@ -29,10 +31,13 @@ export function entriesOf(folder: string, entered: Set<string>): Dirent[] {
 }
 
 /** The files at or under `top` that may hold a resource of the project. A project within it keeps its own. */
-export function walkProject(project: Project, top: string, onInnerProject?: (root: string) => void): string[] {
+export function walkProject(project: Project, top: string, options: WalkOptions = {}): string[] {
   const { root } = project.location;
+  const skipsBuild = !options.takesBuildFolders || isGuideRoot(root);
+  const isLeftOut = (path: string): boolean =>
+    isIgnored(path) || (skipsBuild && BUILD_FOLDER.test(path)) || project.exclude.some((matches) => matches(path));
   if (top !== root) {
-    if (!isWithin(root, top) || isLeftOut(project, pathFrom(root, top))) return [];
+    if (!isWithin(root, top) || isLeftOut(pathFrom(root, top))) return [];
     for (let above = dirname(top); above.length > root.length; above = dirname(above)) {
       if (isProjectRoot(above)) return [];
     }
@@ -45,13 +50,13 @@ export function walkProject(project: Project, top: string, onInnerProject?: (roo
   for (const folder of folders) {
     const entries = entriesOf(folder, entered);
     if (folder !== root && entries.some(({ name }) => isMarkerName(name)) && isProjectRoot(folder)) {
-      onInnerProject?.(folder);
+      options.onInnerProject?.(folder);
       continue;
     }
     const prefix = folder === root ? '' : `${pathFrom(root, folder)}/`;
     for (const entry of entries) {
       if (++seen > LIMITS.files) throw new Error(`it holds more than the limit of ${LIMITS.files} files`);
-      if (isLeftOut(project, prefix + entry.name)) continue;
+      if (isLeftOut(prefix + entry.name)) continue;
       const path = join(folder, entry.name);
       const target = entry.isSymbolicLink() ? statOf(path) : entry;
       if (target?.isDirectory()) folders.push(path);

@@ -1,10 +1,8 @@
+import { parseLeniently } from '../../engine/document';
 import { splitCanonical } from '../../engine/definitions/canonical';
 import type { Definitions } from '../../engine/definitions/definitions';
 import type { FhirVersion } from '../../engine/definitions/package';
-import { parseXml } from '../../engine/syntax/xml/parse';
-import { isXml } from '../../engine/syntax/xml/sniff';
-import { parseJson } from '../../engine/syntax/json/parse';
-import type { ParsedDocument } from '../../engine/syntax/tree';
+import type { JsonNode, ParsedDocument } from '../../engine/syntax/tree';
 import type { FhirNode } from '../../engine/model/fhir-node';
 import { readResource } from '../../engine/model/read-resource';
 import { remember } from '../../engine/util/memo';
@@ -14,12 +12,13 @@ import { textOf } from './markers/config-text';
 import { nearestFile } from './nearest-file';
 import type { FileChange, ProjectFiles } from './project-files';
 import { textOfFile, type ResourceFile } from './resource-file';
-import { labelOfResource } from './resource-label';
 
 const MOST_TREES = 64;
 const MOST_QUESTIONS = 20_000;
 const RELATIVE_REFERENCE = /^([A-Z][A-Za-z]+)\/[^/?#]+$/;
 const SEVERAL = '';
+const LONGEST_LABEL = 80;
+const LABEL_KEYS = ['title', 'name', 'code', 'description', 'type'];
 
 export interface ProjectResource {
   /** `Type/id`. */
@@ -39,8 +38,7 @@ interface Details {
 type Table = Map<string, ResourceFile[]>;
 
 function parse(known: ResourceFile, definitions?: Definitions): ParsedDocument {
-  const text = textOfFile(known) ?? '';
-  return isXml(text) ? parseXml(text, definitions) : parseJson(text, { allowComments: true });
+  return parseLeniently(textOfFile(known) ?? '', definitions);
 }
 
 /** A project's resources by `Type/id` and by canonical URL. Each part is built when it is first asked for. */
@@ -163,4 +161,17 @@ function groupBy(files: readonly ResourceFile[], keyOf: (known: ResourceFile) =>
     if (key !== undefined) remember(table, key, (): ResourceFile[] => []).push(known);
   }
   return table;
+}
+
+function wordsOf(node: JsonNode | undefined): string | undefined {
+  if (node?.kind === 'array') return wordsOf(node.children[0]);
+  if (node?.kind !== 'object') return node?.kind === 'string' ? node.text : undefined;
+  const personal = [wordsOf(node.get('given')), node.string('family')].filter(Boolean).join(' ');
+  return node.string('text') ?? node.string('display') ?? (personal || wordsOf(node.get('coding')));
+}
+
+/** A few words by which people tell a resource from others of its type. */
+function labelOfResource(root: JsonNode): string | undefined {
+  const words = LABEL_KEYS.map((key) => wordsOf(root.get(key))).find(Boolean);
+  return words?.replace(/\s+/g, ' ').slice(0, LONGEST_LABEL);
 }

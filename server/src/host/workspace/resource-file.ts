@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
+import { formatOf, guessResourceType } from '../../engine/document';
 import type { Resource } from '../../engine/definitions/resources';
-import { fhirRootOf, isXml } from '../../engine/syntax/xml/sniff';
 import { decodeText } from '../../engine/syntax/decode';
 import { definitionsIn, readResourceFile, scanResourceFile } from '../packages/definition-file';
 import { readLimited } from '../packages/files';
@@ -52,10 +52,10 @@ function identityIn(bytes: Buffer): { resourceType?: unknown; id?: unknown } {
   const skimmed = skim(bytes, IDENTITY_KEYS);
   if (skimmed && (skimmed.isWhole || skimmed.values.resourceType)) return skimmed.values;
   const { text } = decodeText(bytes);
-  if (isXml(text)) return { resourceType: fhirRootOf(text) };
+  if (formatOf(text) !== 'json') return { resourceType: guessResourceType(text) };
   // A head that ends before the root's type may show the type of a contained resource.
   if (skimmed && bytes.length === HEAD_BYTES) return {};
-  return /^\s*\[/.test(text) ? {} : { resourceType: /"resourceType"\s*:\s*"(\w+)"/.exec(text)?.[1] };
+  return /^\s*\[/.test(text) ? {} : { resourceType: guessResourceType(text) };
 }
 
 /** Reads as little of a file as it takes to say what it holds. Undefined where that is not FHIR, or cannot be read. */
@@ -70,7 +70,7 @@ export function sniffResourceFile(
     const head = given?.subarray(0, HEAD_BYTES) ?? readHead(file);
     let bytes = given ?? (head.length < HEAD_BYTES ? head : undefined);
     let identity = identityIn(head);
-    if (!identity.resourceType && head.length === HEAD_BYTES && !isXml(decodeText(head).text)) {
+    if (!identity.resourceType && head.length === HEAD_BYTES && formatOf(decodeText(head).text) === 'json') {
       bytes ??= readLimited(file);
       if (bytes.includes('resourceType')) identity = identityIn(bytes);
     }

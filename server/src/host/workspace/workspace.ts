@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { isNdjson } from '../../engine/document';
 import type { Definitions } from '../../engine/definitions/definitions';
 import type { FhirVersion, PackageReference } from '../../engine/definitions/package';
 import type { ParsedDocument } from '../../engine/syntax/tree';
@@ -21,7 +22,7 @@ import { declaredProfiles } from './declared-profiles';
 import { parseFlintConfig } from './flint-config';
 import { pathFrom } from './glob';
 import { IdleSettings } from './idle-settings';
-import { holdsDocuments, LINE_FORMAT } from './input/documents';
+import { holdsDocuments } from './input/documents';
 import { foundInput } from './input/input';
 import { flintJson } from './markers/flint-json';
 import { OpenProject } from './open-project';
@@ -283,17 +284,28 @@ export class Workspace {
   /** The files under a folder that hold a resource, whichever project they belong to, less what is left out of it. */
   async projectFiles(folder: string): Promise<string[]> {
     const files: string[] = [];
+    for (const file of await this.dataFiles(folder, false)) {
+      const isFhir = isNdjson(file)
+        ? await holdsDocuments(foundInput(file))
+        : sniffResourceFile(file, this.unsaved.get(file), this.environment.bundled.specification, false);
+      if (isFhir) files.push(file);
+    }
+    return files;
+  }
+
+  /** The files under a folder that a check of it reads. Only the check tells which of them are FHIR. */
+  async filesToCheck(folder: string): Promise<string[]> {
+    return (await this.dataFiles(folder, true)).filter((file) => basename(file) !== flintJson.fileName);
+  }
+
+  private async dataFiles(folder: string, takesBuildFolders: boolean): Promise<string[]> {
+    const found: string[][] = [];
     const tops = [resolve(this.cwd, folder)];
     for (const top of tops) {
       const project = (await this.finder.find(top)) ?? { ...EMPTY_CONFIG, location: { root: top, configFile: top } };
-      for (const file of walkProject(project, top, (inner) => tops.push(inner))) {
-        const isFhir = LINE_FORMAT.test(file)
-          ? await holdsDocuments(foundInput(file))
-          : sniffResourceFile(file, this.unsaved.get(file), this.environment.bundled.specification, false);
-        if (isFhir) files.push(file);
-      }
+      found.push(walkProject(project, top, { takesBuildFolders, onInnerProject: (inner) => tops.push(inner) }));
     }
-    return files.sort();
+    return found.flat().sort();
   }
 
   private async idleWarnings(

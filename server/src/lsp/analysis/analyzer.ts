@@ -1,15 +1,14 @@
 import { Emitter } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { parseJson } from '../../engine/syntax/json/parse';
+import { kindOfOpenDocument, mayBecomeFhir, parseDocument } from '../../engine/document';
 import { isWithin } from '../../host/packages/files';
 import { isRendering } from '../renderings';
 import { fileOf } from '../uris';
-import { Engine } from './engine';
-import { claimedType, hasTypeAlone, isUnstarted, standingOf, type Standing } from './standing';
+import { EditorState } from './editor-state';
 import type { DocumentTask, DocumentView, EditorInfo, Job, Outcome, WorkspaceTask } from './task';
 
 interface Reading {
-  readonly standing: Standing;
+  readonly kind: Outcome['kind'];
   readonly view?: DocumentView;
 }
 
@@ -18,7 +17,7 @@ export class Analyzer {
   private readonly readings = new Map<string, { readonly version: number; readonly reading: Promise<Reading> }>();
   private readonly invalidated = new Emitter<void>();
 
-  readonly engine: Engine;
+  readonly state: EditorState;
   /** Any document may now have other results. */
   readonly onDidInvalidate = this.invalidated.event;
 
@@ -27,7 +26,7 @@ export class Analyzer {
     private readonly editor: EditorInfo,
     private readonly tasks: readonly (DocumentTask<never, unknown> | WorkspaceTask<never, unknown>)[],
   ) {
-    this.engine = new Engine(definitionsFolder, () => {
+    this.state = new EditorState(definitionsFolder, () => {
       this.readings.clear();
       this.invalidated.fire();
     });
@@ -38,9 +37,9 @@ export class Analyzer {
     if (!task) throw new Error(`No feature lists the task "${job.task}".`);
     const outcome: Outcome =
       'runOnWorkspace' in task
-        ? { standing: 'other', result: await task.runOnWorkspace(this.engine.workspace, job.params as never) }
+        ? { kind: 'other', result: await task.runOnWorkspace(this.state.workspace, job.params as never) }
         : await this.runOnDocument(task, job);
-    void this.engine.terminologyServer?.ask();
+    void this.state.terminologyServer?.ask();
     return outcome;
   }
 
@@ -54,26 +53,22 @@ export class Analyzer {
       known = { version: job.version, reading: this.read(job) };
       this.readings.set(job.uri, known);
     }
-    const { standing, view } = await known.reading;
-    if (!view || (standing === 'undecided' && !task.servesUndecided)) return { standing };
-    return { standing, result: await task.run(view, job.params as never) };
+    const { kind, view } = await known.reading;
+    if (!view || (kind === 'undecided' && !task.servesUndecided)) return { kind };
+    return { kind, result: await task.run(view, job.params as never) };
   }
 
   private async read({ uri, version, text, wasFhir, languageId }: Job): Promise<Reading> {
-    const document = parseJson(text, { allowComments: languageId === 'jsonc' });
-    const isNew = isUnstarted(text);
-    const type = isNew ? '' : claimedType(document, wasFhir);
-    const isSearch = hasTypeAlone(document);
-    if ((type === undefined && !isSearch) || isRendering(fileOf(uri))) return { standing: 'other' };
+    const document = parseDocument(text, { name: uri, languageId });
+    if (!mayBecomeFhir(document, wasFhir) || isRendering(fileOf(uri))) return { kind: 'other' };
     const { client } = this.editor;
-    const { workspace, setup, terminologyServer } = this.engine;
+    const { workspace, setup, terminologyServer } = this.state;
     const file = fileOf(uri);
     const folder = setup.folders.find((one) => file && isWithin(one, file)) ?? setup.folders[0];
     const context = await workspace.contextFor(file, document, folder, uri);
-    const claimed = isNew || type === undefined ? 'undecided' : standingOf(type, context.service.definitions, wasFhir);
-    const standing = claimed === 'other' && isSearch ? 'undecided' : claimed;
-    if (standing === 'other') return { standing };
-    if (context.isExcluded) return { standing: 'excluded' };
+    const kind = kindOfOpenDocument(document, context.service.definitions, wasFhir);
+    if (kind === 'other') return { kind };
+    if (context.isExcluded) return { kind: 'excluded' };
     const analysis = context.service.analyze(document, context.settings);
     const view = {
       text: TextDocument.create(uri, languageId, version, text),
@@ -85,6 +80,6 @@ export class Analyzer {
       setup,
       terminologyServer,
     };
-    return { standing, view };
+    return { kind, view };
   }
 }

@@ -1,10 +1,10 @@
 import type { ClientCapabilities, Range } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
+import type { DocumentKind } from '../../engine/document';
 import type { Span } from '../../engine/syntax/tree';
 import type { Analysis } from '../../engine/validation/analysis';
 import type { DocumentContext, Workspace } from '../../host/workspace/workspace';
 import type { Setup } from './changes';
-import type { Standing } from './standing';
 import type { TerminologyServer } from './terminology-server';
 
 /** What every thread needs to know of the editor. */
@@ -53,8 +53,8 @@ export interface Job {
 }
 
 export interface Outcome<Result = unknown> {
-  readonly standing: Standing;
-  /** Undefined where the task does not serve a document of this standing. */
+  readonly kind: DocumentKind | 'excluded';
+  /** Undefined where the task does not serve a document of this kind. */
   readonly result?: Awaited<Result>;
 }
 

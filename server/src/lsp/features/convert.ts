@@ -1,7 +1,5 @@
-import { parseXml } from '../../engine/syntax/xml/parse';
-import { isXml } from '../../engine/syntax/xml/sniff';
+import { parseDocument } from '../../engine/document';
 import { LineMap } from '../../engine/syntax/lines';
-import { parseJson } from '../../engine/syntax/json/parse';
 import { convert, ConversionError, FORMATS } from '../../engine/service';
 import type { WorkspaceTask } from '../analysis/task';
 import {
@@ -19,7 +17,7 @@ type Conversion = ConvertParams['textDocument'] & Pick<ConvertParams, 'to'> & { 
 const convertTask: WorkspaceTask<Conversion, Converted> = {
   name: 'convert',
   async runOnWorkspace(workspace, { uri, languageId, text, to, folder }) {
-    const document = isXml(text) ? parseXml(text) : parseJson(text, { allowComments: languageId === 'jsonc' });
+    const document = parseDocument(text, { languageId });
     const { service } = await workspace.contextFor(fileOf(uri), document, folder, uri);
     try {
       return { text: convert(document, service, to), dropsComments: document.comments.length > 0 };

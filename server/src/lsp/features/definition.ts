@@ -1,5 +1,6 @@
 import type { DefinitionParams, LocationLink } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { parseLeniently } from '../../engine/document';
 import type { Span } from '../../engine/syntax/tree';
 import {
   definitionAt,
@@ -10,7 +11,7 @@ import {
 } from '../../engine/service';
 import { rangeOf, type DocumentTask, type DocumentView } from '../analysis/task';
 import type { Feature } from '../feature';
-import { currentText, linesOf, openTexts, parseText, savedText, type FileText } from '../project-texts';
+import { currentText, linesOf, openTexts, savedText, type FileText } from '../project-texts';
 import { storeRendering } from '../renderings';
 import { fileOf } from '../uris';
 
@@ -50,7 +51,7 @@ async function placeOf(target: DefinitionTarget, view: DocumentView, open: FileT
   const file = from && (await view.workspace.locateResource(from, target.reference.replace(/\/_history\/[^/]+$/, '')));
   if (!file) return undefined;
   const found = currentText(file, open);
-  const { root } = parseText(found);
+  const { root } = parseLeniently(found.text);
   return { text: linesOf(found), span: root?.get('id') ?? root?.get('url') ?? { start: 0, end: 0 } };
 }
 
@@ -58,7 +59,7 @@ function placeOfDefinition(address: DefinitionAddress, view: DocumentView, open:
   const file = address.uri && fileOf(address.uri);
   if (file) {
     const found = currentText(file, open);
-    return { text: linesOf(found), span: placeInDefinition(parseText(found), address) };
+    return { text: linesOf(found), span: placeInDefinition(parseLeniently(found.text), address) };
   }
   const rendered = renderDefinition(view.analysis, address);
   if (!rendered) return undefined;

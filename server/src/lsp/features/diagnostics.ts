@@ -121,8 +121,8 @@ class Checks {
     const { uri } = document;
     if (flintJsonOf(uri))
       return { items: await flintJsonDiagnostics(this.session, document), status: { state: 'not-fhir' } };
-    const { standing, result } = await this.session.documents.run(reportTask, uri, undefined, token);
-    if (!result) return { items: [], status: { state: standing === 'excluded' ? 'excluded' : 'not-fhir' } };
+    const { kind, result } = await this.session.documents.run(reportTask, uri, undefined, token);
+    if (!result) return { items: [], status: { state: kind === 'excluded' ? 'excluded' : 'not-fhir' } };
     return this.session.settings().validate?.enable === false ? { items: [], status: { state: 'disabled' } } : result;
   }
 

@@ -1,7 +1,6 @@
-import { homedir } from 'node:os';
 import { DidChangeWatchedFilesNotification, WatchKind } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import { PackageCache } from '../../host/packages/package-cache';
+import { packageCacheFolder } from '../../host/packages/package-cache';
 import type { Feature } from '../feature';
 import { fileOf } from '../uris';
 
@@ -39,7 +38,7 @@ export const fileWatching: Feature = {
     documents.onDidSave(({ document }) => note(document.uri));
     if (client.workspace?.didChangeWatchedFiles?.dynamicRegistration) {
       // Other FHIR tools fill the package cache too.
-      const cache = { globPattern: { baseUri: URI.file(new PackageCache(homedir()).folder).toString(), pattern: '*' } };
+      const cache = { globPattern: { baseUri: URI.file(packageCacheFolder()).toString(), pattern: '*' } };
       const watchers = client.workspace.didChangeWatchedFiles.relativePatternSupport ? [...WATCHERS, cache] : WATCHERS;
       initialized
         .then(() => connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }))

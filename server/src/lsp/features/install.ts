@@ -1,14 +1,12 @@
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
 import { MessageType, type CancellationToken } from 'vscode-languageserver';
-import { FHIR_VERSIONS, parseFhirVersion } from '../../engine/definitions/package';
-import { BundledPackages } from '../../host/packages/bundled';
+import { parseFhirVersion } from '../../engine/definitions/package';
 import { GUIDES } from '../../host/packages/catalogue';
 import { megabytes } from '../../host/packages/limits';
-import { installPackages, type InstallResult } from '../../host/packages/install/install';
+import { installPackages, installTarget, type InstallResult } from '../../host/packages/install/install';
 import { describeRequest, parseInstallRequest, type InstallRequest } from '../../host/packages/install/request';
 import { labelOf } from '../../host/packages/manifest';
-import { PackageCache } from '../../host/packages/package-cache';
 import { capitalize, listOf, messageOf, quote } from '../../engine/util/text';
 import { flintJsonEdits } from '../../host/workspace/flint-json-edits';
 import type { DocumentTask } from '../analysis/task';
@@ -87,15 +85,13 @@ function fetchPackages(
   token: CancellationToken,
 ): Promise<InstallResult | undefined> {
   const settings = session.settings();
-  const bundled = new BundledPackages(DEFINITIONS_FOLDER);
   const title = `Installing ${listOf(requests.map(describeRequest), 'and', 3)}`;
   return withProgress(session, title, token, async ({ signal, report }) => {
     try {
       return await installPackages(requests, {
         ...proxyOf(settings),
         registries: registriesOf(settings),
-        cacheFolder: new PackageCache(homedir()).folder,
-        bundled: FHIR_VERSIONS.flatMap((version) => bundled.guides(version)),
+        ...installTarget(DEFINITIONS_FOLDER),
         signal,
         onProgress({ step, label, receivedBytes, totalBytes }) {
           const size = totalBytes && totalBytes > 1e6 ? ` (${megabytes(totalBytes)})` : '';

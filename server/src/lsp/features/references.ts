@@ -11,6 +11,8 @@ import {
   type WorkspaceEdit,
 } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { parseLeniently } from '../../engine/document';
+import { isNdjson } from '../../engine/document';
 import {
   referencesTo,
   renameId,
@@ -20,12 +22,11 @@ import {
   type ResourceTarget,
 } from '../../engine/service';
 import type { Analysis } from '../../engine/validation/analysis';
-import { LINE_FORMAT } from '../../host/workspace/input/documents';
 import { rangeOf, type DocumentTask, type DocumentView } from '../analysis/task';
 import { textEditOf } from '../edits';
 import type { Feature } from '../feature';
 import { plainNotice } from '../plain-notice';
-import { linesOf, openTexts, parseText, savedText, type FileText } from '../project-texts';
+import { linesOf, openTexts, savedText, type FileText } from '../project-texts';
 import { fileOf } from '../uris';
 
 interface WithOpen {
@@ -134,9 +135,9 @@ async function mentionsOf(found: FoundResource, view: DocumentView, open: readon
   const saved = (await workspace.filesMentioning(from, id)).map((one) => savedText(one.file, one.text));
   for (const other of new Map([...saved, ...open].map((one) => [one.file, one])).values()) {
     const { file, version } = other;
-    if (file === from || LINE_FORMAT.test(file) || !other.text.includes(id)) continue;
+    if (file === from || isNdjson(file) || !other.text.includes(id)) continue;
     if (file !== home && (await workspace.locateResource(file, reference)) !== home) continue;
-    const document = parseText(other);
+    const document = parseLeniently(other.text);
     const { service, settings, project, isExcluded } = await workspace.contextFor(file, document);
     if (isExcluded || project?.root !== context.project.root) continue;
     const own = service.analyze(document, settings);

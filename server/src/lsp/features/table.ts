@@ -2,8 +2,8 @@ import { dirname, relative } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { ResponseError, type CancellationToken } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { parseDocument } from '../../engine/document';
 import { LineMap } from '../../engine/syntax/lines';
-import { parseJson } from '../../engine/syntax/json/parse';
 import type { ParsedDocument } from '../../engine/syntax/tree';
 import { isWithin } from '../../host/packages/files';
 import { beginUserFile } from '../../host/packages/user-file';
@@ -55,7 +55,7 @@ export const tables: Feature = {
 };
 
 function parse(document: TextDocument): ParsedDocument {
-  return parseJson(document.getText(), { allowComments: document.languageId === 'jsonc' });
+  return parseDocument(document.getText(), document);
 }
 
 function refusalOf(error: unknown): Refusal {

@@ -1,7 +1,7 @@
 // What is being typed in one document counts for the others: a definition, a flint.json, the target of a reference.
 import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { mayBeEditedAsFhir } from '../../engine/document';
 import { textOfFile } from '../../host/workspace/resource-file';
-import { mayBeFhir } from '../analysis/standing';
 import type { Feature } from '../feature';
 import { flintJsonOf } from '../flint-json-file';
 import { fileOf } from '../uris';
@@ -26,7 +26,7 @@ export const unsavedFiles: Feature = {
     };
     const shareEdits = (document: TextDocument, file: string): void => {
       const text = document.getText();
-      if (!flintJsonOf(document.uri) && !mayBeFhir(text, told.has(file))) return;
+      if (!flintJsonOf(document.uri) && !mayBeEditedAsFhir(text, document, told.has(file))) return;
       share(file, text === textOfFile({ file }) ? undefined : text);
     };
 

@@ -29,7 +29,7 @@ export const validateWorkspace: Feature = {
       if (!totals) return undefined;
       const { files, errors, warnings } = totals;
       const found = `${counted(errors, 'error')} and ${counted(warnings, 'warning')} in ${counted(files, 'saved file')}.`;
-      tell(session, MessageType.Info, files > 0 ? found : 'The workspace has no FHIR resource.');
+      tell(session, MessageType.Info, files + errors + warnings > 0 ? found : 'The workspace has no FHIR resource.');
       return totals;
     },
     [CLEAR_WORKSPACE_COMMAND]: async (session) => problemsOf.get(session)?.clear(),

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { compareVersions, splitCanonical } from '../../../engine/definitions/canonical';
-import type { DefinitionPackage, PackageReference } from '../../../engine/definitions/package';
+import { FHIR_VERSIONS, type DefinitionPackage, type PackageReference } from '../../../engine/definitions/package';
 import { listOf, messageOf } from '../../../engine/util/text';
-import { isCorePackage } from '../bundled';
+import { BundledPackages, isCorePackage } from '../bundled';
 import { catalogueEntryOf } from '../catalogue';
 import { readLimited, statOf } from '../files';
 import { HttpClient, NetworkError, type HttpSettings } from '../http';
 import { LIMITS } from '../limits';
 import { labelOf } from '../manifest';
-import { cachedVersions, parsePackageReference, pickVersion } from '../package-cache';
+import { cachedVersions, packageCacheFolder, parsePackageReference, pickVersion } from '../package-cache';
 import { factsOf, removeStaleDrafts, storePackage, type PackageFacts } from './cache-writer';
 import { findPackage } from './find-package';
 import { Registry, downloadTarball, type RegistrySetting, type Transfer } from './registry';
@@ -57,6 +57,12 @@ interface Outcome extends PackageReference {
 
 const OFFLINE_ADVICE =
   "Check the connection and the proxy settings. Offline, copy the guide's package.tgz to this machine and install that file.";
+
+/** Where this user's packages go, and those that need no fetching. */
+export function installTarget(definitionsFolder: string): Pick<InstallOptions, 'cacheFolder' | 'bundled'> {
+  const bundled = new BundledPackages(definitionsFolder);
+  return { cacheFolder: packageCacheFolder(), bundled: FHIR_VERSIONS.flatMap((version) => bundled.guides(version)) };
+}
 
 /** Puts packages, and all that they depend on, into the package cache. Rejects only if cancelled or set up wrongly. */
 export async function installPackages(

@@ -1,6 +1,5 @@
 import { createReadStream, readFileSync, statSync } from 'node:fs';
-import { parseXml } from '../../../engine/syntax/xml/parse';
-import { fhirRootOf, isXml } from '../../../engine/syntax/xml/sniff';
+import { formatOf, isNdjson, isOtherJson, mayBeFhir, parseAs } from '../../../engine/document';
 import {
   decodeAs,
   decodeText,
@@ -10,7 +9,6 @@ import {
   type TextEncoding,
 } from '../../../engine/syntax/decode';
 import { LIMITS, LIMIT_MESSAGES } from '../../../engine/syntax/limits';
-import { parseJson } from '../../../engine/syntax/json/parse';
 import type { ParsedDocument } from '../../../engine/syntax/tree';
 import type { Problem } from '../../../engine/validation/problem';
 import { byteLines } from './byte-lines';
@@ -39,7 +37,6 @@ export interface UnreadLine {
 
 type Part = InputDocument | UnreadLine;
 
-export const LINE_FORMAT = /\.(ndjson|jsonl)$/i;
 /** NDJSON in a folder is FHIR if one of its first lines is: a bad first record must not hide the rest. */
 export const DECIDING_LINES = 10;
 const OPENS_ONLY = /^\s*[[{]\s*$/;
@@ -82,7 +79,7 @@ export async function* readParts(input: Input, onFailure: (message: string) => v
 }
 
 export function isReadAsStream({ isStream, name }: Input): boolean {
-  return isStream || LINE_FORMAT.test(name);
+  return isStream || isNdjson(name);
 }
 
 /** For an input that is not read as a stream. Undefined for a file, found in a folder, that is not FHIR. */
@@ -100,21 +97,24 @@ function decodeFile(path: string, size = statSync(path).size): DecodedText {
 }
 
 function jsonDocument(name: string, decoded: DecodedText): InputDocument {
-  return documentOf(decoded, (text) => parseJson(text, { allowComments: /\.jsonc$/i.test(name) }));
+  const format = formatOf(decoded.text, { name });
+  return documentOf(decoded, parseAs(decoded.text, format === 'xml' ? 'json' : format));
 }
 
 /** Undefined for a blank line. */
 export function documentOnLine({ bytes, number }: UnreadLine): InputDocument | undefined {
   const decoded = bytes ? decodeAs(bytes, 'utf-8') : TOO_LARGE;
-  return !decoded.fault && decoded.text.trim() === '' ? undefined : documentOf(decoded, parseJson, number);
+  if (!decoded.fault && decoded.text.trim() === '') return undefined;
+  return documentOf(decoded, parseAs(decoded.text, 'ndjson'), number);
 }
 
 function wholeDocument(input: Input, decoded: DecodedText): InputDocument[] {
-  if (input.mayBeXml && !/\.jsonc?$/i.test(input.name) && isXml(decoded.text)) {
-    if (input.isNamed || fhirRootOf(decoded.text)) return [documentOf(decoded, parseXml)];
-    return input.wantsSuspicions ? suspected(documentOf(decoded, unparsedXml), suspicionOfXml(decoded.text)) : [];
+  const { text } = decoded;
+  if (input.mayBeXml && formatOf(text, input) === 'xml') {
+    if (input.isNamed || mayBeFhir(text, 'xml')) return [documentOf(decoded, parseAs(text, 'xml'))];
+    return input.wantsSuspicions ? suspected(documentOf(decoded, unparsedXml(text)), suspicionOfXml(text)) : [];
   }
-  const isCandidate = input.isNamed || mayBeFhir(decoded);
+  const isCandidate = input.isNamed || decoded === TOO_LARGE || mayBeFhir(text, 'json');
   if (!isCandidate && !(input.wantsSuspicions && isWorthSuspecting(decoded))) return [];
   const source = jsonDocument(input.name, decoded);
   if (input.isNamed || (isCandidate && !isOtherJson(source.document))) return [source];
@@ -138,24 +138,9 @@ function suspected(source: InputDocument, suspicion: Suspicion | undefined): Inp
   return suspicion ? [{ ...source, suspicion }] : [];
 }
 
-function mayBeFhir(decoded: DecodedText): boolean {
-  return decoded === TOO_LARGE || decoded.text.includes('resourceType');
-}
-
-/** Well-formed, and with no `resourceType` at the root, or one such as `Microsoft.Web/sites`. */
-export function isOtherJson({ root, faults }: ParsedDocument): boolean {
-  const declared = root?.get('resourceType');
-  return declared ? /[./:]/.test(declared.text) && !declared.damaged : faults.length === 0;
-}
-
-function documentOf(decoded: DecodedText, parse: (text: string) => ParsedDocument, line?: number): InputDocument {
+function documentOf(decoded: DecodedText, document: ParsedDocument, line?: number): InputDocument {
   const { text, encoding, fault } = decoded;
-  const source = {
-    document: parse(text),
-    encoding,
-    firstLine: line ?? 0,
-    isLine: line !== undefined,
-  };
+  const source = { document, encoding, firstLine: line ?? 0, isLine: line !== undefined };
   if (!fault) return source;
   const code = decoded === TOO_LARGE ? 'limit' : 'encoding';
   return { ...source, problem: errorAt(code, fault.message, fault.offset, Math.min(fault.offset + 1, text.length)) };
@@ -169,7 +154,7 @@ async function* readStream(input: Input, stream: AsyncIterable<Buffer>): AsyncGe
   const chunks = stream[Symbol.asyncIterator]();
   try {
     const head = await readUntil(chunks, (chunk, length) => length >= 4 && chunk.includes('\n'));
-    const isLines = LINE_FORMAT.test(input.name) ? !foreignFormatOf(head) : beginsWithWholeLine(head);
+    const isLines = isNdjson(input.name) ? !foreignFormatOf(head) : beginsWithWholeLine(head);
     if (isLines) {
       yield* readLines(input, asUtf8(head, chunks));
     } else {
@@ -202,7 +187,7 @@ async function readUntil(
 export function beginsWithWholeLine(head: Buffer): boolean {
   if (head.length > LIMITS.size) return false;
   const line = /^\s*(\{[^\r\n]*)[\r\n]/.exec(decodeText(head).text)?.[1]?.trimEnd();
-  const root = line === undefined ? undefined : parseJson(line).root;
+  const root = line === undefined ? undefined : parseAs(line, 'ndjson').root;
   return root !== undefined && !root.damaged && root.end === line?.length;
 }
 
@@ -243,7 +228,7 @@ async function* readLines(input: Input, chunks: AsyncIterable<Buffer>): AsyncGen
     held = undefined;
   }
   if (!held) return;
-  const empty = documentOf({ text: '', encoding: 'utf-8' }, parseJson);
+  const empty = documentOf({ text: '', encoding: 'utf-8' }, parseAs('', 'json'));
   const [first = empty] = held;
   if (input.isNamed) yield empty;
   // Another tool's JSON may go on over several lines, and is not cut off for that.
@@ -253,4 +238,4 @@ async function* readLines(input: Input, chunks: AsyncIterable<Buffer>): AsyncGen
 }
 
 const mayBeResource = (document: ParsedDocument): boolean =>
-  document.text.includes('resourceType') && !isOtherJson(document);
+  mayBeFhir(document.text, 'ndjson') && !isOtherJson(document);

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { formatOfName } from '../../../engine/document';
 import { messageOf } from '../../../engine/util/text';
 
 export interface Input {
@@ -10,9 +11,11 @@ export interface Input {
   readonly isNamed: boolean;
   /** Standard input or a pipe: its size is unknown, and its name says nothing of its format. */
   readonly isStream: boolean;
+  /** The editor's name for the file, under which the user may have chosen a profile. */
+  readonly uri?: string;
   /** In bytes, where the file was looked at already. */
   readonly size?: number;
-  /** The command takes XML. Such a document is an outline until `analyze` or `convert` reads it in full. */
+  /** The command takes XML. */
   readonly mayBeXml?: boolean;
   /** The command wants to hear of a file, found in a folder, that nearly is FHIR. */
   readonly wantsSuspicions?: boolean;
@@ -27,7 +30,8 @@ const REASONS: Readonly<Record<string, string>> = {
 
 /** Whether a file that is found in a folder is read. */
 export function isDataFile(file: string, mayBeXml: boolean): boolean {
-  return /\.(jsonc?|ndjson|jsonl)$/i.test(file) || (mayBeXml && /\.xml$/i.test(file));
+  const format = formatOfName(file);
+  return format !== undefined && (mayBeXml || format !== 'xml');
 }
 
 /** A file that a search of a folder came upon. */

@@ -1,6 +1,5 @@
 // Tells a file that was meant to be FHIR from another tool's, among those that a search of a folder passes over.
 import { distance } from 'fastest-levenshtein';
-import type { Definitions } from '../../../engine/definitions/definitions';
 import { FHIR_NAMESPACE, rootTagOf } from '../../../engine/syntax/xml/sniff';
 import type { JsonNode, ParsedDocument, Span } from '../../../engine/syntax/tree';
 import { quote } from '../../../engine/util/text';
@@ -79,14 +78,6 @@ export function suspicionOfXml(text: string): Suspicion | undefined {
   // Many formats have a <Task> or a <Group>, but few keep their data in `value` attributes.
   const isLikeFhir = /\svalue\s*=|hl7\.org\/fhir/.test(text.slice(start, end + 1000));
   return isLikeFhir ? { ...place, cause: `its root lacks xmlns="${FHIR_NAMESPACE}"` } : undefined;
-}
-
-/** Whether a `resourceType` is another tool's, such as `s3_bucket`: not written like FHIR's, and no slip of one. */
-export function isForeignType(name: string, definitions: Definitions): boolean {
-  if (!/^[a-z]/.test(name)) return false;
-  const letters = name.toLowerCase().replace(/[^a-z]/g, '');
-  const mostSlips = letters.length < 7 ? 1 : 2;
-  return ![...definitions.resourceTypes()].some((type) => distance(letters, type.toLowerCase()) <= mostSlips);
 }
 
 const openingOf = ({ start }: JsonNode): Span => ({ start, end: start + 1 });

@@ -2,8 +2,8 @@ import { Workspace } from '../../host/workspace/workspace';
 import { LastingChanges, type Change, type Setup } from './changes';
 import { TerminologyServer } from './terminology-server';
 
-/** One thread's workspace and terminology server, kept in step with the editor. */
-export class Engine {
+/** One thread's copy of what the editor has told the server, and the workspace and terminology server made from it. */
+export class EditorState {
   setup: Setup = { folders: [], isTrusted: true, registries: [] };
   workspace: Workspace;
   terminologyServer: TerminologyServer | undefined;
@@ -56,7 +56,7 @@ export class Engine {
     for (const change of this.lasting.all()) if (change.kind !== 'setup') this.apply(change);
   }
 
-  /** The files that SUSHI has removed count until they come back, or their time is up. */
+  /** SUSHI deletes its output before it writes it again, so the workspace keeps such files until a timer expires. */
   private settle(isStale: boolean): void {
     clearTimeout(this.expiryTimer);
     const wait = this.workspace.nextExpiry();

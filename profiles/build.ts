@@ -11,11 +11,11 @@ import { PINS } from './pins';
 /** The code that decides what a pack holds. */
 const PACKER_SOURCES = [
   'profiles/pack-pin.ts',
-  'server/src/engine/definitions/outline.ts',
+  'server/src/engine/definitions/snapshot-tree.ts',
   'server/src/engine/definitions/package.ts',
   'server/src/host/packages/manifest.ts',
   'server/src/host/packages/pack-format.ts',
-  'server/src/host/packages/pack-rules.ts',
+  'server/src/host/packages/pack-definition.ts',
   'server/src/host/packages/pack-writer.ts',
   'server/src/host/packages/slim.ts',
 ];

@@ -2,7 +2,7 @@ import { UcumLhcUtils } from '@lhncbc/ucum-lhc';
 import data from '@lhncbc/ucum-lhc/data/ucumDefs.min.json';
 import { expect, test, vi } from 'vitest';
 import { compareTemporal } from '../../server/src/engine/fhirpath/temporal';
-import { compareQuantities, convertUcum, ucumFault } from '../../server/src/engine/fhirpath/ucum';
+import { convertUcum, ucumFault } from '../../server/src/engine/fhirpath/ucum';
 
 test.each([
   'mg/dL',
@@ -79,7 +79,6 @@ test('converts and compares, in silence', () => {
     convertUcum(1, 'g', 'm'),
     convertUcum(1, 'g', '(('),
   ]).toEqual([100, 212, undefined, undefined]);
-  expect(compareQuantities({ value: 1, code: 'h' }, { value: 61, code: 'min' })).toBe(-1);
   expect(log).not.toHaveBeenCalled();
 });
 

@@ -28,9 +28,9 @@ describe('a pack', () => {
     const element = [{ path: 'Patient' }, { path: 'Patient.name', min: 1, short: '姓名', comment: 'Long', constraint }];
     const pack = packOf([definition('a', { resourceType: 'StructureDefinition', snapshot: { element } })]);
     const [entry] = pack.entries();
-    const { outline } = pack.readRules(entry)!;
-    expect(outline.head(1)).toEqual({ name: 'name', isChoice: false, min: 1, max: Infinity });
-    expect(outline.content(1).definition).toEqual({ constraint: [{ key: 'own-1' }] });
+    const { tree } = pack.readProfile(entry)!;
+    expect(tree.head(1)).toEqual({ name: 'name', isChoice: false, min: 1, max: Infinity });
+    expect(tree.content(1).definition).toEqual({ constraint: [{ key: 'own-1' }] });
     expect(pack.read(entry).snapshot).toEqual({ element });
   });
 
@@ -41,7 +41,7 @@ describe('a pack', () => {
         snapshot: { element: [{ path: type }, { path: `${type}.note`, short: type, type: [{ code: 'string' }] }] },
       });
     const pack = packOf([profileOf('Goal'), profileOf('Task')]);
-    const [goal, task] = pack.entries().map((entry) => pack.readRules(entry)!.outline);
+    const [goal, task] = pack.entries().map((entry) => pack.readProfile(entry)!.tree);
     expect(goal.content(1)).toBe(task.content(1));
     expect(goal.content(0)).not.toBe(task.content(0));
   });

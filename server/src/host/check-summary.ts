@@ -1,8 +1,8 @@
 // What a document was checked against, and what kept a profile from being used.
 import { RELEASE_NAMES } from '../engine/definitions/package';
 import type { Analysis, ProfileInForce } from '../engine/validation/analysis';
-import { impliedProfiles } from '../engine/validation/rules/implied-profiles';
-import { declaredProfiles } from '../engine/validation/rules/profiles';
+import { impliedProfiles } from '../engine/validation/checks/implied-profiles';
+import { declaredProfiles } from '../engine/validation/checks/profiles';
 import { startersUsed } from '../engine/validation/starters-used';
 import type { DocumentContext } from './workspace/document-context';
 

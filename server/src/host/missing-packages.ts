@@ -10,8 +10,8 @@ import type { Analysis } from '../engine/validation/analysis';
 import { keyMark, valueMark } from '../engine/validation/marks';
 import type { Problem } from '../engine/validation/problem';
 import type { RuleCode } from '../engine/validation/rule-codes';
-import { PLACEHOLDER_DOMAINS } from '../engine/validation/rules/extensions';
-import { declaredProfiles } from '../engine/validation/rules/profiles';
+import { PLACEHOLDER_DOMAINS } from '../engine/validation/checks/extensions';
+import { declaredProfiles } from '../engine/validation/checks/profiles';
 import { startersUsed } from '../engine/validation/starters-used';
 import { declaredProfiles as profilesIn } from './workspace/declared-profiles';
 

@@ -174,8 +174,8 @@ export class Definitions {
   private load(located: Located): Profile | undefined {
     const { entry, source } = located;
     const whole = (): StructureDefinition | undefined => this.read<StructureDefinition>(located);
-    const rules = source.readRules?.(entry);
-    if (rules) return new Profile(this, source, rules.header, rules.outline, [], whole);
+    const stored = source.readProfile?.(entry);
+    if (stored) return new Profile(this, source, stored.header, stored.tree, [], whole);
     const definition = whole();
     return definition && this.build(definition, source);
   }

@@ -2,7 +2,7 @@ import { appended } from '../util/lists';
 import { bindingsOf, type Binding } from './binding';
 import type { ElementContent, TypeRule } from './element-content';
 import { correctedExpression } from './errata';
-import { usualId } from './outline';
+import { usualId } from './snapshot-tree';
 import type { Profile } from './profile';
 import { CORE_DEFINITIONS, extensionText, extensionValue, type ElementDefinition, type TypedValue } from './resources';
 
@@ -52,17 +52,17 @@ export class ElementRule {
     readonly parent: ElementRule | undefined,
     private readonly position: number,
   ) {
-    const head = profile.outline.head(position);
+    const head = profile.tree.head(position);
     this.name = head.name;
     this.isChoice = head.isChoice;
     this.sliceName = head.sliceName;
     this.min = head.min;
     this.max = head.max;
-    this.hasChildren = profile.outline.firstChild[position] !== 0;
+    this.hasChildren = profile.tree.firstChild[position] !== 0;
   }
 
   get content(): ElementContent {
-    return (this.ownContent ??= this.profile.outline.content(this.position));
+    return (this.ownContent ??= this.profile.tree.content(this.position));
   }
 
   /** It may lack its texts, and what this class has fields for: `prose` has everything. */
@@ -149,7 +149,7 @@ export class ElementRule {
   /** An element that has the name of an earlier one is a slice of that. */
   private readChildren(): ElementRule[] {
     const { profile } = this;
-    const { firstChild, nextSibling } = profile.outline;
+    const { firstChild, nextSibling } = profile.tree;
     const children: ElementRule[] = [];
     const byName = new Map<string, ElementRule>();
     for (let position = firstChild[this.position]; position; position = nextSibling[position]) {

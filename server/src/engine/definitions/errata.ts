@@ -1,7 +1,7 @@
 // Corrections to the published specification. Nothing else in Flint departs from the definitions.
 import type { ElementRule } from './element-rule';
 import { erratumFor } from './invariant-errata';
-import type { ProfileHeader } from './outline';
+import type { ProfileHeader } from './snapshot-tree';
 import {
   CORE_DEFINITIONS,
   extensionText,

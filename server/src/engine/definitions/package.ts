@@ -1,4 +1,4 @@
-import type { Outline, ProfileHeader } from './outline';
+import type { SnapshotTree, ProfileHeader } from './snapshot-tree';
 import type { ExtensionContext, Resource } from './resources';
 
 export const FHIR_VERSIONS = ['4.0.1', '4.3.0', '5.0.0'] as const;
@@ -47,9 +47,9 @@ export interface PackageReference {
  */
 export type PackageOrigin = 'core' | 'bundled' | 'package' | 'project' | 'starter';
 
-export interface StoredRules {
+export interface StoredProfile {
   readonly header: ProfileHeader;
-  readonly outline: Outline;
+  readonly tree: SnapshotTree;
 }
 
 /** The one interface through which definitions reach the engine. Every call is synchronous. */
@@ -63,8 +63,8 @@ export interface DefinitionPackage extends PackageReference {
   /** Throws where the stored resource is corrupt. Callers must not change the result. */
   read(entry: DefinitionEntry): Resource;
   /** What validation needs of a StructureDefinition with a snapshot, where that is quicker to get than the whole. */
-  readRules?(entry: DefinitionEntry): StoredRules | undefined;
-  /** The keys of the invariants in all that `readRules` gives. */
+  readProfile?(entry: DefinitionEntry): StoredProfile | undefined;
+  /** The keys of the invariants in all that `readProfile` gives. */
   storedInvariantKeys?(): readonly string[];
   /** A sound CodeSystem or ValueSet with its content and its names alone, where that is quicker to get. */
   readBrief?(entry: DefinitionEntry): Resource | undefined;

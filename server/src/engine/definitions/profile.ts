@@ -1,6 +1,6 @@
 import type { Definitions } from './definitions';
 import { ElementRule } from './element-rule';
-import { outlineOf, type Outline, type ProfileHeader } from './outline';
+import { snapshotTreeOf, type SnapshotTree, type ProfileHeader } from './snapshot-tree';
 import type { DefinitionPackage } from './package';
 import { CORE_DEFINITIONS, type ElementDefinition, type StructureDefinition } from './resources';
 
@@ -13,7 +13,7 @@ export class Profile {
   /** False for the specification's own definition of a type. */
   readonly isConstraint: boolean;
   readonly root: ElementRule;
-  readonly outline: Outline;
+  readonly tree: SnapshotTree;
   private readonly snapshot: readonly ElementDefinition[] | undefined;
   private knownLineage: readonly Profile[] | undefined = undefined;
 
@@ -21,7 +21,7 @@ export class Profile {
     readonly definitions: Definitions,
     readonly source: DefinitionPackage,
     readonly definition: ProfileHeader,
-    snapshot: readonly ElementDefinition[] | Outline,
+    snapshot: readonly ElementDefinition[] | SnapshotTree,
     /** Why parts of the differential are not in a generated snapshot, as clauses. */
     readonly omissions: readonly string[],
     private readonly readWhole?: () => StructureDefinition | undefined,
@@ -30,9 +30,9 @@ export class Profile {
     this.name = nameOf(definition);
     this.type = definition.type;
     this.isConstraint = definition.derivation === 'constraint' || !definition.url.endsWith(`/${definition.type}`);
-    this.outline = 'root' in snapshot ? snapshot : outlineOf(snapshot);
+    this.tree = 'root' in snapshot ? snapshot : snapshotTreeOf(snapshot);
     this.snapshot = 'root' in snapshot ? undefined : snapshot;
-    this.root = new ElementRule(this, undefined, this.outline.root);
+    this.root = new ElementRule(this, undefined, this.tree.root);
   }
 
   /** The whole definition, with the texts that validation does without. */

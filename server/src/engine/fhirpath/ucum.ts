@@ -149,15 +149,3 @@ function convertByLibrary(value: number, from: string, to: string): number | und
     console.log = log;
   }
 }
-
-/** A number with its UCUM code. */
-export interface Amount {
-  readonly value: number;
-  readonly code: string;
-}
-
-/** Negative, zero or positive; undefined if the units cannot be compared. */
-export function compareQuantities(a: Amount, b: Amount): number | undefined {
-  const converted = convertUcum(b.value, b.code, a.code);
-  return converted === undefined ? undefined : Math.sign(a.value - converted);
-}

@@ -9,7 +9,7 @@ import { MANY_CHILDREN, runsNamed } from './runs';
 const NO_NODES: readonly FhirNode[] = [];
 
 /** What few nodes have. It is kept apart, since the size of a node decides the time that a large document takes. */
-class Rarities {
+class SparseFields {
   /** On the root. */
   tree: FlatTree | undefined = undefined;
   underscore: JsonNode | undefined = undefined;
@@ -31,7 +31,7 @@ export class FhirNode {
   /** In the order written; the repetitions of one element are neighbours. */
   children: readonly FhirNode[] = NO_NODES;
   /** For `model/` alone. */
-  rarities: Rarities | undefined = undefined;
+  sparse: SparseFields | undefined = undefined;
 
   constructor(
     /** The specification's rules at first; validation adds those of the profiles and slices that the node matched. */
@@ -47,8 +47,8 @@ export class FhirNode {
   }
 
   /** For `model/` alone. */
-  rare(): Rarities {
-    return (this.rarities ??= new Rarities());
+  ensureSparse(): SparseFields {
+    return (this.sparse ??= new SparseFields());
   }
 
   /** The JSON key, without an underscore. */
@@ -58,13 +58,13 @@ export class FhirNode {
 
   /** The place in a JSON array, or -1. */
   get index(): number {
-    if (this.place === NOWHERE) return this.rare().index;
-    return this.parent ? (this.root.rarities?.tree?.indexOf(this.place) ?? -1) : -1;
+    if (this.place === NOWHERE) return this.ensureSparse().index;
+    return this.parent ? (this.root.sparse?.tree?.indexOf(this.place) ?? -1) : -1;
   }
 
   /** A fault in this node's form is reported already, so no other rule should judge its content. */
   get isMalformed(): boolean {
-    return this.rarities !== undefined && this.rarities.isMalformed;
+    return this.sparse !== undefined && this.sparse.isMalformed;
   }
 
   get root(): FhirNode {
@@ -73,26 +73,26 @@ export class FhirNode {
 
   /** Undefined for a primitive that has only extensions. It is made on demand, so rules ask only once they have a fault. */
   get json(): JsonNode | undefined {
-    return this.place === NOWHERE ? undefined : this.root.rarities?.tree?.node(this.place);
+    return this.place === NOWHERE ? undefined : this.root.sparse?.tree?.node(this.place);
   }
 
   /** A primitive's `_name` object. */
   get underscore(): JsonNode | undefined {
-    return this.rarities?.underscore;
+    return this.sparse?.underscore;
   }
 
   /** A syntax error lies in its value, or directly in its object. */
   get isDamaged(): boolean {
-    return this.rarities !== undefined && this.rarities.isDamaged;
+    return this.sparse !== undefined && this.sparse.isDamaged;
   }
 
   /** The indices of slots that look empty only because their key is misspelt or their value unreadable. */
   get excusedSlots(): readonly number[] | undefined {
-    return this.rarities?.excusedSlots;
+    return this.sparse?.excusedSlots;
   }
 
   excuse(slot: Slot): void {
-    (this.rare().excusedSlots ??= []).push(slot.index);
+    (this.ensureSparse().excusedSlots ??= []).push(slot.index);
   }
 
   /** The element that this node fills, under all the rules on its parent. */

@@ -21,12 +21,12 @@ export class NodeStore<Value> {
   }
 
   set(node: FhirNode, value: Value): void {
-    const rarities = node.rare();
-    rarities.stored = { store: this, value, next: rarities.stored };
+    const sparse = node.ensureSparse();
+    sparse.stored = { store: this, value, next: sparse.stored };
   }
 
   private find(node: FhirNode): Stored | undefined {
-    let stored = node.rarities?.stored;
+    let stored = node.sparse?.stored;
     while (stored && stored.store !== this) stored = stored.next;
     return stored;
   }

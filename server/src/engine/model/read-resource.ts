@@ -61,8 +61,8 @@ class ResourceReader {
     const type = this.resourceTypeOf(json, undefined, undefined);
     if (!type) return undefined;
     const root = new FhirNode(type.shape, undefined, undefined, json);
-    root.rare().tree = this.tree;
-    root.rare().isDamaged = this.tree.isDamaged(json);
+    root.ensureSparse().tree = this.tree;
+    root.ensureSparse().isDamaged = this.tree.isDamaged(json);
     this.readProperties(root, json);
     return root;
   }
@@ -187,19 +187,19 @@ class ResourceReader {
       shape = type && slot.shape(type.name);
     }
     const node = new FhirNode(shape ?? declared, owner, slot, hasValue ? written : NOWHERE);
-    if (!hasValue) node.rare().index = index;
+    if (!hasValue) node.ensureSparse().index = index;
     const isDamaged = hasValue && this.tree.isDamaged(written);
-    if (isDamaged) node.rare().isDamaged = true;
-    if (!shape) node.rare().isMalformed = true;
+    if (isDamaged) node.ensureSparse().isDamaged = true;
+    if (!shape) node.ensureSparse().isMalformed = true;
     else if (!shape.type.isPrimitive) this.readObject(node, written);
     else if (hasValue) {
       if (kind !== 'object' && kind !== 'array') node.value = this.tree.text(written);
-      if (isDamaged) node.rare().isMalformed = true;
+      if (isDamaged) node.ensureSparse().isMalformed = true;
       else if (kind !== shape.type.jsonForm) this.spoil('wrong-json-type', written, node);
       else if (node.value === '') this.spoil('empty', written, node);
     }
     if (hasExtra) {
-      node.rare().underscore = this.tree.node(writtenExtra);
+      node.ensureSparse().underscore = this.tree.node(writtenExtra);
       this.readObject(node, writtenExtra);
     }
     this.waiting[this.waitingCount++] = node;
@@ -216,7 +216,7 @@ class ResourceReader {
   }
 
   private spoil(kind: FormFaultKind, place: number, node: FhirNode): void {
-    node.rare().isMalformed = true;
+    node.ensureSparse().isMalformed = true;
     const json = this.tree.node(place);
     if (!json.damaged) this.faults.push({ kind, json, owner: node.parent, node, slot: node.baseSlot });
   }

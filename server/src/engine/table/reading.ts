@@ -7,7 +7,7 @@ import { readResource, type FormFault } from '../model/read-resource';
 import type { Terminology } from '../terminology/terminology';
 import { ValidationHost } from '../validation/fhirpath-host';
 import { ProblemLog } from '../validation/problem-log';
-import { FormFaults } from '../validation/rules/json-form';
+import { FormFaults } from '../validation/checks/json-form';
 import type { ValidationSettings } from '../validation/settings';
 import { validate } from '../validation/validate';
 import { Walk } from '../validation/walk';

@@ -31,9 +31,9 @@ interface Hierarchy {
   readonly children: Map<string, string[]>;
 }
 
-type Standing = Pick<Concept, 'isInactive' | 'isOnlyDeprecated' | 'isAbstract'>;
+type ConceptStatus = Pick<Concept, 'isInactive' | 'isOnlyDeprecated' | 'isAbstract'>;
 
-const IN_USE: Standing = { isInactive: false, isOnlyDeprecated: false, isAbstract: false };
+const IN_USE: ConceptStatus = { isInactive: false, isOnlyDeprecated: false, isAbstract: false };
 const STANDARD_PROPERTIES = 'http://hl7.org/fhir/concept-properties#';
 const STANDARD_NAMES = ['status', 'inactive', 'deprecated', 'notSelectable'];
 
@@ -194,7 +194,7 @@ export class ListedSystem implements KnownSystem {
       ...designationsOf(definition),
       ...this.supplementing.flatMap((supplement) => supplement.wordings(code)),
     ];
-    const { isInactive, isOnlyDeprecated, isAbstract } = this.standingOf(listing);
+    const { isInactive, isOnlyDeprecated, isAbstract } = this.statusOf(listing);
     const concept = {
       system: this.url,
       code,
@@ -213,7 +213,7 @@ export class ListedSystem implements KnownSystem {
     return concept;
   }
 
-  private standingOf(listing: Listing): Standing {
+  private statusOf(listing: Listing): ConceptStatus {
     const { definition } = listing;
     if (!definition.property && !definition.extension) return IN_USE;
     const isSet = (meaning: string): boolean => this.ownValues(listing, meaning).includes('true');

@@ -5,8 +5,8 @@ import { quote } from '../util/text';
 import type { CheckContext } from './context';
 import { passesHtmlChecks } from './narrative/markup';
 import { resolveReference } from './references/resolver';
-import { membershipOf } from './rules/bindings';
-import { conformsTo } from './rules/profiles';
+import { membershipOf } from './checks/bindings';
+import { conformsTo } from './checks/profiles';
 
 /** Answers an expression's questions from the validation in progress, and keeps the reason for each one it could not. */
 export class ValidationHost implements FhirPathHost {

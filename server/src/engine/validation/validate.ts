@@ -5,8 +5,8 @@ import { readResource } from '../model/read-resource';
 import type { Terminology } from '../terminology/terminology';
 import type { Analysis } from './analysis';
 import { ProblemLog } from './problem-log';
-import { FormFaults } from './rules/json-form';
-import { profilesAskedOf } from './rules/profiles';
+import { FormFaults } from './checks/json-form';
+import { profilesAskedOf } from './checks/profiles';
 import type { ValidationSettings } from './settings';
 import { Walk } from './walk';
 

@@ -1,4 +1,4 @@
-import type { Links, ProfileHeader } from '../../engine/definitions/outline';
+import type { Links, ProfileHeader } from '../../engine/definitions/snapshot-tree';
 import type { FhirVersion, PackageReference } from '../../engine/definitions/package';
 
 // A pack is one package in one file, laid out so that a URL is found, and a resource read, without parsing the rest:
@@ -6,9 +6,9 @@ import type { FhirVersion, PackageReference } from '../../engine/definitions/pac
 //   magic, length of the summary (u32), summary (JSON)
 //   records   one for each resource, sorted by the hash of its URL
 //   entries   a JSON array of index entries, one a line, in the package's own order
-//   parts     the JSON values that outlines refer to by offset, one a line, each once however many elements have it
+//   parts     the JSON values that packed snapshots refer to by offset, one a line, each once however many elements have it
 //   data      the compression dictionaries, then each resource as JSON, deflated by itself; a StructureDefinition
-//             with a snapshot is followed by its `PackedRules` as JSON, and a small CodeSystem or ValueSet by a brief copy
+//             with a snapshot is followed by its `PackedProfile` as JSON, and a small CodeSystem or ValueSet by a brief copy
 
 /** Its last character is the format's version. */
 export const MAGIC = 'FLINTPK3';
@@ -22,7 +22,8 @@ export const RECORD = {
   entryBytes: 3,
   dataStart: 4,
   dataBytes: 5,
-  rulesBytes: 6,
+  /** Of the `PackedProfile` or the brief copy. */
+  compactBytes: 6,
 } as const;
 export const RECORD_FIELDS = 7;
 export const RECORD_BYTES = 4 * RECORD_FIELDS;
@@ -44,7 +45,7 @@ export interface PackSummary {
 }
 
 /** All that validation reads of a StructureDefinition. */
-export interface PackedRules extends Links {
+export interface PackedProfile extends Links {
   readonly header: ProfileHeader;
   /** For each element, the offset of its `WrittenHead` among the parts. */
   readonly heads: readonly number[];

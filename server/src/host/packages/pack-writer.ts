@@ -3,7 +3,7 @@ import { entryOf, type DefinitionEntry } from '../../engine/definitions/package'
 import type { Resource } from '../../engine/definitions/resources';
 import { remember } from '../../engine/util/memo';
 import { hashUrl, MAGIC, PREAMBLE_BYTES, RECORD, RECORD_BYTES, type Manifest, type PackSummary } from './pack-format';
-import { briefOf, packRules } from './pack-rules';
+import { briefOf, packProfile } from './pack-definition';
 
 /** The most that deflate can look back. */
 const DICTIONARY_BYTES = 32 * 1024;
@@ -12,7 +12,7 @@ const DICTIONARY_SAMPLES = 16;
 interface Item {
   readonly entry: DefinitionEntry;
   readonly json: Buffer;
-  readonly rules: Buffer | undefined;
+  readonly compact: Buffer | undefined;
 }
 
 /** Gathers resources into a pack. */
@@ -25,14 +25,14 @@ export class PackWriter {
   add(resource: Resource): void {
     const entry = entryOf(resource);
     if (!entry) return;
-    const rules = packRules(resource, (part) =>
+    const profile = packProfile(resource, (part) =>
       remember(this.partStarts, JSON.stringify(part), (text) => this.parts.append(Buffer.from(`${text}\n`))),
     );
-    const text = rules ? JSON.stringify(rules) : briefOf(resource);
+    const text = profile ? JSON.stringify(profile) : briefOf(resource);
     this.items.push({
       entry,
       json: Buffer.from(JSON.stringify(resource)),
-      rules: text === undefined ? undefined : Buffer.from(text),
+      compact: text === undefined ? undefined : Buffer.from(text),
     });
   }
 
@@ -47,7 +47,7 @@ export class PackWriter {
 
     const entries = new Section();
     entries.append(Buffer.from('[\n'));
-    const records = this.items.map(({ entry, json, rules }, ordinal) => {
+    const records = this.items.map(({ entry, json, compact }, ordinal) => {
       if (ordinal > 0) entries.append(Buffer.from(',\n'));
       const text = Buffer.from(JSON.stringify(entry));
       const dictionary = dictionaries.get(entry.resourceType);
@@ -61,9 +61,9 @@ export class PackWriter {
       write(RECORD.entryBytes, text.length);
       write(RECORD.dataStart, data.append(deflated));
       write(RECORD.dataBytes, deflated.length);
-      if (rules) {
-        data.append(rules);
-        write(RECORD.rulesBytes, rules.length);
+      if (compact) {
+        data.append(compact);
+        write(RECORD.compactBytes, compact.length);
       }
       return record;
     });

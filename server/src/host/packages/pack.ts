@@ -7,7 +7,7 @@ import type {
   FhirVersion,
   PackageOrigin,
   PackageReference,
-  StoredRules,
+  StoredProfile,
 } from '../../engine/definitions/package';
 import type { Resource } from '../../engine/definitions/resources';
 import { appended } from '../../engine/util/lists';
@@ -19,10 +19,10 @@ import {
   RECORD,
   RECORD_BYTES,
   RECORD_FIELDS,
-  type PackedRules,
+  type PackedProfile,
   type PackSummary,
 } from './pack-format';
-import { PackedOutline, Parts } from './packed-outline';
+import { PackedSnapshot, Parts } from './packed-snapshot';
 
 /** Most resources then inflate in one piece. */
 const CHUNK_BYTES = 64 * 1024;
@@ -52,7 +52,7 @@ export class Pack implements DefinitionPackage {
   private indexBytes: Buffer | undefined;
   private records: Int32Array | undefined = undefined;
   private all: readonly DefinitionEntry[] | undefined;
-  // An entry is one object for good, however it was reached: callers key their caches by it.
+  // An entry is always the same object, however it was reached: callers key their caches by it.
   private readonly byOrdinal = new Map<number, DefinitionEntry>();
   private readonly recordsByEntry = new Map<DefinitionEntry, number>();
   private readonly dictionaries = new Map<string, Buffer | undefined>();
@@ -123,14 +123,14 @@ export class Pack implements DefinitionPackage {
   }
 
   readBrief(entry: DefinitionEntry): Resource | undefined {
-    return entry.resourceType === 'StructureDefinition' ? undefined : (this.secondCopy(entry) as Resource | undefined);
+    return entry.resourceType === 'StructureDefinition' ? undefined : (this.compactCopy(entry) as Resource | undefined);
   }
 
-  readRules(entry: DefinitionEntry): StoredRules | undefined {
-    const rules = this.secondCopy(entry) as PackedRules | undefined;
-    if (!rules) return undefined;
+  readProfile(entry: DefinitionEntry): StoredProfile | undefined {
+    const packed = this.compactCopy(entry) as PackedProfile | undefined;
+    if (!packed) return undefined;
     this.parts ??= new Parts(this.readBytes(this.partsStart, this.summary.partsBytes));
-    return { header: rules.header, outline: new PackedOutline(rules, this.parts) };
+    return { header: packed.header, tree: new PackedSnapshot(packed, this.parts) };
   }
 
   storedInvariantKeys(): readonly string[] {
@@ -154,9 +154,9 @@ export class Pack implements DefinitionPackage {
     return [...urls].flatMap((url) => this.find(url));
   }
 
-  private secondCopy(entry: DefinitionEntry): unknown {
+  private compactCopy(entry: DefinitionEntry): unknown {
     const record = this.recordOf(entry);
-    const bytes = this.field(record, RECORD.rulesBytes);
+    const bytes = this.field(record, RECORD.compactBytes);
     const start = this.field(record, RECORD.dataStart) + this.field(record, RECORD.dataBytes);
     return bytes > 0 ? JSON.parse(this.data(start, bytes).toString()) : undefined;
   }

@@ -63,7 +63,7 @@ function* readInvariantKeys(source: DefinitionPackage, definitions: Definitions)
   // Every definition of the specification has a snapshot, so its rules are all stored.
   if (source.origin === 'core' && source.storedInvariantKeys) return;
   for (const entry of source.entries()) {
-    if (entry.resourceType !== 'StructureDefinition' || source.readRules?.(entry)) continue;
+    if (entry.resourceType !== 'StructureDefinition' || source.readProfile?.(entry)) continue;
     const { snapshot, differential } = definitions.read<StructureDefinition>({ entry, source }) ?? {};
     for (const { constraint = [] } of [...(snapshot?.element ?? []), ...(differential?.element ?? [])]) {
       for (const { key } of constraint) yield key;

@@ -1,6 +1,6 @@
 import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
-import { contextAllows } from '../../validation/rules/extension-context';
+import { contextAllows } from '../../validation/checks/extension-context';
 import { extensionUrlOf } from '../../validation/slicing/conditions';
 import { describeProfile } from '../describe';
 import { scaffoldValue } from '../scaffold';

@@ -2,7 +2,7 @@
 import type { Shape } from '../../definitions/shape';
 import type { JsonNode } from '../../syntax/tree';
 import type { Terminology } from '../../terminology/terminology';
-import { formatFault } from '../../validation/rules/primitives';
+import { formatFault } from '../../validation/checks/primitives';
 import { conceptsNamed } from '../concept-of';
 import { templateOf, type Template } from '../../syntax/template';
 import { basisOfReading, readTemporal } from './dates';

@@ -3,7 +3,7 @@ import { renameKey } from '../../syntax/json/edits';
 import type { JsonNode, ParsedDocument } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import { contextAllows } from '../../validation/rules/extension-context';
+import { contextAllows } from '../../validation/checks/extension-context';
 import { templateOf, type Template } from '../../syntax/template';
 import { Changes } from '../../syntax/json/changes';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';

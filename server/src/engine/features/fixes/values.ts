@@ -1,6 +1,6 @@
 // Fixes for a primitive that does not have its type's format.
 import type { FhirType } from '../../definitions/fhir-type';
-import { formatFault } from '../../validation/rules/primitives';
+import { formatFault } from '../../validation/checks/primitives';
 import { Changes } from '../../syntax/json/changes';
 import { retypings } from './choices';
 import { isTemporal } from './convert';

@@ -7,7 +7,7 @@ import { DEFAULT_LAYOUT } from '../../syntax/layout';
 import { parseJson } from '../../syntax/json/parse';
 import type { FhirNode } from '../../model/fhir-node';
 import type { Terminology } from '../../terminology/terminology';
-import { impliedProfiles } from '../../validation/rules/implied-profiles';
+import { impliedProfiles } from '../../validation/checks/implied-profiles';
 import { validate } from '../../validation/validate';
 import { renderTemplate, templateOf, type Template } from '../../syntax/template';
 import { ScaffoldBuilder, type SlotScaffold } from './builder';

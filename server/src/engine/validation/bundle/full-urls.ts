@@ -4,9 +4,9 @@ import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Severity } from '../problem';
 import { isAbsoluteUrl, parseRestfulUrl, versionIdOf, type RestfulUrl } from '../references/resolver';
-import { UUID } from '../rules/urls';
+import { UUID } from '../checks/urls';
 import { didYouMean } from '../wording';
-import { lacking, lacks } from './absence';
+import { lacking, lacks } from '../absence';
 import { isResourceType, type Entry } from './entry';
 
 /** The characters that the specification's pattern for a RESTful URL allows in a base. */

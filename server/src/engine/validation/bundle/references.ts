@@ -5,7 +5,7 @@ import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { candidatesFor, isAbsoluteUrl, membersOf, targetUrlOf } from '../references/resolver';
 import { didYouMean, withArticle } from '../wording';
-import { lacking, lacks } from './absence';
+import { lacking, lacks } from '../absence';
 import { isResourceType, type Entry } from './entry';
 import { pointersIn, type Pointer } from './pointers';
 import { namesakesOf, reportAmbiguous, reportNearMiss, reportPointer } from './unresolved';

@@ -5,7 +5,7 @@ import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 import type { RelatedSpan } from '../problem';
 import { withArticle } from '../wording';
-import { lacks } from './absence';
+import { lacks } from '../absence';
 import { isResourceType, type Entry } from './entry';
 
 const TYPE_AND_ID = /(?:^|\/)([A-Z][A-Za-z]+)(?:\/([^/]+))?\/?$/;

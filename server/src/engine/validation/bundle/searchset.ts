@@ -3,7 +3,7 @@ import { listOf } from '../../util/text';
 import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { withArticle } from '../wording';
-import { lacking, lacks } from './absence';
+import { lacking, lacks } from '../absence';
 import { isResourceType, type Entry } from './entry';
 import { linkUrls } from './links';
 

@@ -31,7 +31,7 @@ export function compareAnswer(answer: FhirNode, other: TypedValue): number | und
 }
 
 /** As in HL7's validator, a date stands for its first moment. Zones count only where both have one. */
-export function compareStarts(a: string, b: string): number {
+function compareStarts(a: string, b: string): number {
   if (ZONE.test(a) && ZONE.test(b)) return Date.parse(a) - Date.parse(b);
   const start = (text: string): number => Date.parse(text.includes('T') ? `${text.replace(ZONE, '')}Z` : text);
   return start(a) - start(b);

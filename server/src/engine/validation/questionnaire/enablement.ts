@@ -1,7 +1,7 @@
 // Whether an item is turned on, by its enableWhen conditions or its expression.
 import { choiceOf, type Coding, type TypedValue } from '../../definitions/resources';
 import { compileFhirPath, FhirPathError, holds, type Items } from '../../fhirpath/compile';
-import { evaluateRationed } from '../../fhirpath/rationed';
+import { evaluateWithBudget } from '../../fhirpath/step-budget';
 import type { FhirNode } from '../../model/fhir-node';
 import { objectsOf } from '../../terminology/resources';
 import { remember } from '../../util/memo';
@@ -123,7 +123,7 @@ export class Enablement {
     if (language !== 'text/fhirpath' || typeof expression !== 'string') return 'its expression is not FHIRPath';
     const host = new ValidationHost(this.review.context);
     try {
-      const items = evaluateRationed(compileFhirPath(expression), this.review.response, { host, variables });
+      const items = evaluateWithBudget(compileFhirPath(expression), this.review.response, { host, variables });
       return host.doubts[0] ?? items;
     } catch (error) {
       if (error instanceof FhirPathError) return `its expression fails (${error.message})`;

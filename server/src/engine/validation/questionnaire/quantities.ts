@@ -2,7 +2,7 @@
 import type { Coding, TypedValue } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
-import { isCodeReported } from '../rules/reported-codes';
+import { isCodeReported } from '../checks/reported-codes';
 import { checkInValueSet } from './answer-options';
 import { compareAnswer } from './compare';
 import { SDC, stringOf, type Question } from './form';

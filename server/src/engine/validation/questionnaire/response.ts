@@ -17,7 +17,7 @@ export function checkResponse(response: FhirNode, context: CheckContext): void {
   const found = formOfResponse(response, context.definitions);
   if (!found) return noteUnknown(named, named.value, context);
   const review = new Review(response, found, context);
-  checkStanding(named, review);
+  checkStatusAndPeriod(named, review);
   new ItemChecker(review).run();
 }
 
@@ -35,7 +35,7 @@ function noteUnknown(named: FhirNode, canonical: string, context: CheckContext):
   context.notChecked(named, canonical, `The answers could not be checked: ${reason}`, canonical);
 }
 
-function checkStanding(named: FhirNode, { form, response, context, isFinished }: Review): void {
+function checkStatusAndPeriod(named: FhirNode, { form, response, context, isFinished }: Review): void {
   const { status, effectivePeriod } = form.questionnaire;
   if (status === 'retired' || (status === 'draft' && isFinished)) {
     const message = `The ${form.name} is ${status === 'draft' ? 'still a draft' : 'retired'}.`;

@@ -4,7 +4,7 @@ import type { ValueSet } from '../../terminology/concepts';
 import { absent } from '../../terminology/answers';
 import type { Finding, CheckContext } from '../context';
 import type { RuleCode } from '../rule-codes';
-import { noteUndecided } from '../rules/code-advice';
+import { noteUndecided } from '../checks/code-advice';
 import type { FoundForm } from './find-form';
 import type { Form, Question } from './form';
 

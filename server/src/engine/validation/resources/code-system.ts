@@ -3,7 +3,7 @@ import type { Located } from '../../definitions/package-set';
 import type { FhirNode } from '../../model/fhir-node';
 import { objectsOf, type ValueSetResource } from '../../terminology/resources';
 import { quote } from '../../util/text';
-import { lacking, lacks } from '../bundle/absence';
+import { lacking, lacks } from '../absence';
 import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 import { checkProperties } from './concept-properties';

@@ -1,7 +1,7 @@
 // Whether all that one profile allows is also allowed by another, which it claims to comply with.
 import type { ElementRule } from '../../definitions/element-rule';
 import type { Terminology } from '../../terminology/terminology';
-import { boundValueSet } from '../rules/coded-values';
+import { boundValueSet } from '../checks/coded-values';
 import { showJson } from '../wording';
 
 const STRENGTHS = ['example', 'preferred', 'extensible', 'required'];

@@ -2,7 +2,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import type { Finding, CheckContext } from '../context';
 import { valueMark } from '../marks';
-import { didYouMeanCode } from '../rules/code-advice';
+import { didYouMeanCode } from '../checks/code-advice';
 import { didYouMean } from '../wording';
 
 const MOST_SUGGESTED = 3;

@@ -3,7 +3,7 @@ import { toValue } from '../../syntax/flat-tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { nameOf, objectsOf } from '../../terminology/resources';
 import { quote } from '../../util/text';
-import { lacking, lacks } from '../bundle/absence';
+import { lacking, lacks } from '../absence';
 import type { CheckContext } from '../context';
 import { resolveReference } from '../references/resolver';
 import { sound } from './invalid-definition';

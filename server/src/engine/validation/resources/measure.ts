@@ -1,5 +1,5 @@
 import type { FhirNode } from '../../model/fhir-node';
-import { lacking, lacks } from '../bundle/absence';
+import { lacking, lacks } from '../absence';
 import type { CheckContext } from '../context';
 import { reportInvalid, sound } from './invalid-definition';
 

@@ -3,7 +3,7 @@ import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
 import type { CheckContext } from '../context';
-import { isExcused, reportWrongType } from '../rules/cardinality';
+import { isExcused, reportWrongType } from '../checks/cardinality';
 import { sliceExpectations, slicingOf } from './conditions';
 import { claimsSlice, fitsAsFarAsKnown, hasFaultOfForm, matchSlice } from './match';
 import {

@@ -1,6 +1,6 @@
 // Strips a definition of all that validation does not read. Most elements of profiles then become alike.
 import { hasRightKinds } from '../../engine/definitions/json-kinds';
-import { HEADER_KEYS, headOf, linksOf, usualId, type ProfileHeader } from '../../engine/definitions/outline';
+import { HEADER_KEYS, headOf, linksOf, usualId, type ProfileHeader } from '../../engine/definitions/snapshot-tree';
 import {
   CORE_DEFINITIONS,
   type ElementDefinition,
@@ -8,15 +8,15 @@ import {
   type Resource,
   type StructureDefinition,
 } from '../../engine/definitions/resources';
-import type { PackedRules } from './pack-format';
+import type { PackedProfile } from './pack-format';
 
 const PROSE =
   /^_?(short|definition|comment|requirements|alias|example|meaningWhenMissing|orderMeaning|isModifierReason|isSummary|condition)$/;
-const IN_THE_OUTLINE = /^(id|path|sliceName|min|max)$/;
+const IN_THE_TREE = /^(id|path|sliceName|min|max)$/;
 /** Snapshots repeat these everywhere, and validation gets them from the type or resource that defines them. */
 const INHERITED_INVARIANT = /^(ele-1|ext-1|dom-\d)$/;
 /** In a profile, `base` only matters for telling an id or a primitive's value. */
-const TELLING_BASE = /\.(id|value)$/;
+const ID_OR_VALUE = /\.(id|value)$/;
 /** Extensions that are there for publishing. */
 const EDITORIAL = new RegExp(
   `^${CORE_DEFINITIONS}(elementdefinition-(bindingName|isCommonBinding|translatable)|structuredefinition-(standards-status|normative-version|explicit-type-name|display-hint|hierarchy))$`,
@@ -42,15 +42,15 @@ const OF_TERMINOLOGY = [
 /** Setting up zlib costs more than parsing this much, and a longer copy would be too much to keep twice. */
 const LONGEST_BRIEF = 3000;
 
-/** A small CodeSystem or ValueSet without what is only said about it, as JSON. */
+/** A small CodeSystem or ValueSet without its description, publisher and the like, as JSON. */
 export function briefOf(resource: Resource): string | undefined {
   if (!['CodeSystem', 'ValueSet'].includes(resource.resourceType) || !hasRightKinds(resource)) return undefined;
   const brief = JSON.stringify(Object.fromEntries(OF_TERMINOLOGY.map((key) => [key, resource[key]])));
   return brief.length <= LONGEST_BRIEF ? brief : undefined;
 }
 
-/** `share` stores a part and says where. Undefined for a resource that must be read whole. */
-export function packRules(resource: Resource, share: (part: unknown) => number): PackedRules | undefined {
+/** `share` stores a part and returns its offset. Undefined for a resource that must be read whole. */
+export function packProfile(resource: Resource, share: (part: unknown) => number): PackedProfile | undefined {
   const elements =
     resource.resourceType === 'StructureDefinition' && (resource as StructureDefinition).snapshot?.element;
   if (!Array.isArray(elements) || !hasRightKinds(resource) || elements[0]?.path.includes('.') !== false)
@@ -63,9 +63,9 @@ export function packRules(resource: Resource, share: (part: unknown) => number):
     const usual = parent && { id: usualId(parent.id, step, sliceName), path: `${parent.path}.${step}` };
     const { path, id = usual?.id ?? path } = element;
     contents[position] = share({
-      ...rulesOf(element, resource.derivation === 'constraint', !parent),
+      ...withoutProse(element, resource.derivation === 'constraint', !parent),
       id: id === (usual?.id ?? path) ? undefined : id,
-      path: path === usual?.path && (element.base || !TELLING_BASE.test(path)) ? undefined : path,
+      path: path === usual?.path && (element.base || !ID_OR_VALUE.test(path)) ? undefined : path,
     });
     for (let child = links.firstChild[position]; child; child = links.nextSibling[child]) add(child, { id, path });
   };
@@ -78,11 +78,11 @@ export function packRules(resource: Resource, share: (part: unknown) => number):
   };
 }
 
-function rulesOf(element: ElementDefinition, isProfile: boolean, isRoot: boolean): Partial<ElementDefinition> {
+function withoutProse(element: ElementDefinition, isProfile: boolean, isRoot: boolean): Partial<ElementDefinition> {
   const { path, base, constraint = [], binding, type, isModifier } = element;
   const own = constraint.filter(({ key }) => (isRoot && !isProfile) || !INHERITED_INVARIANT.test(key));
-  const kept = Object.entries(element).filter(([key]) => !PROSE.test(key) && !IN_THE_OUTLINE.test(key));
-  const keepsBase = base && (TELLING_BASE.test(base.path) || (!isProfile && base.path !== path));
+  const kept = Object.entries(element).filter(([key]) => !PROSE.test(key) && !IN_THE_TREE.test(key));
+  const keepsBase = base && (ID_OR_VALUE.test(base.path) || (!isProfile && base.path !== path));
   return {
     ...withoutEditorial(Object.fromEntries(kept)),
     base: keepsBase ? base : undefined,

@@ -1,5 +1,5 @@
-import type { FhirNode } from '../../model/fhir-node';
-import type { Finding, CheckContext } from '../context';
+import type { FhirNode } from '../model/fhir-node';
+import type { Finding, CheckContext } from './context';
 
 /** Whether an element is absent and nothing explains that: no syntax error, misspelt key or profile's minimum. */
 export function lacks(owner: FhirNode, name: string, context: CheckContext): boolean {

@@ -147,8 +147,8 @@ function excuseFor(node: FhirNode, url: string, context: CheckContext): string |
   for (let holder: FhirNode | undefined = node.resource; holder; holder = holder.parent?.resource) {
     for (const { canonical } of declaredProfiles(holder)) {
       const profile = definitions.profile(canonical);
-      const isAtHand = profile && profile.source.origin !== 'starter';
-      if (!isAtHand && guideBase(canonical) === base) return "its guide's package is not on this machine";
+      const isPublished = profile && profile.source.origin !== 'starter';
+      if (!isPublished && guideBase(canonical) === base) return "its guide's package is not on this machine";
     }
   }
   return undefined;

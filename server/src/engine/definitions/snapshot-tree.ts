@@ -50,8 +50,8 @@ export interface Links {
   readonly nextSibling: readonly number[];
 }
 
-/** A snapshot, read element by element: an instance reaches only a small part of its profile. */
-export interface Outline extends Links {
+/** A snapshot as a tree, read element by element: an instance reaches only a small part of its profile. */
+export interface SnapshotTree extends Links {
   head(position: number): ElementHead;
   content(position: number): ElementContent;
 }
@@ -83,7 +83,7 @@ export function linksOf(elements: readonly ElementDefinition[]): Links {
   return { root: open[0], firstChild, nextSibling };
 }
 
-export function outlineOf(elements: readonly ElementDefinition[]): Outline {
+export function snapshotTreeOf(elements: readonly ElementDefinition[]): SnapshotTree {
   return {
     ...linksOf(elements),
     head: (position) => new ElementHead(headOf(elements[position] as ElementDefinition)),

@@ -4,14 +4,14 @@ import type { Shape } from '../definitions/shape';
 import type { FhirNode } from '../model/fhir-node';
 import { remember } from '../util/memo';
 import type { Check } from './context';
-import { checkReference, checkReferenceTarget } from './references/rules';
-import { checkBindings } from './rules/bindings';
-import { checkCoding } from './rules/codings';
-import { checkFixedValues } from './rules/fixed-values';
-import { invariantChecks } from './rules/invariants';
-import { limitChecks } from './rules/limits';
-import { primitiveCheck } from './rules/primitives';
-import { rulesOfType } from './type-rules';
+import { checkReference, checkReferenceTarget } from './references/checks';
+import { checkBindings } from './checks/bindings';
+import { checkCoding } from './checks/codings';
+import { checkFixedValues } from './checks/fixed-values';
+import { invariantChecks } from './checks/invariants';
+import { limitChecks } from './checks/limits';
+import { primitiveCheck } from './checks/primitives';
+import { checksOfType } from './checks-by-type';
 
 /** What is to be checked on the nodes of one shape, worked out once. */
 export interface Checks {
@@ -38,7 +38,7 @@ function planOwnChecks({ type, structure }: Shape): OwnChecks {
   const hasCodings = structure.children.some(({ types }) => types.some(isCodedType));
   return {
     format: present([type.isPrimitive && primitiveCheck(type), type.name === 'Reference' && checkReference]),
-    content: present([hasCodings && checkCodingsInside, ...rulesOfType(type)]),
+    content: present([hasCodings && checkCodingsInside, ...checksOfType(type)]),
   };
 }
 

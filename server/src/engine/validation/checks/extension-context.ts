@@ -3,7 +3,7 @@ import { correctedContexts } from '../../definitions/errata';
 import type { Profile } from '../../definitions/profile';
 import type { ExtensionContext } from '../../definitions/resources';
 import { compileFhirPath, type Items, FhirPathError, holds } from '../../fhirpath/compile';
-import { evaluateRationed } from '../../fhirpath/rationed';
+import { evaluateWithBudget } from '../../fhirpath/step-budget';
 import type { FhirNode } from '../../model/fhir-node';
 import { listOf, messageOf } from '../../util/text';
 import type { CheckContext } from '../context';
@@ -72,7 +72,7 @@ export function checkExtensionContext(extension: FhirNode, definition: Profile, 
   const finding = { node: extension };
   const mark = valueMark(extension.child('url') ?? extension);
   const evaluate = (expression: string, focus: FhirNode): Items =>
-    evaluateRationed(compileFhirPath(expression), focus, {
+    evaluateWithBudget(compileFhirPath(expression), focus, {
       host: hostOf(context),
       variables: { extension: [extension] },
     });

@@ -15,16 +15,16 @@ const TOO_LONG = 'It takes too many steps';
 type Guard = (items: Items) => void;
 
 const guards = new NodeStore<Map<object, Guard>>();
-/** Spares the wait on each of many like documents. A much shorter one gets its chance. */
+/** The shortest document on which each expression ran out of steps. On any over half that size it fails at once. */
 const shortestRunaway = new WeakMap<object, number>();
 
-/** Evaluates a guide's expression, which may run away. All its evaluations in a document draw on one ration. */
-export function evaluateRationed(expression: CompiledExpression, focus: FhirNode, environment: Environment): Items {
-  return expression.evaluate(focus, rationed(expression, focus, environment));
+/** Evaluates a guide's expression, which may run away. All its evaluations in a document share one budget of steps. */
+export function evaluateWithBudget(expression: CompiledExpression, focus: FhirNode, environment: Environment): Items {
+  return expression.evaluate(focus, withStepBudget(expression, focus, environment));
 }
 
-/** The environment, drawing on the ration that `owner` has in the document of `focus`. */
-export function rationed(owner: object, focus: FhirNode, environment: Environment): Environment {
+/** The environment, with the budget of steps that `owner` has in the document of `focus`. */
+export function withStepBudget(owner: object, focus: FhirNode, environment: Environment): Environment {
   const { root } = focus;
   const ofDocument = remember(guards, root, () => new Map<object, Guard>());
   const guard = remember(ofDocument, owner, () => newGuard(owner, root));

@@ -9,7 +9,7 @@ import { listOf, quote } from '../../util/text';
 import { suggestionsFor } from '../../util/typos';
 import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
-import { nearestOption, noteMissingProfile } from '../rules/profiles';
+import { nearestOption, noteMissingProfile } from '../checks/profiles';
 import { askedBy, didYouMean, withArticle } from '../wording';
 import { noteUse } from './contained';
 import { resolveReference, typeNamedBy } from './resolver';

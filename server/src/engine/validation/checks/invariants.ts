@@ -12,7 +12,7 @@ import {
   type Environment,
   type Items,
 } from '../../fhirpath/compile';
-import { evaluateRationed, rationed } from '../../fhirpath/rationed';
+import { evaluateWithBudget, withStepBudget } from '../../fhirpath/step-budget';
 import { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { messageOf } from '../../util/text';
@@ -81,7 +81,7 @@ function checkOf(planned: readonly Planned[]): Check {
         entry.expression ??= compileFhirPath(invariant.expression);
         const environment = entry.needsOwnEnvironment ? environmentFor(node, invariant, host) : host.environment;
         const result = entry.mayRunAway
-          ? evaluateRationed(entry.expression, node, environment)
+          ? evaluateWithBudget(entry.expression, node, environment)
           : entry.expression.evaluate((focus ??= [node]), environment);
         if (!holds(result)) {
           reportFailure(node, invariant, entry.expression, host.doubts[doubtsBefore], context);
@@ -202,7 +202,7 @@ function mayBeAskedFor(extension: FhirNode, expression: string, context: CheckCo
 
 function valuesBehind(node: FhirNode, expression: CompiledExpression, context: CheckContext): RelatedSpan[] {
   // This also runs parts that the verdict did not need, so it has a ration of its own.
-  return valuesLookedAt(expression, node, rationed(expression.ast, node, hostOf(context).environment))
+  return valuesLookedAt(expression, node, withStepBudget(expression.ast, node, hostOf(context).environment))
     .filter((value) => (value !== node || value.type.isPrimitive) && value.root === node.root)
     .slice(0, MOST_VALUES_SHOWN)
     .map((value) => {

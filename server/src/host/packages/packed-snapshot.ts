@@ -1,7 +1,7 @@
 import { ElementContent } from '../../engine/definitions/element-content';
-import { ElementHead, type Outline, type WrittenHead } from '../../engine/definitions/outline';
+import { ElementHead, type SnapshotTree, type WrittenHead } from '../../engine/definitions/snapshot-tree';
 import type { ElementDefinition } from '../../engine/definitions/resources';
-import type { PackedRules } from './pack-format';
+import type { PackedProfile } from './pack-format';
 
 const LINE_FEED = 0x0a;
 
@@ -29,25 +29,25 @@ export class Parts {
   }
 }
 
-export class PackedOutline implements Outline {
+export class PackedSnapshot implements SnapshotTree {
   readonly root: number;
   readonly firstChild: readonly number[];
   readonly nextSibling: readonly number[];
 
   constructor(
-    private readonly rules: PackedRules,
+    private readonly profile: PackedProfile,
     private readonly parts: Parts,
   ) {
-    this.root = rules.root;
-    this.firstChild = rules.firstChild;
-    this.nextSibling = rules.nextSibling;
+    this.root = profile.root;
+    this.firstChild = profile.firstChild;
+    this.nextSibling = profile.nextSibling;
   }
 
   head(position: number): ElementHead {
-    return this.parts.head(this.rules.heads[position] as number);
+    return this.parts.head(this.profile.heads[position] as number);
   }
 
   content(position: number): ElementContent {
-    return this.parts.content(this.rules.contents[position] as number);
+    return this.parts.content(this.profile.contents[position] as number);
   }
 }

@@ -121,3 +121,21 @@ describe('flint new', () => {
     });
   });
 });
+
+describe('format, where nothing declares the FHIR version', () => {
+  const R5 = '{"resourceType":"Encounter","actualPeriod":{"start":"2024"},"status":"completed"}';
+
+  it('leaves alone a file that is valid in another, and says so', async () => {
+    const folder = folderWith({ 'r5.json': R5 });
+    const { status, stdout } = await flint(['format', folder]);
+    expect(stdout).toMatch(/r5\.json:1:1: error: This resource was left alone: it is valid in FHIR R5 .*"5\.0\.0"/);
+    expect(status).toBe(1);
+    expect(readFileSync(join(folder, 'r5.json'), 'utf8')).toBe(R5);
+  });
+
+  it.each(['R4', 'R5'])('formats it once the version is given as %s', async (version) => {
+    const { status, stdout } = await flint(['format', '--fhir-version', version, '-'], {}, R5);
+    expect(Object.keys(JSON.parse(stdout))).toEqual(['resourceType', 'status', 'actualPeriod']);
+    expect(status).toBe(0);
+  });
+});

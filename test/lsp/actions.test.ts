@@ -31,6 +31,17 @@ describe('source actions', () => {
     expect((await tidy()).disabled.reason).toMatch(/Mend the syntax first/);
   });
 
+  it('do not tidy a resource that is valid only in another FHIR version', async () => {
+    const file = client.open('r5.json', {
+      resourceType: 'Encounter',
+      actualPeriod: { start: '2024' },
+      status: 'completed',
+    });
+    const [action] = await file.codeActions('|{\n  "resourceType', ['source.tidy']);
+    expect(action.edit).toBeUndefined();
+    expect(action.disabled.reason).toMatch(/left alone: it is valid in FHIR R5/);
+  });
+
   it('come only when the user asks', async () => {
     const file = client.open('asked.json', patient());
     const range = { start: file.position('\n}|'), end: file.position('\n}|') };

@@ -1,4 +1,4 @@
-import { tidy } from '../../engine/service';
+import { formatDocument } from '../../host/rewrite';
 import type { Command } from '../command';
 import { PATH_DETAILS, REWRITE_FLAGS, rewriteAll } from '../rewrite/run';
 import { DEFINITION_FLAGS } from '../workspace-flags';
@@ -7,9 +7,5 @@ export const command: Command = {
   usage: '[FLAGS] PATH...',
   details: PATH_DETAILS,
   flags: { ...REWRITE_FLAGS, ...DEFINITION_FLAGS },
-  run: (args, output) =>
-    rewriteAll(args, output, {
-      verbs: ['Formatted', 'Would format'],
-      rewrite: ({ document, context }) => tidy({ document, definitions: context.service.definitions }),
-    }),
+  run: (args, output) => rewriteAll(args, output, { verbs: ['Formatted', 'Would format'], rewrite: formatDocument }),
 };

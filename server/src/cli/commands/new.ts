@@ -1,7 +1,5 @@
-import { parseJson } from '../../engine/syntax/json/parse';
+import { createInstance } from '../../host/new-instance';
 import { SetupError } from '../../host/packages/setup-error';
-import { findProfile, newInstance } from '../../engine/service';
-import type { DocumentContext } from '../../host/workspace/workspace';
 import { EXIT, UsageError, type Command } from '../command';
 import { DEFINITION_FLAGS, openWorkspace, warnOnce } from '../workspace-flags';
 
@@ -13,17 +11,7 @@ export const command: Command = {
   async run(args, output) {
     const [wanted, surplus] = args.positionals;
     if (wanted === undefined || surplus !== undefined) throw new UsageError('Name one profile, by URL, id or name.');
-    const workspace = openWorkspace(args);
-    const contextFor = async (canonical: string): Promise<DocumentContext> => {
-      const claim = parseJson(JSON.stringify({ resourceType: 'Basic', meta: { profile: [canonical] } }));
-      const context = await workspace.contextFor(undefined, claim, process.cwd());
-      warnOnce(context.warnings);
-      return context;
-    };
-    const canonical = findProfile((await contextFor(wanted)).service, wanted);
-    if (typeof canonical !== 'string') throw new SetupError(canonical.refusal);
-    // The profile's URL decides the FHIR version and the guides, as it will when the instance is validated.
-    const instance = newInstance((await contextFor(canonical)).service, canonical);
+    const instance = await createInstance(openWorkspace(args), wanted, process.cwd(), warnOnce);
     if ('refusal' in instance) throw new SetupError(instance.refusal);
     output.write(instance.text);
     return EXIT.ok;

@@ -5,6 +5,7 @@ import { LineMap } from '../../engine/syntax/lines';
 import type { ParsedDocument } from '../../engine/syntax/tree';
 import { heedInterrupts } from '../../host/packages/interrupts';
 import { SetupError } from '../../host/packages/setup-error';
+import type { DocumentToRewrite } from '../../host/rewrite';
 import type { Refusal, TextChange } from '../../engine/service';
 import { messageOf } from '../../engine/util/text';
 import { DECIDING_LINES, beginsWithWholeLine } from '../../host/workspace/input/documents';
@@ -27,13 +28,6 @@ export const REWRITE_FLAGS: Flags = {
 export const PATH_DETAILS =
   'A PATH is a JSON or NDJSON file, a folder, or - to go from standard input to standard output.';
 
-export interface Job {
-  readonly document: ParsedDocument;
-  readonly context: DocumentContext;
-  parse(text: string): ParsedDocument;
-  contextFor(document: ParsedDocument): Promise<DocumentContext>;
-}
-
 export interface Rewritten {
   readonly text: string;
   readonly changes?: readonly TextChange[];
@@ -44,7 +38,7 @@ export interface Rewritten {
 export interface Rewriter {
   /** Such as "Fixed" and "Would fix". */
   readonly verbs: readonly [done: string, undone: string];
-  rewrite(job: Job): Promise<Rewritten | Refusal> | Rewritten | Refusal;
+  rewrite(subject: DocumentToRewrite): Promise<Rewritten | Refusal> | Rewritten | Refusal;
 }
 
 /** What became of one file. */
@@ -128,7 +122,7 @@ class RewriteRun {
   /** Where the file is not ours to change, why. */
   private async rewrite(input: Input, text: string, isLines: boolean): Promise<Outcome | string> {
     if (formatOf(text) === 'xml') return 'is XML';
-    const parse = (part: string): ParsedDocument => parseAs(part, formatOf(text, input));
+    const format = formatOf(text, input);
     const contextFor = (document: ParsedDocument): Promise<DocumentContext> =>
       this.workspace.contextFor(input.path, document, process.cwd());
     const [changes, errors] = [new ChangeList(), [] as string[]];
@@ -138,7 +132,7 @@ class RewriteRun {
     for (const [index, part] of parts.entries()) {
       if (part.trim() === '') continue;
       await heedInterrupts();
-      const document = parse(part);
+      const document = parseAs(part, format);
       const line = index / 2;
       if (!isSurelyFhir(document)) {
         errors.push(errorLine(input, new LineMap(part), 0, line, 'This line is not a FHIR resource.'));
@@ -157,7 +151,7 @@ class RewriteRun {
       }
       if (context.generatedFrom) warnOnce([`SUSHI generated ${input.name}, so edits to it will be lost.`]);
       isFirst = false;
-      const result = await this.rewriter.rewrite({ document, context, parse, contextFor });
+      const result = await this.rewriter.rewrite({ document, format, context, contextFor });
       const done: Rewritten =
         'refusal' in result ? { text: part, errors: [{ start: result.offset ?? 0, message: result.refusal }] } : result;
       parts[index] = done.text;

@@ -47,7 +47,7 @@ const quickFixTask: DocumentTask<CodeActionParams, CodeAction[]> = {
   },
 };
 
-const TASKS = new Map<string, DocumentTask<CodeActionParams, CodeAction[]>>([
+const TASKS = new Map<string, DocumentTask<CodeActionParams, CodeAction[] | Promise<CodeAction[]>>>([
   [CodeActionKind.QuickFix, quickFixTask],
   [FIX_ALL_KIND, { name: 'fix all', run: fixAllActions }],
   [TIDY_KIND, { name: 'tidy', run: tidyActions }],

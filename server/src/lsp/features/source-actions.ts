@@ -1,28 +1,31 @@
 // Code actions on a whole document. code-actions.ts answers the request.
 import type { CodeAction } from 'vscode-languageserver';
-import { fixAll } from '../../engine/features/fixes';
-import { parseJson } from '../../engine/syntax/json/parse';
+import { formatOf } from '../../engine/document';
 import type { TextEdit } from '../../engine/syntax/tree';
-import { tidy } from '../../engine/service';
+import { fixDocument, formatDocument } from '../../host/rewrite';
 import type { DocumentView } from '../analysis/task';
 import { FIX_ALL_KIND, TIDY_KIND } from '../authoring-protocol';
 import { workspaceEditOf } from '../edits';
+import { fileOf } from '../uris';
 
-export function fixAllActions(view: DocumentView): CodeAction[] {
-  const { text, analysis, context } = view;
-  const allowComments = text.languageId === 'jsonc';
-  const { edits } = fixAll(text.getText(), (draft) =>
-    draft === text.getText()
-      ? analysis
-      : context.service.analyze(parseJson(draft, { allowComments }), context.settings),
-  );
+export async function fixAllActions(view: DocumentView): Promise<CodeAction[]> {
+  const { text, analysis, context, workspace, folder } = view;
+  const { document } = analysis;
+  const { edits } = await fixDocument({
+    document,
+    format: formatOf(document.text, { name: text.uri, languageId: text.languageId }),
+    context,
+    analysis,
+    contextFor: (draft) => workspace.contextFor(fileOf(text.uri), draft, folder, text.uri),
+  });
   const action = { title: 'Fix all FHIR problems that have one right answer', kind: FIX_ALL_KIND };
   return offer(view, action, edits, 'No problem here has just one right answer.');
 }
 
 export function tidyActions(view: DocumentView): CodeAction[] {
   const action = { title: 'Tidy: put in FHIR order, and remove what is empty', kind: TIDY_KIND };
-  const result = tidy(view.analysis);
+  const { analysis, context } = view;
+  const result = formatDocument({ document: analysis.document, context, analysis });
   return 'refusal' in result
     ? offer(view, action, [], result.refusal)
     : offer(view, action, result.edits, 'This resource is tidy already.');

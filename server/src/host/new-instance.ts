@@ -1,0 +1,26 @@
+import { parseAs } from '../engine/document';
+import { findProfile, newInstance, type NewInstance } from '../engine/features/new-instance';
+import type { Refusal } from '../engine/features/results';
+import type { DocumentContext, Workspace } from './workspace/workspace';
+
+/**
+ * A minimal instance of a profile, named by URL, id or name, with the settings of the project that holds `folder`.
+ * `onWarnings` hears of trouble with the set-up, which may explain a refusal.
+ */
+export async function createInstance(
+  workspace: Workspace,
+  profile: string,
+  folder: string,
+  onWarnings: (warnings: readonly string[]) => void,
+): Promise<NewInstance | Refusal> {
+  const contextFor = async (canonical: string): Promise<DocumentContext> => {
+    const claim = parseAs(JSON.stringify({ resourceType: 'Basic', meta: { profile: [canonical] } }), 'json');
+    const context = await workspace.contextFor(undefined, claim, folder);
+    onWarnings(context.warnings);
+    return context;
+  };
+  const canonical = findProfile((await contextFor(profile)).service, profile);
+  if (typeof canonical !== 'string') return canonical;
+  // The profile's URL decides the FHIR version and the guides, as it will when the instance is validated.
+  return newInstance((await contextFor(canonical)).service, canonical);
+}

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { FHIR_VERSIONS, RELEASE_NAMES, parseFhirVersion, type FhirVersion } from '../engine/definitions/package';
 import type { TerminologyOptions } from '../engine/terminology/terminology';
-import { listOf, nearestWords, quote } from '../engine/util/text';
+import { listOf, quote } from '../engine/util/text';
 import { RULE_LEVELS, type RuleLevel } from '../engine/validation/problem';
-import { RULES } from '../engine/validation/rule-codes';
+import { faultOfRuleKey } from '../host/workspace/rule-keys';
 import { Workspace, type WorkspaceOptions } from '../host/workspace/workspace';
 import { UsageError } from './command';
 import type { Arguments, Flags } from './flags';
@@ -67,15 +67,7 @@ function ruleOf(given: string): [string, RuleLevel] {
   const level = RULE_LEVELS.find((known) => known === written.toLowerCase());
   if (!level)
     throw new UsageError(`The level of ${quote(name)} must be ${listOf(RULE_LEVELS)}, not ${quote(written)}.`);
-  if (!Object.hasOwn(RULES, name)) checkInvariantKey(name);
+  const fault = faultOfRuleKey(name);
+  if (fault) throw new UsageError(fault);
   return [name, level];
-}
-
-/** Refuses only what cannot be meant as a key. The workspace warns of the rest, once it has the definitions. */
-function checkInvariantKey(name: string): void {
-  const isWellFormed = /^[\p{L}\d_.:-]+$/u.test(name);
-  if (isWellFormed && /\d/.test(name)) return;
-  const [meant] = nearestWords(name, Object.keys(RULES));
-  if (meant) throw new UsageError(`There is no rule ${quote(name)}. Did you mean "${meant}"?`);
-  if (!isWellFormed) throw new UsageError(`${quote(name)} is neither a rule code nor an invariant key.`);
 }

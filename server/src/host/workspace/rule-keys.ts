@@ -19,6 +19,15 @@ export function isRuleKey(key: string, definitions: Definitions): boolean {
   );
 }
 
+/** Why a text cannot be meant as a key, whatever the definitions. The workspace warns of the rest, once it has them. */
+export function faultOfRuleKey(key: string): string | undefined {
+  const isWellFormed = /^[\p{L}\d_.:-]+$/u.test(key);
+  if (Object.hasOwn(RULES, key) || (isWellFormed && /\d/.test(key))) return undefined;
+  const [meant] = nearestWords(key, Object.keys(RULES));
+  if (meant) return `There is no rule ${quote(key)}. Did you mean "${meant}"?`;
+  return isWellFormed ? undefined : `${quote(key)} is neither a rule code nor an invariant key.`;
+}
+
 /** For a key that is not known: what it nearly is. Any other may belong to a guide that is not loaded. */
 export function nearMissOf(key: string, definitions: Definitions): string | undefined {
   const known = definitions.packages.flatMap((source) => [...invariantKeysIn(source, definitions)]);

@@ -43,6 +43,8 @@ const MOST_SERVICES = 16;
 export interface WorkspaceOptions {
   /** The packs that ship with Flint. */
   readonly definitionsFolder: string;
+  /** Those packs, already open. Their files are never closed, so a process that makes many workspaces shares them. */
+  readonly bundled?: BundledPackages;
   /** Holds the package cache and Flint's own. The user's by default. */
   readonly home?: string;
   /** May move Flint's cache. The process's own by default, or none where `home` is given. */
@@ -86,7 +88,7 @@ export class Workspace {
     const { home = homedir(), env = options.home === undefined ? process.env : {}, cwd = process.cwd() } = options;
     this.cwd = cwd;
     this.now = options.now ?? Date.now;
-    const bundled = new BundledPackages(options.definitionsFolder);
+    const bundled = options.bundled ?? new BundledPackages(options.definitionsFolder);
     const cache = new PackageCache(home);
     this.finder = new ProjectFinder(this.unsaved, bundled.specification, options.confinedTo);
     this.environment = {
@@ -111,6 +113,7 @@ export class Workspace {
     document: ParsedDocument,
     folder?: string,
     key?: string,
+    givenProfiles = this.options.profiles ?? [],
   ): Promise<DocumentContext> {
     const { options } = this;
     const absolute = file ? resolve(this.cwd, file) : this.origins.get(key ?? '');
@@ -123,7 +126,7 @@ export class Workspace {
 
     const choice = this.choices.get(key ?? file ?? '');
     let assigned = assignProfiles(
-      { root: document.root, path, options: options.profiles ?? [], choice },
+      { root: document.root, path, options: givenProfiles, choice },
       config,
       own?.source,
     );

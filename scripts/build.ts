@@ -2,11 +2,12 @@ import { resolve } from 'node:path';
 import { buildDefinitions } from '../profiles/build';
 import { messageOf } from '../server/src/engine/util/text';
 import { buildBundles } from './bundles';
+import { buildDeclarations } from './declarations';
 
 async function main(): Promise<void> {
   const root = resolve(__dirname, '..');
-  // Neither half waits on the other's success.
-  for (const step of [buildDefinitions, buildBundles]) {
+  // No step waits on another's success.
+  for (const step of [buildDefinitions, buildBundles, buildDeclarations]) {
     try {
       await step(root);
     } catch (error) {

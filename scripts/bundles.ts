@@ -21,6 +21,9 @@ const PROGRAMS: readonly Bundle[] = [
   { entry: './server/src/cli/batch/worker.ts', output: 'batch-worker.js' },
   { entry: './server/src/lsp/main.ts', output: 'server.js' },
   { entry: './server/src/lsp/worker.ts', output: 'worker.js' },
+  { entry: './server/src/api/index.ts', output: 'library.js' },
+  { entry: './server/src/api/watchdog.ts', output: 'library-watchdog.js' },
+  { entry: './server/src/api/worker.ts', output: 'library-worker.js' },
   { entry: './client/src/extension.ts', output: 'extension.js' },
 ];
 

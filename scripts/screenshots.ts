@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { expect, it } from 'vitest';
 import { hasVsCode, useEditor } from '../test/support/editor';
 
-if (!hasVsCode) throw new Error('Screenshots need code-server and Chromium. docs/editor.md says how to get them.');
+if (!hasVsCode) throw new Error('Screenshots need code-server and Chromium. CONTRIBUTING.md says how to get them.');
 
 const ROOT = resolve(import.meta.dirname, '..');
 const REFERRAL = readFileSync(join(ROOT, 'examples/sound/starters/ltc-patient-referral.json'), 'utf8');

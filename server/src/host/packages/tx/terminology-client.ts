@@ -15,7 +15,7 @@ import {
 } from './operations';
 import { RecentMap } from '../../../engine/util/recent-map';
 
-/** Stated in docs/terminology.md. */
+/** Stated in docs/limits.md. */
 export const TX_LIMITS = { atOnce: 4, queued: 5000, verdicts: 50_000, expansions: 200, concepts: 50, textLength: 1000 };
 
 const NOTHING: SearchResult = { concepts: [], isIncomplete: true };

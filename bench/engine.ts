@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
-import { parseJson } from '../server/src/engine/syntax/json/parse';
-import type { Analysis } from '../server/src/engine/validation/analysis';
-import { Workspace } from '../server/src/host/workspace/workspace';
+import { parseAs, type Analysis } from '../server/src/engine';
+import { Workspace } from '../server/src/host';
 import type { Corpus } from './corpus';
 
 /** Text to problems, with the guides loaded and every default check on. */
@@ -12,6 +11,6 @@ export async function flintWith({ tarballs, env }: Corpus): Promise<(text: strin
     home: env.HOME,
     env,
   });
-  const { service, settings } = await workspace.contextFor(undefined, parseJson('{"resourceType":"Patient"}'));
-  return (text) => service.analyze(parseJson(text), settings);
+  const { service, settings } = await workspace.contextFor(undefined, parseAs('{"resourceType":"Patient"}', 'json'));
+  return (text) => service.analyze(parseAs(text, 'json'), settings);
 }

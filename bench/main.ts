@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { messageOf } from '../server/src/engine/util/text';
+import { messageOf } from '../server/src/engine';
 import { prepareCorpus, type Corpus } from './corpus';
 import type { Row } from './measure';
 import { measureEditor, measureEditorMemory } from './measures/editor';

@@ -4,6 +4,7 @@ import { build, type Plugin } from 'esbuild';
 import { PROGRAMS as CLI } from '../server/src/cli/code-cache';
 import { writeAtomically } from '../server/src/host/packages/atomic-write';
 import { writeCodeCache } from './code-cache';
+import { bypassEntryPoints } from './entry-points';
 import { thirdPartyLicenses } from './licenses';
 
 interface Bundle {
@@ -87,7 +88,7 @@ export async function buildBundles(root: string): Promise<void> {
       supported: { 'dynamic-import': false },
       minify: isLibrary,
       keepNames: isLibrary,
-      plugins: [splitOff(root, bundle, bundles)],
+      plugins: [bypassEntryPoints(root), splitOff(root, bundle, bundles)],
       metafile: true,
       write: false,
       logLevel: 'warning',

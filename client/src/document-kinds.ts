@@ -1,6 +1,6 @@
 import { commands, Disposable, Range, window, workspace } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import { fhirRootOf } from '../../server/src/engine/syntax/xml/sniff';
+import { fhirRootOf } from '../../server/src/engine';
 import { IS_VIEW_REQUEST } from '../../server/src/lsp/data-protocol';
 import { ask } from './ask';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { version } from '../../package.json';
-import { encodeText } from '../../server/src/engine/syntax/decode';
+import { encodeText } from '../../server/src/host/text-encoding';
 import { finished, flint, start } from './run';
 
 const SOUND = '{"resourceType":"Patient","gender":"female"}';

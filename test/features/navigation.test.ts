@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { applyEdits } from '../../server/src/engine/syntax/edits';
-import { definitionAt, referencesTo, renameId, renderDefinition, resourceAt } from '../../server/src/engine/service';
+import { definitionAt, referencesTo, renameId, renderDefinition, resourceAt } from '../../server/src/engine';
 import { profile } from '../support/profiles';
 import { instanceOf, validatorWith } from '../support/validation';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { eachNode } from '../../server/src/engine/model/fhir-node';
-import { fhirPathAt, query } from '../../server/src/engine/service';
+import { fhirPathAt, query } from '../../server/src/engine';
 import { validatorWith } from '../support/validation';
 
 const { analyze } = validatorWith();

@@ -1,13 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { applyEdits } from '../../server/src/engine/syntax/edits';
-import {
-  inlayHints,
-  insertAt,
-  listProfiles,
-  newInstance,
-  documentSymbols,
-  profileTree,
-} from '../../server/src/engine/service';
+import { inlayHints, insertAt, listProfiles, newInstance, documentSymbols, profileTree } from '../../server/src/engine';
 import { profile } from '../support/profiles';
 import { instanceOf, validatorWith } from '../support/validation';
 

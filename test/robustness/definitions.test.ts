@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { complete, newInstance } from '../../server/src/engine/service';
+import { complete, newInstance } from '../../server/src/engine';
 import { textOf } from '../support/engine';
 import { extension, profile, valueSet } from '../support/profiles';
 import { instanceOf, validatorWith } from '../support/validation';

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import tar from 'tar-stream';
 import { describe, it } from 'vitest';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
-import { convert } from '../../server/src/engine/service';
+import { convert } from '../../server/src/engine';
 import { Workspace } from '../../server/src/host/workspace/workspace';
 import { folderWith } from '../packages/support';
 import { ROOT } from '../support/engine';

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { LIMITS } from '../../server/src/engine/syntax/limits';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { LIMITS as PACKAGE_LIMITS } from '../../server/src/host/packages/limits';
-import { convert } from '../../server/src/engine/service';
+import { convert } from '../../server/src/engine';
 import { MOST_PROBLEMS } from '../../server/src/engine/validation/problem-log';
 import { finished, start } from '../cli/run';
 import { folderWith } from '../packages/support';

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Definitions } from '../../server/src/engine/definitions/definitions';
 import { convertUcum, ucumFault } from '../../server/src/engine/fhirpath/ucum';
-import { decodeText, encodeText } from '../../server/src/engine/syntax/decode';
+import { decodeText, encodeText } from '../../server/src/host/text-encoding';
 import { Pack } from '../../server/src/host/packages/pack';
 import { PackWriter } from '../../server/src/host/packages/pack-writer';
 import { languages } from '../../server/src/engine/terminology/grammars/languages';

@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { encodeText } from '../../server/src/engine/syntax/decode';
+import { encodeText } from '../../server/src/host/text-encoding';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { Workspace } from '../../server/src/host/workspace/workspace';
 import { flint } from '../cli/run';

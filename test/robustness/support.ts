@@ -6,7 +6,7 @@ import { parseXml } from '../../server/src/engine/syntax/xml/parse';
 import { applyEdits } from '../../server/src/engine/syntax/edits';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { fixAll } from '../../server/src/engine/features/fixes';
-import * as flint from '../../server/src/engine/service';
+import * as flint from '../../server/src/engine';
 
 /** `FLINT_FUZZ=100` runs a hundred times as many cases. */
 const FACTOR = Number(process.env.FLINT_FUZZ ?? 1);

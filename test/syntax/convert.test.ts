@@ -7,7 +7,7 @@ import { parseXml } from '../../server/src/engine/syntax/xml/parse';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import type { JsonNode } from '../../server/src/engine/syntax/tree';
 import { filesOfTarball } from '../../server/src/host/packages/tarball';
-import { ConversionError, convert } from '../../server/src/engine/service';
+import { ConversionError, convert } from '../../server/src/engine';
 import { bundled, textOf } from '../support/engine';
 import { ALL_GUIDES, GUIDES_FOLDER, lacksGuides } from '../support/published-data';
 import { FHIR, OBSERVATION_JSON, OBSERVATION_XML } from './samples';

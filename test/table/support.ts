@@ -1,6 +1,7 @@
 import type { FhirVersion } from '../../server/src/engine/definitions/package';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
-import { Service, readView, tableWriter, tabulate, type TableFormat } from '../../server/src/engine/service';
+import { readView, tableWriter, tabulate, type TableFormat } from '../../server/src/engine';
+import { Service } from '../../server/src/engine/service';
 import { optionsWith, textOf } from '../support/engine';
 
 export const serviceOf = (version: FhirVersion = '4.0.1') => new Service(optionsWith([], version));

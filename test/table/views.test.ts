@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
-import { previewTable } from '../../server/src/engine/service';
+import { previewTable } from '../../server/src/engine';
 import { r4, table } from './support';
 
 const columns = (paths: Record<string, string>) => Object.entries(paths).map(([name, path]) => ({ name, path }));

@@ -1,20 +1,36 @@
 // The library's methods, as they run in the worker. Each treats its text as the command line treats standard input.
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkedDocument } from '../host/issues';
-import { FHIR_VERSIONS, RELEASE_NAMES, parseFhirVersion } from '../engine/definitions/package';
-import { formatOf, isSurelyFhir, parseAs } from '../engine/document';
-import { ConversionError, FORMATS, convert, faultOfQuery, query, readDocument } from '../engine/service';
-import { LineMap } from '../engine/syntax/lines';
-import type { ParsedDocument } from '../engine/syntax/tree';
-import { listOf, quote } from '../engine/util/text';
-import type { Analysis } from '../engine/validation/analysis';
-import { RULE_LEVELS } from '../engine/validation/problem';
-import { createInstance } from '../host/new-instance';
-import { BundledPackages } from '../host/packages/bundled';
-import { fixDocument, formatDocument, type DocumentToRewrite } from '../host/rewrite';
-import { faultOfRuleKey } from '../host/workspace/rule-keys';
-import { Workspace } from '../host/workspace/workspace';
+import {
+  ConversionError,
+  convert,
+  faultOfQuery,
+  FHIR_VERSIONS,
+  formatOf,
+  FORMATS,
+  isSurelyFhir,
+  LineMap,
+  listOf,
+  parseAs,
+  parseFhirVersion,
+  query,
+  quote,
+  readDocument,
+  RELEASE_NAMES,
+  RULE_LEVELS,
+  type Analysis,
+  type ParsedDocument,
+} from '../engine';
+import {
+  BundledPackages,
+  checkedDocument,
+  createInstance,
+  faultOfRuleKey,
+  fixDocument,
+  formatDocument,
+  Workspace,
+  type DocumentToRewrite,
+} from '../host';
 import type { Instance } from './protocol';
 import {
   FlintError,

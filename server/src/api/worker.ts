@@ -1,7 +1,6 @@
 import { workerData } from 'node:worker_threads';
-import { RecentMap } from '../engine/util/recent-map';
-import { remember } from '../engine/util/memo';
-import { SetupError } from '../host/packages/setup-error';
+import { RecentMap, remember } from '../engine';
+import { SetupError } from '../host';
 import { Jobs } from './jobs';
 import { wakeCaller, type Reply, type Request, type WorkerData } from './protocol';
 import { FlintError } from './types';

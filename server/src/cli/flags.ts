@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { listOf, nearestWords, quote } from '../engine/util/text';
+import { listOf, nearestWords, quote } from '../engine';
 import { UsageError } from './command';
 
 export interface Flag {

@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import { SetupError } from '../host/packages/setup-error';
+import { SetupError } from '../host';
 
 const BATCH_LENGTH = 64 * 1024;
 /** Control characters, and those that break a line or turn text around. */

@@ -1,6 +1,6 @@
 import { version } from '../../../package.json';
-import { SetupError } from '../host/packages/setup-error';
-import { messageOf, nearestWords, quote } from '../engine/util/text';
+import { messageOf, nearestWords, quote } from '../engine';
+import { SetupError } from '../host';
 import { EXIT, UsageError, type CommandTable, type ExitStatus } from './command';
 import { parseFlags } from './flags';
 import { commandHelp, generalHelp } from './help';

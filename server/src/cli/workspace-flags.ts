@@ -1,10 +1,16 @@
 import { join } from 'node:path';
-import { FHIR_VERSIONS, RELEASE_NAMES, parseFhirVersion, type FhirVersion } from '../engine/definitions/package';
-import type { TerminologyOptions } from '../engine/terminology/terminology';
-import { listOf, quote } from '../engine/util/text';
-import { RULE_LEVELS, type RuleLevel } from '../engine/validation/problem';
-import { faultOfRuleKey } from '../host/workspace/rule-keys';
-import { Workspace, type WorkspaceOptions } from '../host/workspace/workspace';
+import {
+  FHIR_VERSIONS,
+  listOf,
+  parseFhirVersion,
+  quote,
+  RELEASE_NAMES,
+  RULE_LEVELS,
+  type FhirVersion,
+  type RuleLevel,
+  type TerminologyOptions,
+} from '../engine';
+import { faultOfRuleKey, Workspace, type WorkspaceOptions } from '../host';
 import { UsageError } from './command';
 import type { Arguments, Flags } from './flags';
 import { tell } from './output';

@@ -8,27 +8,6 @@ import { withOtherVersion } from './validation/other-version';
 import type { ValidationSettings } from './validation/settings';
 import { validate } from './validation/validate';
 
-export { complete } from './features/completion';
-export { declareProfile } from './features/declare-profile';
-export { fixesFor } from './features/fixes';
-export { hover } from './features/hover';
-export { inlayHints, type InlayHint } from './features/inlay-hints';
-export * from './features/navigation';
-export * from './features/new-instance';
-export { documentSymbols, type ElementSymbol } from './features/document-symbols';
-export * from './features/profile-view';
-export type * from './features/results';
-export { tidy, type Tidied } from './features/tidy';
-export { ConversionError } from './syntax/conversion-error';
-export { FORMATS, convert, type Format } from './syntax/convert';
-export { faultOfQuery, fhirPathAt, query, type QueryAnswer, type QueryError, type QueryResult } from './features/query';
-export { TABLE_FORMATS, tableWriter, type TableFormat } from './table/formats';
-export { previewTable, type TablePreview, type TableSource } from './table/preview';
-export { isViewDefinition, readView } from './table/read-view';
-export { readDocument } from './table/reading';
-export { tabulate } from './table/tabulate';
-export type { Notice, View } from './table/view';
-
 export interface ServiceOptions extends DefinitionsOptions {
   readonly terminology?: TerminologyOptions;
 }

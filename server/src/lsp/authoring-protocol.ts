@@ -1,15 +1,11 @@
 // What Flint adds to LSP for writing instances. The VS Code client imports this file too, so it imports only types.
 import type { Position, Range, TextDocumentIdentifier } from 'vscode-languageserver';
-import type { ProfileNode } from '../engine/features/profile-view';
+import type { ProfileNode } from '../engine';
 
-export type { NewInstance, ProfileListing } from '../engine/features/new-instance';
-export type { Refusal } from '../engine/features/results';
+export type { NewInstance, ProfileListing, Refusal } from '../engine';
 
 export const FIX_ALL_KIND = 'source.fixAll.flint';
 export const TIDY_KIND = 'source.tidy.flint';
-
-/** The folder, in Flint's cache, of the read-only copies of packed definitions. package.json names it too. */
-export const RENDERINGS_FOLDER = 'flint-definitions';
 
 export interface DocumentParams {
   readonly textDocument: TextDocumentIdentifier;

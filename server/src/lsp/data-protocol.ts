@@ -1,6 +1,6 @@
 // Flint's requests for converting, querying and tabulating. The VS Code client imports this file, so it imports only types.
 import type { Position, Range } from 'vscode-languageserver';
-import type { Format, QueryError, QueryResult, TablePreview } from '../engine/service';
+import type { Format, QueryError, QueryResult, TablePreview } from '../engine';
 import type { DocumentParams, Refusal } from './authoring-protocol';
 
 export type { Format };

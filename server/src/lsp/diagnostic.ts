@@ -1,8 +1,7 @@
 import { DiagnosticSeverity, type Diagnostic } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import type { Issue } from '../host/issues';
-import { messageOf } from '../engine/util/text';
-import type { Problem, Severity } from '../engine/validation/problem';
+import { messageOf, type Problem, type Severity } from '../engine';
+import type { Issue } from '../host';
 import { rangeOf } from './analysis/task';
 import { RULES_URL } from './installation';
 import { DIAGNOSTIC_SOURCE } from './protocol';

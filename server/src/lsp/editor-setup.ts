@@ -1,7 +1,6 @@
 // The editor's folders and settings, as the engine and the installer need them.
 import type { Connection, InitializeParams } from 'vscode-languageserver';
-import { registriesFrom, type RegistrySetting } from '../host/packages/install/registry';
-import type { ProxySettings } from '../host/packages/proxy';
+import { registriesFrom, type ProxySettings, type RegistrySetting } from '../host';
 import type { Setup } from './analysis/changes';
 import type { UserSettings } from './project-protocol';
 import { fileOf } from './uris';

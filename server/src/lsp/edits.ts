@@ -1,8 +1,6 @@
 import type { ClientCapabilities, SnippetTextEdit, TextEdit, WorkspaceEdit } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { SnippetEdit } from '../engine/features/results';
-import { escapeSnippet } from '../engine/syntax/template';
-import type { TextEdit as OffsetEdit } from '../engine/syntax/tree';
+import { escapeSnippet, type SnippetEdit, type TextEdit as OffsetEdit } from '../engine';
 import { rangeOf } from './analysis/task';
 
 export function textEditOf(text: TextDocument, edit: OffsetEdit): TextEdit {

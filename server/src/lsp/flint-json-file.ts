@@ -1,12 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
-import { decodeText, encodeText } from '../engine/syntax/decode';
-import { applyEdits } from '../engine/syntax/edits';
-import type { TextEdit } from '../engine/syntax/tree';
-import { isWithin, statOf } from '../host/packages/files';
-import { writeUserFile } from '../host/packages/user-file';
-import { flintJson } from '../host/workspace/markers/flint-json';
+import { applyEdits, type TextEdit } from '../engine';
+import { decodeText, encodeText, flintJson, isWithin, statOf, writeUserFile } from '../host';
 import type { DocumentView } from './analysis/task';
 import { workspaceEditOf } from './edits';
 import type { Session } from './feature';

@@ -1,7 +1,7 @@
 import { Emitter, TextDocuments, type CancellationToken, type Connection } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { mayBeEditedAsFhir } from '../engine/document';
-import type { Workspace } from '../host/workspace/workspace';
+import { mayBeEditedAsFhir } from '../engine';
+import type { Workspace } from '../host';
 import type { Analyzer } from './analysis/analyzer';
 import { staleError, type BackgroundAnalyzer } from './analysis/background-analyzer';
 import type { Change, Setup } from './analysis/changes';

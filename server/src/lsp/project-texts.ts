@@ -1,7 +1,7 @@
 // Other files of a project, as the user sees them: the text in the editor wins over the disk.
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
-import { textOfFile } from '../host/workspace/resource-file';
+import { textOfFile } from '../host';
 import type { OpenDocuments } from './open-documents';
 import { fileOf } from './uris';
 

@@ -1,5 +1,5 @@
 // What Flint adds to LSP. The VS Code client imports this file too, so it imports only types.
-import type { CheckSummary, ProfileStatus } from '../host/check-summary';
+import type { CheckSummary, ProfileStatus } from '../host';
 import type { UserSettings } from './project-protocol';
 
 /** The `flint.*` settings, sent as `initializationOptions` and under `flint` in `workspace/didChangeConfiguration`. */

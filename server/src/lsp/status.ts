@@ -1,5 +1,5 @@
 import { MessageType } from 'vscode-languageserver';
-import { summarizeCheck } from '../host/check-summary';
+import { summarizeCheck } from '../host';
 import type { DocumentView } from './analysis/task';
 import { tell } from './dialogs';
 import type { Session } from './feature';

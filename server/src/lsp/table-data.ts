@@ -1,14 +1,8 @@
 import { relative, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LSPErrorCodes, ResponseError, type CancellationToken } from 'vscode-languageserver';
-import { isOtherJson, mayBeFhir } from '../engine/document';
-import { parseLeniently } from '../engine/document';
-import { isNdjson } from '../engine/document';
-import { LineMap } from '../engine/syntax/lines';
-import { listFiles } from '../host/packages/files';
-import type { TableSource } from '../engine/service';
-import { readDocuments } from '../host/workspace/input/documents';
-import { foundInput, isDataFile } from '../host/workspace/input/input';
+import { isNdjson, isOtherJson, LineMap, mayBeFhir, parseLeniently, type TableSource } from '../engine';
+import { foundInput, isDataFile, listFiles, readDocuments } from '../host';
 import type { TableNotice } from './data-protocol';
 import type { OpenDocuments } from './open-documents';
 import { openTexts } from './project-texts';

@@ -1,9 +1,6 @@
 import type { Diagnostic } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import type { Workspace } from '../host/workspace/workspace';
-import { foundInput } from '../host/workspace/input/input';
-import { Checker } from '../host/check';
-import { foldersAround, isWithin, statOf } from '../host/packages/files';
+import { Checker, foldersAround, foundInput, isWithin, statOf, type Workspace } from '../host';
 import { BackgroundAnalyzer, isStale } from './analysis/background-analyzer';
 import type { Change } from './analysis/changes';
 import type { WorkspaceTask } from './analysis/task';

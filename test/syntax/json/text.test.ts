@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { decodeText, encodeText } from '../../../server/src/engine/syntax/decode';
+import { decodeText, encodeText } from '../../../server/src/host/text-encoding';
 import { indentationAt } from '../../../server/src/engine/syntax/layout';
 import { layoutOf } from '../../../server/src/engine/syntax/json/layout';
 import { LineMap } from '../../../server/src/engine/syntax/lines';

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Checker, Piece, CheckResult } from '../../host/check';
+import type { Checker, CheckResult, Piece } from '../../host';
 import type { WorkerThread } from './worker-thread';
 
 const BATCH_WEIGHT = 128 * 1024;

@@ -1,11 +1,16 @@
-import { isReadAsStream, readParts } from '../../host/workspace/input/documents';
-import type { Input } from '../../host/workspace/input/input';
-import type { WorkspaceOptions } from '../../host/workspace/workspace';
+import {
+  isReadAsStream,
+  readParts,
+  type Checker,
+  type CheckResult,
+  type Input,
+  type Piece,
+  type WorkspaceOptions,
+} from '../../host';
 import { tell, type Output } from '../output';
 import type { Report, Totals } from '../report/report';
 import { tuneFor } from '../tuning';
 import { warnOnce } from '../workspace-flags';
-import type { Checker, Piece, CheckResult } from '../../host/check';
 import { Pipeline } from './pipeline';
 import { Progress } from './progress';
 import { OVERHEAD, Workload, sizeOf } from './workload';

@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { messageOf } from '../../engine/util/text';
-import type { WorkspaceOptions } from '../../host/workspace/workspace';
-import type { Piece, CheckResult } from '../../host/check';
+import { messageOf } from '../../engine';
+import type { CheckResult, Piece, WorkspaceOptions } from '../../host';
 
 type Answer = CheckResult[] | undefined;
 

@@ -1,6 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { Workspace, type WorkspaceOptions } from '../../host/workspace/workspace';
-import { Checker, type Piece } from '../../host/check';
+import { Checker, Workspace, type Piece, type WorkspaceOptions } from '../../host';
 
 const checker = new Checker(new Workspace(workerData as WorkspaceOptions));
 let previous = Promise.resolve();

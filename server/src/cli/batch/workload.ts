@@ -1,6 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { isReadAsStream } from '../../host/workspace/input/documents';
-import type { Input } from '../../host/workspace/input/input';
+import { isReadAsStream, type Input } from '../../host';
 
 /** Work is weighed in bytes of input. A document costs this much beside its bytes, and a file this much. */
 export const OVERHEAD = { line: 256, file: 2048 } as const;

@@ -1,8 +1,5 @@
-import { LineMap } from '../../engine/syntax/lines';
-import { SetupError } from '../../host/packages/setup-error';
-import { ConversionError, FORMATS, convert } from '../../engine/service';
-import { readDocuments, type InputDocument } from '../../host/workspace/input/documents';
-import type { Input } from '../../host/workspace/input/input';
+import { ConversionError, convert, FORMATS, LineMap } from '../../engine';
+import { readDocuments, SetupError, type Input, type InputDocument } from '../../host';
 import { EXIT, UsageError, type Command } from '../command';
 import { findInputs } from '../input/find-inputs';
 import { tell } from '../output';

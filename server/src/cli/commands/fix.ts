@@ -1,4 +1,4 @@
-import { fixDocument, type DocumentToRewrite } from '../../host/rewrite';
+import { fixDocument, type DocumentToRewrite } from '../../host';
 import type { Command } from '../command';
 import { PATH_DETAILS, REWRITE_FLAGS, rewriteAll, type Rewritten } from '../rewrite/run';
 import { VALIDATION_FLAGS } from '../workspace-flags';

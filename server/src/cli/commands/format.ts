@@ -1,4 +1,4 @@
-import { formatDocument } from '../../host/rewrite';
+import { formatDocument } from '../../host';
 import type { Command } from '../command';
 import { PATH_DETAILS, REWRITE_FLAGS, rewriteAll } from '../rewrite/run';
 import { DEFINITION_FLAGS } from '../workspace-flags';

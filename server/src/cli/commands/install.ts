@@ -1,14 +1,15 @@
+import { capitalize, quote } from '../../engine';
 import {
+  chooseRegistries,
   installPackages,
   installTarget,
-  type InstallProgress,
+  labelOf,
+  parseInstallRequest,
+  SetupError,
   type InstalledPackage,
-} from '../../host/packages/install/install';
-import { chooseRegistries } from '../../host/packages/install/registry';
-import { parseInstallRequest, type InstallRequest } from '../../host/packages/install/request';
-import { labelOf } from '../../host/packages/manifest';
-import { SetupError } from '../../host/packages/setup-error';
-import { capitalize, quote } from '../../engine/util/text';
+  type InstallProgress,
+  type InstallRequest,
+} from '../../host';
 import { EXIT, UsageError, type Command } from '../command';
 import type { Arguments } from '../flags';
 import { printable, showStatus, tell } from '../output';

@@ -1,5 +1,4 @@
-import { createInstance } from '../../host/new-instance';
-import { SetupError } from '../../host/packages/setup-error';
+import { createInstance, SetupError } from '../../host';
 import { EXIT, UsageError, type Command } from '../command';
 import { DEFINITION_FLAGS, openWorkspace, warnOnce } from '../workspace-flags';
 

@@ -1,5 +1,4 @@
-import { LineMap, type Position } from '../../engine/syntax/lines';
-import { faultOfQuery, query, readDocument, type Notice, type QueryError } from '../../engine/service';
+import { faultOfQuery, LineMap, query, readDocument, type Notice, type Position, type QueryError } from '../../engine';
 import { EXIT, UsageError, type Command } from '../command';
 import { DataRun } from '../input/data-run';
 import { findInputs } from '../input/find-inputs';

@@ -1,10 +1,14 @@
 import { statSync } from 'node:fs';
-import { SetupError } from '../../host/packages/setup-error';
-import { beginUserFile } from '../../host/packages/user-file';
-import { TABLE_FORMATS, readView, tableWriter, tabulate, type TableFormat, type View } from '../../engine/service';
-import { messageOf } from '../../engine/util/text';
-import { readDocuments, readNamedFile, type InputDocument } from '../../host/workspace/input/documents';
-import { cannotRead, type Input } from '../../host/workspace/input/input';
+import { messageOf, readView, TABLE_FORMATS, tableWriter, tabulate, type TableFormat, type View } from '../../engine';
+import {
+  beginUserFile,
+  cannotRead,
+  readDocuments,
+  readNamedFile,
+  SetupError,
+  type Input,
+  type InputDocument,
+} from '../../host';
 import { EXIT, UsageError, type Command } from '../command';
 import { DataRun } from '../input/data-run';
 import { findInputs } from '../input/find-inputs';

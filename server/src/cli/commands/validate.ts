@@ -1,10 +1,6 @@
 import { basename } from 'node:path';
-import type { TerminologyClient } from '../../host/packages/tx/terminology-client';
-import { SetupError } from '../../host/packages/setup-error';
-import { quote } from '../../engine/util/text';
-import { flintJson } from '../../host/workspace/markers/flint-json';
-import { Workspace } from '../../host/workspace/workspace';
-import { Checker } from '../../host/check';
+import { quote } from '../../engine';
+import { Checker, flintJson, SetupError, Workspace, type TerminologyClient } from '../../host';
 import { ValidationRun } from '../batch/run';
 import { EXIT, UsageError, type Command } from '../command';
 import { findInputs } from '../input/find-inputs';
@@ -70,7 +66,7 @@ export const command: Command = {
 async function openTerminologyServer(url: string | undefined): Promise<TerminologyClient | undefined> {
   // `n/a` is how HL7's validator is told to use none.
   if (url === undefined || url === 'n/a') return undefined;
-  const { TerminologyClient } = await import('../../host/packages/tx/terminology-client');
+  const { TerminologyClient } = await import('../../host');
   return new TerminologyClient({ url, token: process.env.FLINT_TX_TOKEN, pauseMs: Infinity });
 }
 

@@ -1,10 +1,12 @@
-import { LineMap } from '../../engine/syntax/lines';
-import { SetupError } from '../../host/packages/setup-error';
-import type { Notice } from '../../engine/service';
-import { listOf } from '../../engine/util/text';
-import { readDocuments, type InputDocument } from '../../host/workspace/input/documents';
-import type { Input } from '../../host/workspace/input/input';
-import type { DocumentContext, Workspace } from '../../host/workspace/workspace';
+import { LineMap, listOf, type Notice } from '../../engine';
+import {
+  readDocuments,
+  SetupError,
+  type DocumentContext,
+  type Input,
+  type InputDocument,
+  type Workspace,
+} from '../../host';
 import { EXIT, type ExitStatus } from '../command';
 import { tell } from '../output';
 import { warnOnce } from '../workspace-flags';

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { isIgnored, statOf } from '../../host/packages/files';
+import { isIgnored, statOf } from '../../host';
 
 /** Windows shells leave `*` and `?` in a file's name to the program. A path that matches nothing stays as it is. */
 export function expandWildcards(path: string): string[] {

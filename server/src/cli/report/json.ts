@@ -1,4 +1,4 @@
-import type { CheckedDocument } from '../../host/issues';
+import type { CheckedDocument } from '../../host';
 import type { Output } from '../output';
 import { JsonList, toJson } from './json-list';
 import type { Report, Totals } from './report';

@@ -1,5 +1,5 @@
-import type { CheckedDocument, Issue } from '../../host/issues';
-import { RULES } from '../../engine/validation/rule-codes';
+import { RULES } from '../../engine';
+import type { CheckedDocument, Issue } from '../../host';
 import { printable, type Output } from '../output';
 import { JsonList, toJson } from './json-list';
 import type { Report } from './report';

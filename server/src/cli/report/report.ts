@@ -1,5 +1,5 @@
-import type { CheckedDocument } from '../../host/issues';
-import type { Severity } from '../../engine/validation/problem';
+import type { Severity } from '../../engine';
+import type { CheckedDocument } from '../../host';
 
 /** Counts of files by what became of them, of documents in those that were checked, and of issues. */
 export type Totals = Record<'files' | 'skipped' | 'excluded' | 'unreadable' | 'documents' | Severity, number>;

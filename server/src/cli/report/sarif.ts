@@ -1,10 +1,8 @@
 import { relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { CheckedDocument, Range } from '../../host/issues';
+import { remember, RULES, type RuleCode } from '../../engine';
+import { isWithin, type CheckedDocument, type Range } from '../../host';
 import { version } from '../../../../package.json';
-import { isWithin } from '../../host/packages/files';
-import { remember } from '../../engine/util/memo';
-import { RULES, type RuleCode } from '../../engine/validation/rule-codes';
 import type { Output } from '../output';
 import { JsonList, toJson } from './json-list';
 import type { Report, Totals } from './report';

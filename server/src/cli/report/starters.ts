@@ -1,5 +1,4 @@
-import type { Profile } from '../../engine/definitions/profile';
-import { remember } from '../../engine/util/memo';
+import { remember, type Profile } from '../../engine';
 
 /** Gathers the starter profiles that documents were checked against. */
 export class StarterList {

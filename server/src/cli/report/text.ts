@@ -1,5 +1,4 @@
-import type { CheckedDocument, Issue } from '../../host/issues';
-import { STANDARD_INPUT } from '../input/find-inputs';
+import { STANDARD_INPUT, type CheckedDocument, type Issue } from '../../host';
 import { printable, type Output } from '../output';
 import { excerptOf } from './excerpt';
 import type { Report, Totals } from './report';

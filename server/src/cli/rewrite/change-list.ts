@@ -1,5 +1,4 @@
-import type { TextChange } from '../../engine/service';
-import { remember } from '../../engine/util/memo';
+import { remember, type TextChange } from '../../engine';
 
 const LONGEST_TEXT = 60;
 /** How much is shown before the first difference, where a long text is cut at its start. */

@@ -1,16 +1,28 @@
 // What `fix` and `format` share: find the FHIR JSON in some paths, and write back what a rewriter makes of it.
-import { formatOf, isNdjson, isSurelyFhir, mayBeFhir, parseAs } from '../../engine/document';
-import { decodeText } from '../../engine/syntax/decode';
-import { LineMap } from '../../engine/syntax/lines';
-import type { ParsedDocument } from '../../engine/syntax/tree';
-import { heedInterrupts } from '../../host/packages/interrupts';
-import { SetupError } from '../../host/packages/setup-error';
-import type { DocumentToRewrite } from '../../host/rewrite';
-import type { Refusal, TextChange } from '../../engine/service';
-import { messageOf } from '../../engine/util/text';
-import { DECIDING_LINES, beginsWithWholeLine } from '../../host/workspace/input/documents';
-import { cannotRead, type Input } from '../../host/workspace/input/input';
-import type { DocumentContext, Workspace } from '../../host/workspace/workspace';
+import {
+  formatOf,
+  isNdjson,
+  isSurelyFhir,
+  LineMap,
+  mayBeFhir,
+  messageOf,
+  parseAs,
+  type ParsedDocument,
+  type Refusal,
+  type TextChange,
+} from '../../engine';
+import {
+  beginsWithWholeLine,
+  cannotRead,
+  DECIDING_LINES,
+  decodeText,
+  heedInterrupts,
+  SetupError,
+  type DocumentContext,
+  type DocumentToRewrite,
+  type Input,
+  type Workspace,
+} from '../../host';
 import { EXIT, type ExitStatus } from '../command';
 import type { Arguments, Flags } from '../flags';
 import { findInputs } from '../input/find-inputs';

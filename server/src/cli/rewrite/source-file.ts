@@ -1,8 +1,6 @@
 // A file that is read in order to be written back.
 import { createReadStream, readFileSync, statSync } from 'node:fs';
-import { encodeText, sniffEncoding } from '../../engine/syntax/decode';
-import { writeUserFile } from '../../host/packages/user-file';
-import type { Input } from '../../host/workspace/input/input';
+import { encodeText, sniffEncoding, writeUserFile, type Input } from '../../host';
 
 /** The text has to fit in one string. */
 const MOST_MEGABYTES = 500;

@@ -1,9 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { parse, relative, sep } from 'node:path';
 import type { StructuredPatchHunk } from 'diff';
-import { decodeText } from '../../engine/syntax/decode';
-import { isWithin } from '../../host/packages/files';
-import type { Input } from '../../host/workspace/input/input';
+import { decodeText, isWithin, type Input } from '../../host';
 import { printable } from '../output';
 
 /** The search for the shortest diff grows with the square of the lines that differ. */

@@ -1,7 +1,7 @@
 import { getNodeValue, parseTree, type ParseError } from 'jsonc-parser';
 import { formatOf, guessResourceType, mayBeFhir, parseAs } from '../../engine/document';
 import type { Resource } from '../../engine/definitions/resources';
-import { decodeText } from '../../engine/syntax/decode';
+import { decodeText } from '../text-encoding';
 import { LIMITS } from '../../engine/syntax/limits';
 import { messageOf } from '../../engine/util/text';
 import { isObject } from '../../engine/definitions/json-kinds';

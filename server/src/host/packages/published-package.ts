@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Resource } from '../../engine/definitions/resources';
-import { decodeText } from '../../engine/syntax/decode';
+import { decodeText } from '../text-encoding';
 import { messageOf } from '../../engine/util/text';
 import { parseLenientJson, scanResourceFile } from './definition-file';
 import { isIgnored, listFiles, readLimited, statOf } from './files';

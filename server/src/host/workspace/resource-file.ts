@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { formatOf, guessResourceType } from '../../engine/document';
 import type { Resource } from '../../engine/definitions/resources';
-import { decodeText } from '../../engine/syntax/decode';
+import { decodeText } from '../text-encoding';
 import { definitionsIn, readResourceFile, scanResourceFile } from '../packages/definition-file';
 import { readLimited } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';

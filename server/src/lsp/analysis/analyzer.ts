@@ -1,8 +1,7 @@
 import { Emitter } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { kindOfOpenDocument, mayBecomeFhir, parseDocument } from '../../engine/document';
-import { isWithin } from '../../host/packages/files';
-import { isRendering } from '../renderings';
+import { kindOfOpenDocument, mayBecomeFhir, parseDocument } from '../../engine';
+import { isRendering, isWithin } from '../../host';
 import { fileOf } from '../uris';
 import { EditorState } from './editor-state';
 import type { DocumentTask, DocumentView, EditorInfo, Job, Outcome, WorkspaceTask } from './task';

@@ -1,5 +1,5 @@
 // What happens around the documents. Every thread hears all of it, so that a document's size does not change its results.
-import type { ConnectionSettings } from '../../host/packages/tx/connection';
+import type { ConnectionSettings } from '../../host';
 
 /** What a thread's workspace is made from. */
 export interface Setup {

@@ -1,4 +1,4 @@
-import { Workspace } from '../../host/workspace/workspace';
+import { Workspace } from '../../host';
 import { LastingChanges, type Change, type Setup } from './changes';
 import { TerminologyServer } from './terminology-server';
 

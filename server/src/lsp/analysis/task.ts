@@ -1,9 +1,7 @@
 import type { ClientCapabilities, Range } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { DocumentKind } from '../../engine/document';
-import type { Span } from '../../engine/syntax/tree';
-import type { Analysis } from '../../engine/validation/analysis';
-import type { DocumentContext, Workspace } from '../../host/workspace/workspace';
+import type { Analysis, DocumentKind, Span } from '../../engine';
+import type { DocumentContext, Workspace } from '../../host';
 import type { Setup } from './changes';
 import type { TerminologyServer } from './terminology-server';
 

@@ -1,9 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ConnectionSettings } from '../../host/packages/tx/connection';
-import { TerminologyClient } from '../../host/packages/tx/terminology-client';
-import type { Concept } from '../../engine/terminology/concepts';
-import { messageOf } from '../../engine/util/text';
-import type { Analysis } from '../../engine/validation/analysis';
+import { messageOf, type Analysis, type Concept } from '../../engine';
+import { TerminologyClient, type ConnectionSettings } from '../../host';
 
 /** How long a completion list waits. A later answer is there for the next keystroke. */
 const COMPLETION_WAIT_MS = 400;

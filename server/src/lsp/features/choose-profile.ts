@@ -1,8 +1,7 @@
 import { dirname, relative } from 'node:path';
 import { MessageType, type WorkspaceEdit } from 'vscode-languageserver';
-import { declareProfile, listProfiles, type ProfileListing } from '../../engine/service';
-import { declaredProfiles } from '../../engine/validation/checks/profiles';
-import { flintJsonEdits } from '../../host/workspace/flint-json-edits';
+import { declaredProfiles, declareProfile, listProfiles, type ProfileListing } from '../../engine';
+import { flintJsonEdits } from '../../host';
 import type { DocumentTask } from '../analysis/task';
 import type { DocumentParams } from '../authoring-protocol';
 import { pick, tell } from '../dialogs';

@@ -1,5 +1,5 @@
 import { CodeActionKind, CodeActionTriggerKind, type CodeAction, type CodeActionParams } from 'vscode-languageserver';
-import { fixesFor } from '../../engine/service';
+import { fixesFor } from '../../engine';
 import type { DocumentTask } from '../analysis/task';
 import { FIX_ALL_KIND, TIDY_KIND } from '../authoring-protocol';
 import { diagnosticOf } from '../diagnostic';

@@ -11,8 +11,7 @@ import {
   type Position,
   type TextDocumentIdentifier,
 } from 'vscode-languageserver';
-import type { Completion, CompletionKind, Completions } from '../../engine/features/results';
-import { complete } from '../../engine/service';
+import { complete, type Completion, type CompletionKind, type Completions } from '../../engine';
 import type { DocumentTask, DocumentView } from '../analysis/task';
 import { HAS_CHOICES_REQUEST, type HasChoicesParams } from '../authoring-protocol';
 import type { ConceptsOf } from '../analysis/terminology-server';

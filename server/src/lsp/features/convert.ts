@@ -1,6 +1,4 @@
-import { parseDocument } from '../../engine/document';
-import { LineMap } from '../../engine/syntax/lines';
-import { convert, ConversionError, FORMATS } from '../../engine/service';
+import { ConversionError, convert, FORMATS, LineMap, parseDocument } from '../../engine';
 import type { WorkspaceTask } from '../analysis/task';
 import {
   CONVERT_REQUEST,

@@ -1,18 +1,18 @@
 import type { DefinitionParams, LocationLink } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { parseLeniently } from '../../engine/document';
-import type { Span } from '../../engine/syntax/tree';
 import {
   definitionAt,
+  parseLeniently,
   placeInDefinition,
   renderDefinition,
   type DefinitionAddress,
   type DefinitionTarget,
-} from '../../engine/service';
+  type Span,
+} from '../../engine';
+import { storeRendering } from '../../host';
 import { rangeOf, type DocumentTask, type DocumentView } from '../analysis/task';
 import type { Feature } from '../feature';
 import { currentText, linesOf, openTexts, savedText, type FileText } from '../project-texts';
-import { storeRendering } from '../renderings';
 import { fileOf } from '../uris';
 
 interface Place {

@@ -7,7 +7,7 @@ import {
   type ServerCapabilities,
 } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { messageOf } from '../../engine/util/text';
+import { messageOf } from '../../engine';
 import { isStale } from '../analysis/background-analyzer';
 import type { DocumentTask } from '../analysis/task';
 import { diagnosticOf, diagnosticOfFailure } from '../diagnostic';

@@ -1,5 +1,5 @@
 import type { CancellationToken, TextDocumentPositionParams } from 'vscode-languageserver';
-import { fhirPathAt, query } from '../../engine/service';
+import { fhirPathAt, query } from '../../engine';
 import { rangeOf, type DocumentTask } from '../analysis/task';
 import { EVALUATE_REQUEST, FHIRPATH_AT_REQUEST, type Evaluated, type EvaluateParams } from '../data-protocol';
 import type { Feature } from '../feature';

@@ -1,6 +1,6 @@
 import { DidChangeWatchedFilesNotification, WatchKind } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import { packageCacheFolder } from '../../host/packages/package-cache';
+import { packageCacheFolder } from '../../host';
 import type { Feature } from '../feature';
 import { fileOf } from '../uris';
 

@@ -1,8 +1,7 @@
 // A flint.json in the editor: its mistakes, and the packages that it names and this machine lacks.
 import { DiagnosticSeverity, type CodeAction, type CodeActionParams, type Diagnostic } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { labelOf } from '../../host/packages/manifest';
-import type { ConfigProblem } from '../../host/workspace/workspace';
+import { labelOf, type ConfigProblem } from '../../host';
 import { rangeOf } from '../analysis/task';
 import type { Session } from '../feature';
 import { flintJsonOf } from '../flint-json-file';

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { CodeActionKind, DiagnosticSeverity, MessageType, Range } from 'vscode-languageserver';
 import type { CodeAction, Diagnostic, Location } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import { keyMark } from '../../engine/validation/marks';
+import { keyMark } from '../../engine';
 import { rangeOf, type DocumentTask, type DocumentView } from '../analysis/task';
 import type { DocumentParams } from '../authoring-protocol';
 import { tell } from '../dialogs';

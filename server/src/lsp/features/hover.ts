@@ -1,5 +1,5 @@
 import type { Hover, HoverParams } from 'vscode-languageserver';
-import { hover } from '../../engine/service';
+import { hover } from '../../engine';
 import { rangeOf, type DocumentTask } from '../analysis/task';
 import type { Feature } from '../feature';
 import { markupFor } from '../markup';

@@ -1,5 +1,5 @@
 import { InlayHintKind, type InlayHint, type InlayHintParams } from 'vscode-languageserver';
-import { inlayHints } from '../../engine/service';
+import { inlayHints } from '../../engine';
 import type { DocumentTask } from '../analysis/task';
 import type { Feature } from '../feature';
 import type { EditorSettings } from '../protocol';

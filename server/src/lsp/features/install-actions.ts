@@ -1,11 +1,7 @@
 // The "Install" quick fixes. Each says what it fetches and from where, since it is the one fix that uses the network.
 import { CodeActionKind, type CodeAction, type Diagnostic } from 'vscode-languageserver';
-import { missingCanonicalOf, missingPackages, replaceableStartersAt } from '../../host/missing-packages';
-import { guideBase } from '../../engine/definitions/canonical';
-import type { Span } from '../../engine/syntax/tree';
-import { parseWebAddress } from '../../host/packages/http';
-import { listOf } from '../../engine/util/text';
-import type { Problem } from '../../engine/validation/problem';
+import { guideBase, listOf, type Problem, type Span } from '../../engine';
+import { missingCanonicalOf, missingPackages, parseWebAddress, replaceableStartersAt } from '../../host';
 import type { Setup } from '../analysis/changes';
 import type { DocumentView } from '../analysis/task';
 import { diagnosticOf } from '../diagnostic';

@@ -1,14 +1,19 @@
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
 import { MessageType, type CancellationToken } from 'vscode-languageserver';
-import { parseFhirVersion } from '../../engine/definitions/package';
-import { GUIDES } from '../../host/packages/catalogue';
-import { megabytes } from '../../host/packages/limits';
-import { installPackages, installTarget, type InstallResult } from '../../host/packages/install/install';
-import { describeRequest, parseInstallRequest, type InstallRequest } from '../../host/packages/install/request';
-import { labelOf } from '../../host/packages/manifest';
-import { capitalize, listOf, messageOf, quote } from '../../engine/util/text';
-import { flintJsonEdits } from '../../host/workspace/flint-json-edits';
+import { capitalize, listOf, messageOf, parseFhirVersion, quote } from '../../engine';
+import {
+  describeRequest,
+  flintJsonEdits,
+  GUIDES,
+  installPackages,
+  installTarget,
+  labelOf,
+  megabytes,
+  parseInstallRequest,
+  type InstallRequest,
+  type InstallResult,
+} from '../../host';
 import type { DocumentTask } from '../analysis/task';
 import type { DocumentParams } from '../authoring-protocol';
 import { offer, pick, tell, withProgress } from '../dialogs';

@@ -1,5 +1,5 @@
 import type { CancellationToken } from 'vscode-languageserver';
-import { listProfiles, newInstance, type NewInstance, type ProfileListing, type Refusal } from '../../engine/service';
+import { listProfiles, newInstance, type NewInstance, type ProfileListing, type Refusal } from '../../engine';
 import type { DocumentTask } from '../analysis/task';
 import {
   NEW_INSTANCE_REQUEST,

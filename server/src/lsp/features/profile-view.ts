@@ -1,5 +1,5 @@
 import type { CancellationToken, WorkspaceEdit } from 'vscode-languageserver';
-import { insertAt, profileTree, type ProfileNode } from '../../engine/service';
+import { insertAt, profileTree, type ProfileNode } from '../../engine';
 import { rangeOf, type DocumentTask } from '../analysis/task';
 import {
   INSERT_REQUEST,

@@ -11,17 +11,17 @@ import {
   type WorkspaceEdit,
 } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { parseLeniently } from '../../engine/document';
-import { isNdjson } from '../../engine/document';
 import {
+  isNdjson,
+  parseLeniently,
   referencesTo,
   renameId,
   resourceAt,
+  type Analysis,
   type FoundResource,
   type Refusal,
   type ResourceTarget,
-} from '../../engine/service';
-import type { Analysis } from '../../engine/validation/analysis';
+} from '../../engine';
 import { rangeOf, type DocumentTask, type DocumentView } from '../analysis/task';
 import { textEditOf } from '../edits';
 import type { Feature } from '../feature';

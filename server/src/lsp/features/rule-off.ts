@@ -1,12 +1,8 @@
 // Turns a rule off in flint.json. It is a command and not an edit, since an editor would leave the file unsaved.
 import { dirname, relative } from 'node:path';
 import { CodeActionKind, type CodeAction } from 'vscode-languageserver';
-import { statOf } from '../../host/packages/files';
-import { remember } from '../../engine/util/memo';
-import type { Problem } from '../../engine/validation/problem';
-import type { RuleCode } from '../../engine/validation/rule-codes';
-import { flintJsonEdits } from '../../host/workspace/flint-json-edits';
-import { flintJson } from '../../host/workspace/markers/flint-json';
+import { remember, type Problem, type RuleCode } from '../../engine';
+import { flintJson, flintJsonEdits, statOf } from '../../host';
 import type { DocumentTask, DocumentView } from '../analysis/task';
 import type { DocumentParams } from '../authoring-protocol';
 import { diagnosticOf } from '../diagnostic';

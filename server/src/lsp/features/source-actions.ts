@@ -1,8 +1,7 @@
 // Code actions on a whole document. code-actions.ts answers the request.
 import type { CodeAction } from 'vscode-languageserver';
-import { formatOf } from '../../engine/document';
-import type { TextEdit } from '../../engine/syntax/tree';
-import { fixDocument, formatDocument } from '../../host/rewrite';
+import { formatOf, type TextEdit } from '../../engine';
+import { fixDocument, formatDocument } from '../../host';
 import type { DocumentView } from '../analysis/task';
 import { FIX_ALL_KIND, TIDY_KIND } from '../authoring-protocol';
 import { workspaceEditOf } from '../edits';

@@ -4,7 +4,7 @@ import {
   type DocumentSymbolParams,
   type SymbolInformation,
 } from 'vscode-languageserver';
-import { documentSymbols, type ElementSymbol } from '../../engine/service';
+import { documentSymbols, type ElementSymbol } from '../../engine';
 import { rangeOf, type DocumentTask } from '../analysis/task';
 import type { Feature } from '../feature';
 

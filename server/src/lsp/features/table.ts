@@ -2,14 +2,19 @@ import { dirname, relative } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { ResponseError, type CancellationToken } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { parseDocument } from '../../engine/document';
-import { LineMap } from '../../engine/syntax/lines';
-import type { ParsedDocument } from '../../engine/syntax/tree';
-import { isWithin } from '../../host/packages/files';
-import { beginUserFile } from '../../host/packages/user-file';
-import { isViewDefinition, previewTable, readView, tableWriter, tabulate, type Service } from '../../engine/service';
-import { messageOf } from '../../engine/util/text';
-import { isDataFile } from '../../host/workspace/input/input';
+import {
+  isViewDefinition,
+  LineMap,
+  messageOf,
+  parseDocument,
+  previewTable,
+  readView,
+  tableWriter,
+  tabulate,
+  type ParsedDocument,
+  type Service,
+} from '../../engine';
+import { beginUserFile, isDataFile, isWithin } from '../../host';
 import type { DocumentParams, Refusal } from '../authoring-protocol';
 import {
   IS_VIEW_REQUEST,

@@ -1,7 +1,7 @@
 // What is being typed in one document counts for the others: a definition, a flint.json, the target of a reference.
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { mayBeEditedAsFhir } from '../../engine/document';
-import { textOfFile } from '../../host/workspace/resource-file';
+import { mayBeEditedAsFhir } from '../../engine';
+import { textOfFile } from '../../host';
 import type { Feature } from '../feature';
 import { flintJsonOf } from '../flint-json-file';
 import { fileOf } from '../uris';

@@ -3,7 +3,7 @@ import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { PackageReference } from '../../../engine/definitions/package';
-import { decodeText } from '../../../engine/syntax/decode';
+import { decodeText } from '../../text-encoding';
 import { quote } from '../../../engine/util/text';
 import { parseLenientJson } from '../definition-file';
 import { readLimited, statOf } from '../files';

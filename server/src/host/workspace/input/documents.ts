@@ -7,7 +7,7 @@ import {
   sniffEncoding,
   type DecodedText,
   type TextEncoding,
-} from '../../../engine/syntax/decode';
+} from '../../text-encoding';
 import { LIMITS, LIMIT_MESSAGES } from '../../../engine/syntax/limits';
 import type { ParsedDocument } from '../../../engine/syntax/tree';
 import type { Problem } from '../../../engine/validation/problem';

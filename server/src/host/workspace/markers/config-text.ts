@@ -1,5 +1,5 @@
 import { FHIR_VERSIONS } from '../../../engine/definitions/package';
-import { decodeText } from '../../../engine/syntax/decode';
+import { decodeText } from '../../text-encoding';
 import { lineAt } from '../../packages/definition-file';
 import { readLimited } from '../../packages/files';
 import { fhirVersionIn } from '../../packages/manifest';

@@ -2,12 +2,13 @@
 import { createHash } from 'node:crypto';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { writeAtomically } from '../host/packages/atomic-write';
-import { isWithin, statOf } from '../host/packages/files';
-import { userCacheFolder } from '../host/packages/pack-cache';
-import type { DefinitionAddress } from '../engine/service';
-import { RENDERINGS_FOLDER } from './authoring-protocol';
+import { writeAtomically } from './packages/atomic-write';
+import { isWithin, statOf } from './packages/files';
+import { userCacheFolder } from './packages/pack-cache';
+import type { DefinitionAddress } from '../engine/features/navigation';
 
+/** In Flint's cache. package.json names it too. */
+const RENDERINGS_FOLDER = 'flint-definitions';
 const READ_ONLY = 0o444;
 
 const folder = (): string => join(userCacheFolder(homedir(), process.env), RENDERINGS_FOLDER);

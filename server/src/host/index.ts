@@ -1,0 +1,50 @@
+// The way into the host, which does all I/O, for cli/, lsp/ and api/. It lists what a door needs and no more.
+// Keep to `export { … } from` here: the bundler reads these lines, so that a door loads only what it names.
+
+// Projects: which definitions and settings apply to a document.
+export { SetupError } from './packages/setup-error';
+export { flintJsonEdits } from './workspace/flint-json-edits';
+export { flintJson } from './workspace/markers/flint-json';
+export { faultOfRuleKey } from './workspace/rule-keys';
+export { Workspace, type ConfigProblem, type DocumentContext, type WorkspaceOptions } from './workspace/workspace';
+
+// Reading files, folders and streams as documents.
+export { beginsWithWholeLine, DECIDING_LINES, isReadAsStream } from './workspace/input/documents';
+export { readDocuments, readNamedFile, readParts, type InputDocument } from './workspace/input/documents';
+export { cannotRead, foundInput, isDataFile, type Input } from './workspace/input/input';
+export { inputsAt, STANDARD_INPUT } from './workspace/input/inputs-at';
+
+// Checking.
+export { Checker, type CheckResult, type Piece } from './check';
+export { summarizeCheck, type CheckSummary, type ProfileStatus } from './check-summary';
+export { checkedDocument, type CheckedDocument, type Issue, type Range } from './issues';
+
+// Fixing, formatting and making instances.
+export { createInstance } from './new-instance';
+export { fixDocument, formatDocument, type DocumentToRewrite } from './rewrite';
+
+// Packages: which are missing, and installing them.
+export { missingCanonicalOf, missingPackages, replaceableStartersAt } from './missing-packages';
+export { BundledPackages } from './packages/bundled';
+export { GUIDES } from './packages/catalogue';
+export { installPackages, installTarget } from './packages/install/install';
+export type { InstalledPackage, InstallProgress, InstallResult } from './packages/install/install';
+export { chooseRegistries, registriesFrom, type RegistrySetting } from './packages/install/registry';
+export { describeRequest, parseInstallRequest, type InstallRequest } from './packages/install/request';
+export { megabytes } from './packages/limits';
+export { labelOf } from './packages/manifest';
+export { packageCacheFolder } from './packages/package-cache';
+export { isRendering, storeRendering } from './renderings';
+
+// The network, which is used only when the user asks.
+export { parseWebAddress } from './packages/http';
+export type { ProxySettings } from './packages/proxy';
+export type { ConnectionSettings } from './packages/tx/connection';
+export { TerminologyClient } from './packages/tx/terminology-client';
+
+// The user's files.
+export { foldersAround, isIgnored, isWithin, listFiles, statOf } from './packages/files';
+export { heedInterrupts } from './packages/interrupts';
+export { beginUserFile, writeUserFile } from './packages/user-file';
+export { decodeText, encodeText, sniffEncoding } from './text-encoding';
+export { textOfFile } from './workspace/resource-file';

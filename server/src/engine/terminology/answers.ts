@@ -26,6 +26,7 @@ export function not(answer: Answer): Answer {
   return typeof answer === 'boolean' ? !answer : answer;
 }
 
-export function absent(kind: 'code system' | 'value set', url: string): Undecided {
-  return { reason: `the ${kind} ${url} is not on this machine`, lacking: url };
+export function absent(kind: 'code system' | 'value set' | 'hierarchy of', url: string): Undecided {
+  const notFound = `the ${kind} ${url}`;
+  return { reason: `${notFound} is not on this machine`, lacking: url, notFound };
 }

@@ -7,6 +7,8 @@ export interface Undecided {
   readonly reason: string;
   /** The canonical URL of what is lacking. */
   readonly lacking: string;
+  /** Where something was not found at all, its name: `the code system http://loinc.org`. */
+  readonly notFound?: string;
 }
 
 export type Answer = boolean | Undecided;

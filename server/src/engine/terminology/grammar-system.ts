@@ -1,5 +1,6 @@
 import { remember } from '../util/memo';
 import { BoundedMap } from '../util/bounded-map';
+import { absent } from './answers';
 import { ConceptIndex, type Enumeration } from './concept-index';
 import type { Answer, Concept, SearchResult } from './concepts';
 import type { Grammar } from './grammars/grammar';
@@ -68,7 +69,7 @@ export class GrammarSystem implements KnownSystem {
   }
 
   descendsFrom(): Answer {
-    return { reason: `the hierarchy of ${this.url} is not on this machine`, lacking: this.url };
+    return absent('hierarchy of', this.url);
   }
 
   private get index(): ConceptIndex {

@@ -4,8 +4,8 @@ import { compareTemporal } from '../fhirpath/temporal';
 import { UCUM, convertUcum } from '../fhirpath/ucum';
 import type { FhirNode } from '../model/fhir-node';
 
-/** The reason given where both units are UCUM's, and of different kinds. */
-export const INCOMPARABLE = 'the units measure different things';
+/** `incomparable` where both units are UCUM's and measure different things; `unknown` says why there is no answer. */
+type Order = number | 'incomparable' | { readonly unknown: string };
 
 interface Quantity {
   readonly value?: number;
@@ -15,14 +15,10 @@ interface Quantity {
 }
 
 /**
- * Negative where the value lies below the bound, positive above; undefined where the bound does not apply to it, and
- * a reason where the two cannot be compared. `sign` is -1 for a minimum and 1 for a maximum.
+ * Negative where the value lies below the bound, positive above; undefined where the bound does not apply to it.
+ * `sign` is -1 for a minimum and 1 for a maximum.
  */
-export function compareWithBound(
-  node: FhirNode,
-  { value: bound }: TypedValue,
-  sign: number,
-): number | string | undefined {
+export function compareWithBound(node: FhirNode, { value: bound }: TypedValue, sign: number): Order | undefined {
   const { type, value } = node;
   if (typeof bound === 'object' && bound !== null) {
     if (type.is('Quantity')) return compareQuantity(node, bound);
@@ -35,24 +31,25 @@ export function compareWithBound(
 
 const isDated = ({ type }: FhirNode): boolean => type.is('date') || type.is('dateTime') || type.is('instant');
 
-function compareQuantity(node: FhirNode, bound: Quantity): number | string | undefined {
+function compareQuantity(node: FhirNode, bound: Quantity): Order | undefined {
   const written = node.text('value');
   if (written === undefined || bound.value === undefined) return undefined;
   const [system, code] = [node.text('system'), node.text('code')];
   if (bound.code === undefined || (code === bound.code && system === bound.system))
     return Number(written) - bound.value;
-  if (!code || system !== UCUM || bound.system !== UCUM) return `the unit cannot be converted to ${bound.code}`;
+  if (!code || system !== UCUM || bound.system !== UCUM)
+    return { unknown: `the unit cannot be converted to ${bound.code}` };
   const converted = convertUcum(Number(written), code, bound.code);
-  if (converted === undefined) return INCOMPARABLE;
+  if (converted === undefined) return 'incomparable';
   // Conversion rounds, and a value on the bound is within it.
   return Math.abs(converted - bound.value) <= Math.abs(bound.value) * 1e-12 ? 0 : converted - bound.value;
 }
 
 /** A duration as the bound of a date is counted from now: back for a minimum, forward for a maximum. */
-function compareWithNow(value: string, { value: amount, code }: Quantity, sign: number): number | string | undefined {
+function compareWithNow(value: string, { value: amount, code }: Quantity, sign: number): Order | undefined {
   const milliseconds = amount === undefined || !code ? undefined : convertUcum(amount, code, 'ms');
   const limit = new Date(Date.now() + sign * (milliseconds ?? NaN));
-  if (Number.isNaN(limit.getTime())) return 'it is not a length of time';
+  if (Number.isNaN(limit.getTime())) return { unknown: 'it is not a length of time' };
   return compareTemporal(value, limit.toISOString().slice(0, value.includes('T') ? undefined : 10));
 }
 

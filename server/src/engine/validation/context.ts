@@ -19,7 +19,10 @@ export interface Finding extends ProblemDetail {
   readonly related?: readonly RelatedSpan[];
   /** Instead of the path of `node`. */
   readonly path?: string;
-  /** Two findings of one code at one place are one problem if this is equal. The message, by default. */
+  /**
+   * Two findings of one code at one place are one problem if this is equal. By default it is made of `severity`,
+   * `restates`, `slot`, `slice`, `valueSet` and `canonical`. Set it where those do not tell two faults apart.
+   */
   readonly identity?: string;
 }
 

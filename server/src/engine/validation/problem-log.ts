@@ -12,6 +12,10 @@ const MOST_COUNTED = 100_000;
 
 const NO_PROBLEMS: readonly Problem[] = [];
 
+function defaultIdentity({ severity, restates, slot, slice, valueSet, canonical }: Finding): string {
+  return [severity, restates, slot?.name, slice?.sliceName, valueSet?.url, canonical].join(' ');
+}
+
 /**
  * Collects one document's problems, drops repeats, and remembers where the errors are. The user's levels decide only
  * what is listed: `hasErrors`, `hasError` and `errorsOn` go by each rule's usual level, so no setting changes a match.
@@ -37,7 +41,15 @@ export class ProblemLog {
   }
 
   add(code: RuleCode, { start, end }: Span, message: string, finding: Finding): void {
-    const { severity: stated, related, path, identity = message, restates, isOptIn, ...detail } = finding;
+    const {
+      severity: stated,
+      related,
+      path,
+      identity = defaultIdentity(finding),
+      restates,
+      isOptIn,
+      ...detail
+    } = finding;
     const usual = stated ?? RULES[code].level;
     const level = this.levelOf(code, restates ?? detail.invariant?.key, usual);
     const severity = level === 'off' ? usual : level;

@@ -44,7 +44,8 @@ export function validate(
 function reportSyntax(document: ParsedDocument, root: FhirNode | undefined, log: ProblemLog): void {
   for (const syntax of document.faults) {
     const path = root ? pathOf(syntax.container, root.name) : '';
-    log.add(syntax.isRefusal ? 'limit' : 'syntax', syntax, syntax.message, { syntax, path });
+    const identity = JSON.stringify([syntax.end, syntax.fix]);
+    log.add(syntax.isRefusal ? 'limit' : 'syntax', syntax, syntax.message, { syntax, path, identity });
   }
   if (!document.root && document.faults.length === 0) {
     log.add(

@@ -109,10 +109,7 @@ export class Walk implements CheckContext {
 
   notChecked(node: FhirNode, subject: string, message: string, canonical?: string): void {
     if (this.trialDepth > 0 || !this.log.isFirst(`unchecked ${subject}`)) return;
-    // To a rule, a definition that is malformed is simply not there. The user needs the cause.
-    const fault = canonical && this.definitions.faultOf(canonical);
-    const text = fault ? message.replace('is not on this machine', () => `cannot be used, because ${fault}`) : message;
-    this.log.add('not-checked', keyMark(node), text, { node, canonical });
+    this.log.add('not-checked', keyMark(node), message, { node, canonical, identity: subject });
   }
 
   hasError(node: FhirNode): boolean {

@@ -1,4 +1,5 @@
 // Phrases that many messages share.
+import type { Definitions } from '../definitions/definitions';
 import type { ElementRule } from '../definitions/element-rule';
 import type { FhirNode } from '../model/fhir-node';
 import { listOf, quote } from '../util/text';
@@ -48,4 +49,10 @@ export function showJson(value: unknown): string {
 export function showValue(node: FhirNode): string {
   if (node.value === undefined) return 'without a value';
   return node.json?.kind === 'string' ? quote(node.value, 120) : node.value.slice(0, 80);
+}
+
+/** Why a definition was not found, as the end of a sentence about it. A look-up gives nothing for a malformed one too. */
+export function whyUnavailable(canonical: string, definitions: Definitions): string {
+  const fault = definitions.faultOf(canonical);
+  return fault ? `cannot be used, because ${fault}` : 'is not on this machine';
 }

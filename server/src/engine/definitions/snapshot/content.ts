@@ -7,8 +7,8 @@ export interface SnapshotResolver {
   /** Undefined for a profile that is missing, or is being compiled right now. */
   find(canonical: string): Profile | undefined;
   faultOf(canonical: string): string | undefined;
-  /** Hears of each part of the differential that had to be left out, as a plain clause. */
-  warn?(message: string): void;
+  /** Called for each part of the differential that had to be left out, as a plain clause. */
+  warn?(clause: string, elementId: string): void;
 }
 
 /** The root of the element's one type profile, or the element of it that the profile-element extension names. */

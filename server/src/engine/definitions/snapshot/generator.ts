@@ -37,7 +37,7 @@ export class Generator {
     for (const own of children) {
       const child = childFor(draft, own.name) ?? this.addChild(draft, own);
       if (child) remember(changesByChild, child, () => []).push(own);
-      else this.resolver.warn?.(`its element ${firstId(own)} matches nothing in its base`);
+      else this.resolver.warn?.(`its element ${firstId(own)} matches nothing in its base`, firstId(own));
     }
     for (const [child, changes] of changesByChild) {
       const isInSlice = isUnfolded && place.isInSlice;

@@ -48,7 +48,12 @@ function isSoundRelative(pointer: Pointer, type: string, context: CheckContext):
     return false;
   }
   const fault = formFaultOf(url, type, context);
-  if (fault) context.report('invalid-reference', valueMark(literal), fault, { node: literal, path: reference?.path });
+  if (fault)
+    context.report('invalid-reference', valueMark(literal), fault, {
+      node: literal,
+      path: reference?.path,
+      identity: 'in Bundle',
+    });
   return !fault && !url.includes('?');
 }
 

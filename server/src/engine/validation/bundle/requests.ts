@@ -20,16 +20,16 @@ export function checkRequests(entries: readonly Entry[], type: string, context: 
     const [path = '', query] = url.value.split('?', 2);
     const [, named, id] = TYPE_AND_ID.exec(path) ?? [];
     if (!named || !isResourceType(named, context) || /^[$_]/.test(id ?? '')) continue;
-    const warn = (message: string, related?: RelatedSpan[]): void =>
-      context.report('bundle-entry', valueMark(url), message, { node: url, severity: 'warning', related });
+    const warn = (identity: string, message: string, related?: RelatedSpan[]): void =>
+      context.report('bundle-entry', valueMark(url), message, { node: url, severity: 'warning', related, identity });
     const fault = faultOf(entry, { method, type: named, id, isConditional: query !== undefined }, context);
-    if (fault) warn(fault);
+    if (fault) warn('url', fault);
     else if (type === 'transaction' && id && (method === 'PUT' || method === 'DELETE')) {
       const first = changed.get(`${named}/${id}`);
       if (!first) changed.set(`${named}/${id}`, url);
       else {
         const related = [{ ...valueMark(first), message: 'The first change' }];
-        warn('A transaction may change a resource only once, and another entry changes this one.', related);
+        warn('repeated', 'A transaction may change a resource only once, and another entry changes this one.', related);
       }
     }
   }

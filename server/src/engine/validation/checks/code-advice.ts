@@ -7,7 +7,7 @@ import type { Terminology } from '../../terminology/terminology';
 import { listOf, quote } from '../../util/text';
 import { isLikelyTypo } from '../../util/typos';
 import type { CheckContext } from '../context';
-import { didYouMean } from '../wording';
+import { didYouMean, whyUnavailable } from '../wording';
 
 const MOST_LISTED = 12;
 const MOST_SUGGESTED = 3;
@@ -62,7 +62,9 @@ export function whyNot(terminology: Terminology, system: string | undefined, cod
   return clause === undefined ? '' : `: ${clause}`;
 }
 
-export function noteUndecided(node: FhirNode, { reason, lacking }: Undecided, context: CheckContext): void {
+export function noteUndecided(node: FhirNode, undecided: Undecided, context: CheckContext): void {
+  const { lacking, notFound } = undecided;
+  const reason = notFound ? `${notFound} ${whyUnavailable(lacking, context.definitions)}` : undecided.reason;
   const remedy = 'A package that has it in full, or a terminology server, would settle that.';
   context.notChecked(node, lacking, `Some codes could not be checked: ${reason}. ${remedy}`, lacking);
 }

@@ -101,7 +101,7 @@ export function checkExtensionContext(extension: FhirNode, definition: Profile, 
         'extension-context',
         keyMark(extension),
         `${definition.name} is only allowed where ${expression}.`,
-        finding,
+        { ...finding, identity: expression },
       );
     }
   } catch (error) {

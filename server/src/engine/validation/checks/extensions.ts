@@ -32,7 +32,11 @@ export function withExtensionDefinition(node: FhirNode, shape: Shape, context: C
   const { url } = splitCanonical(written);
   if (url !== written) {
     const message = "An extension's url cannot have a version.";
-    context.report('invalid-extension', valueMark(urlNode), message, { node: urlNode, suggestions: [url] });
+    context.report('invalid-extension', valueMark(urlNode), message, {
+      node: urlNode,
+      suggestions: [url],
+      identity: 'version',
+    });
   }
   // A profile's slice has chosen among the versions of the definition already.
   const fromSlice = shape.rules.find(({ profile, parent }) => !parent && profile.url === url)?.profile;

@@ -63,6 +63,7 @@ function report(
   context.report(isExact ? 'fixed-value' : 'pattern-value', span, message, {
     node,
     differences: found,
+    identity: `${rule.profile.url} ${JSON.stringify(value)}`,
     related,
     path: (main?.node ?? node).path,
   });

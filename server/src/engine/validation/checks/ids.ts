@@ -63,6 +63,7 @@ function checkUnique(id: FhirNode, seen: Map<string, FhirNode>, holder: string, 
   else {
     context.report('duplicate-id', valueMark(id), `Another ${holder} has the id ${quote(id.value)} already.`, {
       node: id,
+      identity: holder,
       related: [{ ...valueMark(first), message: 'The first use of this id' }],
     });
   }

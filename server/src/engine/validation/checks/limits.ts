@@ -11,7 +11,7 @@ import { typeRulesFor, type Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
 import { safeRegExp } from '../../util/regex';
 import { listOf, messageOf } from '../../util/text';
-import { INCOMPARABLE, compareWithBound, describeBound } from '../bounds';
+import { compareWithBound, describeBound } from '../bounds';
 import type { Check } from '../context';
 import { keyMark, valueMark } from '../marks';
 import { askedBy, nameOf, showValue } from '../wording';
@@ -77,7 +77,7 @@ function decimalPlacesCheck(rule: ElementRule): Check | undefined {
     const places = /\.(\d+)/.exec(number?.value ?? '')?.[1]?.length ?? 0;
     if (!number || places <= most) return;
     const message = `${askedBy(rule)} allows at most ${most} decimal places here, and this has ${places}.`;
-    context.report('too-long', valueMark(number), message, { node: number });
+    context.report('too-long', valueMark(number), message, { node: number, identity: `${rule.profile.url} ${most}` });
   };
 }
 
@@ -141,7 +141,7 @@ function valueCheck(rule: ElementRule, isOnValue: boolean): Check | undefined {
           'forbidden-element',
           valueMark(node),
           `${askedBy(rule)} allows only extensions here, no value.`,
-          { node },
+          { node, identity: rule.profile.url },
         );
     } else if (isRequired || (!isForbidden && !valueAlternatives.some((url) => node.extensions(url).length > 0))) {
       const instead = isRequired
@@ -151,7 +151,7 @@ function valueCheck(rule: ElementRule, isOnValue: boolean): Check | undefined {
         'missing-element',
         keyMark(node),
         `${askedBy(rule)} needs a value for ${nameOf(node)}${instead}.`,
-        { node },
+        { node, identity: `${rule.profile.url} ${isRequired || valueAlternatives.join()}` },
       );
     }
   };
@@ -164,14 +164,14 @@ function boundCheck(rule: ElementRule, side: 'minValue' | 'maxValue'): Check | u
     if (context.hasError(node)) return;
     const sign = side === 'minValue' ? -1 : 1;
     const order = compareWithBound(node, bound, sign);
-    if (order === INCOMPARABLE) {
+    if (order === 'incomparable') {
       const message = `${askedBy(rule)} sets a limit of ${describeBound(node, bound, sign)}, and this unit measures something else.`;
       context.report('out-of-range', valueMark(node.child('code') ?? node), message, { node, identity: 'unit' });
-    } else if (typeof order === 'string') {
+    } else if (typeof order === 'object') {
       context.notChecked(
         node,
         `${side} ${rule.id}`,
-        `The ${side.slice(0, 3)}imum that ${askedBy(rule)} sets was not checked: ${order}.`,
+        `The ${side.slice(0, 3)}imum that ${askedBy(rule)} sets was not checked: ${order.unknown}.`,
       );
     } else if (order !== undefined && Math.sign(order) === sign) {
       context.report('out-of-range', valueMark(node.child('value') ?? node), describeExcess(node, rule, bound, sign), {

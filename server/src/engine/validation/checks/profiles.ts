@@ -47,7 +47,11 @@ export function withResourceProfiles(resource: FhirNode, inherited: Shape, conte
     else {
       const message = `${profile.name} is a profile of ${profile.type}, and this is ${withArticle(resource.type.name)}.`;
       const span = request.entry ? valueMark(request.entry) : keyMark(resource);
-      context.report('wrong-profile', span, message, { node: request.entry ?? resource, path: resource.path });
+      context.report('wrong-profile', span, message, {
+        node: request.entry ?? resource,
+        path: resource.path,
+        identity: profile.url,
+      });
     }
   }
   for (const canonical of impliedProfiles(resource, context.definitions)) {
@@ -165,15 +169,16 @@ export function withProfileChoices(node: FhirNode, inherited: Shape, context: Ch
     const names = listOf(options.map(({ profile }) => profile.name));
     const fitting = options.filter((option) => option.parent ?? node.type.is(option.profile.type));
     const nearest = nearestOption(node, fitting, context);
+    const finding = { node, identity: [rule, ...options].map(({ profile }) => profile.url).join() };
     if (!nearest) {
       const message = `${askedBy(rule)} needs ${names} here, and this is ${withArticle(node.type.name)}.`;
-      context.report('wrong-profile', keyMark(node), message, { node });
+      context.report('wrong-profile', keyMark(node), message, finding);
       continue;
     }
     shape = shape.with(nearest.option);
     if (nearest.errors.length === 0) continue;
     const message = `${askedBy(rule)} allows ${names} here, and this meets none. The faults shown are those under the nearest, ${nearest.option.profile.name}.`;
-    context.report('nearest-profile', keyMark(node), message, { node });
+    context.report('nearest-profile', keyMark(node), message, finding);
   }
   return shape;
 }

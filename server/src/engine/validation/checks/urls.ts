@@ -143,7 +143,7 @@ export function checkIdentifier(identifier: FhirNode, context: CheckContext): vo
     const suggestions = OID.test(system.value) ? [`urn:oid:${system.value}`] : [];
     const message = 'An identifier\'s system must be an absolute URI, which starts with "http:", "https:" or "urn:".';
     if (isDemanded(system)) reportDemanded('invalid-url', system, message, context);
-    else context.report('invalid-url', valueMark(system), message, { node: system, suggestions });
+    else context.report('invalid-url', valueMark(system), message, { node: system, suggestions, identity: 'system' });
   }
   const value = system.value === 'urn:ietf:rfc:3986' ? identifier.child('value') : undefined;
   if (value?.value === undefined || value.isMalformed || isAbsoluteUrl(value.value)) return;

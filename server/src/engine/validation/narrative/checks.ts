@@ -19,7 +19,12 @@ export function checkNarrative(node: FhirNode, context: CheckContext): void {
   if (value === undefined) return;
   let place: ((inner: Span) => Span) | undefined;
   const report: Report = (code, inner, message, severity) =>
-    context.report(code, (place ??= placesIn(node.json as JsonNode))(inner), message, { node, severity });
+    context.report(code, (place ??= placesIn(node.json as JsonNode))(inner), message, {
+      node,
+      severity,
+      // Where a place in the string cannot be found, all faults share one mark.
+      identity: `${severity} ${value.slice(inner.start, inner.end)}`,
+    });
 
   const markup = markupOf(node);
   for (const fault of markup.faults) report('narrative', fault, fault.message);

@@ -102,6 +102,6 @@ function checkParameters(item: FhirNode, context: CheckContext): void {
     const name = extensionText(parameter, 'name');
     if (name === undefined || given.includes(name)) continue;
     const message = `This value set needs the parameter ${quote(name)}. Give it in a binding-parameter extension.`;
-    context.report('invalid-definition', valueMark(named), message, { node: named });
+    context.report('invalid-definition', valueMark(named), message, { node: named, identity: name });
   }
 }

@@ -60,7 +60,7 @@ export class ItemChecker {
       }
       if (previous && question.position < previous.position) {
         const message = `In the Questionnaire, ${question.label} comes before ${previous.label}. Keep the items in its order.`;
-        this.review.report('item-structure', valueMark(linkId), message, { node: item });
+        this.review.report('item-structure', valueMark(linkId), message, { node: item, identity: 'order' });
       }
       previous = question;
     }
@@ -240,7 +240,10 @@ export class ItemChecker {
       const severity = isGroup ? LENIENT : undefined;
       this.review.report('answer-count', keyMark(surplus), say('allows at most', most), { node: surplus, severity });
     } else if (least !== undefined && occurrences.length < least && !this.review.excused.has(question)) {
-      this.review.report('answer-count', keyMark(owner), say('needs at least', least), { node: owner });
+      this.review.report('answer-count', keyMark(owner), say('needs at least', least), {
+        node: owner,
+        identity: question.linkId,
+      });
     }
   }
 }

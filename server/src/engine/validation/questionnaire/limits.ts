@@ -45,7 +45,10 @@ export function checkRange(value: FhirNode, question: Question, complain: Compla
     const side = sign < 0 ? (isNumber ? 'below' : 'before') : isNumber ? 'above' : 'after';
     const isWithin = !isNumber && value.value?.startsWith(String(bound.value));
     const limit = `${isWithin ? 'the start of ' : ''}${showJson(bound.value)}`;
-    return complain(value, `takes nothing ${side} ${limit}, and this is ${showValue(value)}.`, { severity });
+    return complain(value, `takes nothing ${side} ${limit}, and this is ${showValue(value)}.`, {
+      severity,
+      identity: name,
+    });
   }
 }
 
@@ -55,7 +58,9 @@ export function checkDecimals(number: FhirNode, question: Question, complain: Co
   const [, fraction = '', exponent = '0'] = /^-?\d+(?:\.(\d+))?(?:e(.+))?$/i.exec(number.value ?? '') ?? [];
   const places = fraction.length - Number(exponent);
   if (places > most)
-    complain(number, `allows ${most} decimal ${most === 1 ? 'place' : 'places'}, and this has ${places}.`);
+    complain(number, `allows ${most} decimal ${most === 1 ? 'place' : 'places'}, and this has ${places}.`, {
+      identity: 'maxDecimalPlaces',
+    });
 }
 
 function checkString(value: FhirNode, question: Question, review: Review, complain: Complain): void {
@@ -101,7 +106,7 @@ function checkAttachment(attachment: FhirNode, question: Question, complain: Com
     data === undefined ? Number(attachment.text('size')) : Math.floor((data.replace(/[\s=]/g, '').length * 3) / 4);
   if (size > most) {
     const severity = data === undefined ? LENIENT : undefined;
-    complain(attachment, `allows at most ${most} bytes, and this has ${size}.`, { severity });
+    complain(attachment, `allows at most ${most} bytes, and this has ${size}.`, { severity, identity: 'maxSize' });
   }
 }
 

@@ -35,11 +35,15 @@ function checkUnit(quantity: FhirNode, units: readonly TypedValue[], complain: C
   const display = stringOf(coded[0]?.display);
   if (display !== undefined) {
     const unit = quantity.child('unit');
-    complain(unit ?? quantity, `has the "unit" written as ${quote(display)}.`, { suggestions: unit && [display] });
+    complain(unit ?? quantity, `has the "unit" written as ${quote(display)}.`, {
+      suggestions: unit && [display],
+      identity: 'unit',
+    });
   } else {
     complain(
       quantity.child('code') ?? quantity,
       `takes only the unit ${listAnswers(units)}, with its system and code.`,
+      { identity: 'unit' },
     );
   }
 }

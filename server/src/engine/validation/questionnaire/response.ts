@@ -5,7 +5,7 @@ import { quote } from '../../util/text';
 import { likelyWords } from '../../util/typos';
 import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
-import { didYouMean } from '../wording';
+import { didYouMean, whyUnavailable } from '../wording';
 import { formOfResponse } from './find-form';
 import { stringOf } from './form';
 import { ItemChecker } from './items';
@@ -31,7 +31,7 @@ function noteUnknown(named: FhirNode, canonical: string, context: CheckContext):
     : didYouMean(likelyWords(canonical, urls).slice(0, 3)) || ' Add it, or its package, to the project.';
   const reason = canonical.startsWith('#')
     ? `no contained Questionnaire has the id ${quote(canonical.slice(1))}.`
-    : `the Questionnaire ${quote(canonical, 200)} is not on this machine.${definitions.faultOf(canonical) ? '' : advice}`;
+    : `the Questionnaire ${quote(canonical, 200)} ${whyUnavailable(canonical, definitions)}.${definitions.faultOf(canonical) ? '' : advice}`;
   context.notChecked(named, canonical, `The answers could not be checked: ${reason}`, canonical);
 }
 
@@ -50,6 +50,6 @@ function checkStatusAndPeriod(named: FhirNode, { form, response, context, isFini
   ] as const) {
     if (limit === undefined || (compareTemporal(authored.value, limit) ?? 0) * sign <= 0) continue;
     const message = `The ${form.name} was answered ${words} ${quote(limit)}.`;
-    context.report('questionnaire-status', valueMark(authored), message, { node: authored });
+    context.report('questionnaire-status', valueMark(authored), message, { node: authored, identity: limit });
   }
 }

@@ -159,7 +159,11 @@ function checkAggregation(
   };
   const allowed = Object.entries(places).flatMap(([mode, place]) => (aggregation.includes(mode) ? place : []));
   const message = `${askedBy(rule)} needs this reference to lead to ${listOf(allowed)}.`;
-  context.report('invalid-reference', valueMark(literal), message, { node: literal, path: node.path });
+  context.report('invalid-reference', valueMark(literal), message, {
+    node: literal,
+    path: node.path,
+    identity: 'aggregation',
+  });
 }
 
 function checkTarget(
@@ -183,6 +187,7 @@ function checkTarget(
   // HL7's validator does not look at a Reference that has no URL.
   const finding = {
     node: marked,
+    identity: [rule.profile, ...profiles].map(({ url }) => url).join(),
     path: node.path,
     severity: marked.name === 'type' ? ('warning' as const) : undefined,
   };

@@ -84,7 +84,7 @@ function checkStandard(property: FhirNode, code: Written, name: string, context:
   if (!wanted) return;
   if (code.value !== name && STANDARD_PROPERTIES.has(code.value)) {
     const message = `The URI is that of the standard property ${quote(name)}, and the code that of another.`;
-    reportInvalid(code, message, context, { suggestions: [name] });
+    reportInvalid(code, message, context, { suggestions: [name], identity: 'uri' });
   } else if (type && type.value !== wanted) {
     const message = `The standard property ${quote(name)} is not ${withArticle(type.value)}.`;
     reportInvalid(type, message, context, { suggestions: [wanted] });

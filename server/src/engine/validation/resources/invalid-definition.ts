@@ -44,5 +44,5 @@ export function checkCodeExists(
   const isLikely = nearest.length <= MOST_SUGGESTED && didYouMeanCode(code, nearest) !== '';
   const suggestions = isLikely ? nearest.map((concept) => concept.code) : [];
   const message = `${quote(code)} is not a code of ${url}${why ? `: ${why}` : ''}.`;
-  reportInvalid(node, message, context, { suggestions, ...finding });
+  reportInvalid(node, message, context, { suggestions, identity: `${url}#${code}`, ...finding });
 }

@@ -77,7 +77,7 @@ export function pairParts(
     if (pairs.has(part) || !isRequired(part)) continue;
     const label = labelOf(part);
     const message = `The Measure has a ${name}${label ? ` ${quote(label)}` : ''} that is not reported here.`;
-    reportMisfit(owner, message, context, { slot: owner.shape.slot(name) });
+    reportMisfit(owner, message, context, { slot: owner.shape.slot(name), identity: `${name} ${label}` });
   }
   return pairs;
 }

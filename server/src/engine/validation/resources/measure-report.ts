@@ -6,6 +6,7 @@ import { quote } from '../../util/text';
 import { lacking, lacks } from '../absence';
 import type { CheckContext } from '../context';
 import { resolveReference } from '../references/resolver';
+import { whyUnavailable } from '../wording';
 import { sound } from './invalid-definition';
 import { codeOf, isNamedBy, pairParts, reportMisfit, type Measure, type MeasurePart } from './measure-parts';
 
@@ -37,7 +38,7 @@ function measureOf(report: FhirNode, context: CheckContext): Measure | undefined
     return contained?.type.name === 'Measure' && contained.json ? (toValue(contained.json) as Measure) : undefined;
   }
   const measure = context.definitions.find<Measure>(value, 'Measure')?.resource;
-  const message = `The report was not checked against its Measure: ${quote(value, 200)} is not on this machine.`;
+  const message = `The report was not checked against its Measure: ${quote(value, 200)} ${whyUnavailable(value, context.definitions)}.`;
   if (!measure) context.notChecked(canonical, value, message, value);
   return measure;
 }

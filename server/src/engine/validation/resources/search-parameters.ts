@@ -19,7 +19,9 @@ function checkSameType(owner: FhirNode, definition: Resource, context: CheckCont
 export function checkSearchParameter(parameter: FhirNode, context: CheckContext): void {
   const type = sound(parameter, 'type', context);
   if (type?.value === 'composite' && parameter.all('component').length < 2) {
-    reportInvalid(type, 'A composite search parameter needs at least two components.', context);
+    reportInvalid(type, 'A composite search parameter needs at least two components.', context, {
+      identity: 'component',
+    });
   }
   const original = definitionAt(parameter, 'derivedFrom', context);
   if (!original) return;

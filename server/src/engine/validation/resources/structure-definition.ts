@@ -6,7 +6,7 @@ import { toValue } from '../../syntax/flat-tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { capitalize, listOf, messageOf, quote } from '../../util/text';
 import type { CheckContext } from '../context';
-import { withArticle } from '../wording';
+import { withArticle, whyUnavailable } from '../wording';
 import { departures } from './compliance';
 import { reportInvalid, sound } from './invalid-definition';
 
@@ -24,7 +24,7 @@ export function checkStructureDefinition(structure: FhirNode, context: CheckCont
     if (!canonical) continue;
     const claimed = context.definitions.profile(canonical.value);
     if (!claimed) {
-      const message = `Compliance with ${canonical.value} was not checked: that profile is not on this machine.`;
+      const message = `Compliance with ${canonical.value} was not checked: that profile ${whyUnavailable(canonical.value, context.definitions)}.`;
       context.notChecked(canonical, canonical.value, message, canonical.value);
     } else if (claimed.type === profile.type) {
       const clauses = departures(profile.root, claimed.root, context.terminology);
@@ -42,7 +42,7 @@ function compile(structure: FhirNode, context: CheckContext): Profile | undefine
   if (!written || !base || !differential || !structure.json || structure.text('derivation') !== 'constraint')
     return undefined;
   const definition = toValue(structure.json) as StructureDefinition;
-  const omissions: string[] = [];
+  const omissions: { clause: string; id: string }[] = [];
   let lacksDefinition = false;
   const find = (canonical: string): Profile | undefined => {
     const found = definitions.profile(canonical);
@@ -52,18 +52,28 @@ function compile(structure: FhirNode, context: CheckContext): Profile | undefine
   let profile: Profile;
   try {
     const faultOf = (canonical: string): string | undefined => definitions.faultOf(canonical);
-    const elements = generateSnapshot(definition, { find, faultOf, warn: (clause) => omissions.push(clause) });
-    profile = new Profile(definitions, base.source, definition, elements, omissions);
+    const elements = generateSnapshot(definition, {
+      find,
+      faultOf,
+      warn: (clause, id) => omissions.push({ clause, id }),
+    });
+    profile = new Profile(
+      definitions,
+      base.source,
+      definition,
+      elements,
+      omissions.map(({ clause }) => clause),
+    );
   } catch (error) {
     reportInvalid(written, `This profile cannot be applied to its base: ${messageOf(error)}.`, context);
     return undefined;
   }
   const elements = differential.all('element');
-  for (const clause of omissions) {
-    const words = new Set(clause.split(' '));
-    const element = elements.find((node) => words.has(node.text('id') ?? node.text('path') ?? ''));
+  for (const { clause, id } of omissions) {
+    const element = elements.find((node) => (node.text('id') ?? node.text('path')) === id);
     reportInvalid(element?.child('path') ?? differential, `Part of this profile has no effect: ${clause}.`, context, {
       path: differential.path,
+      identity: id,
       severity: lacksDefinition ? 'warning' : 'error',
     });
   }

@@ -32,7 +32,9 @@ export function checkFilter(filter: FhirNode, system: SystemName, context: Check
     if (type === 'concept') checkCodeExists(value, text.trim(), system, context);
     else if (type === 'Coding') checkCoding(value, text, context);
     else if (type && FORMATS.get(type)?.test(type === 'boolean' ? text : text.replace(COMPARATOR, '')) === false) {
-      reportInvalid(value, `This filter takes ${withArticle(type)}, and ${quote(text)} is not one.`, context);
+      reportInvalid(value, `This filter takes ${withArticle(type)}, and ${quote(text)} is not one.`, context, {
+        identity: text,
+      });
     }
   }
 }
@@ -78,6 +80,7 @@ function checkExpression(value: FhirNode, context: CheckContext): void {
     reportInvalid(expression, `The value set declares no parameter ${quote(name)}.`, context, {
       ...finding,
       suggestions,
+      identity: name,
     });
   }
 }

@@ -49,7 +49,7 @@ interface Placement {
   /** Slices that the item may be in, for all that is known. */
   readonly possible: readonly ElementRule[];
   /** Why it is in no slice for certain, where a check could not be made. */
-  readonly doubt: string;
+  readonly doubt: string | undefined;
 }
 
 /** `maybeInside` are items that may belong to the slice which is being divided further. */
@@ -86,7 +86,7 @@ function divide(sliced: Sliced, outcome: Outcome, maybeInside: readonly FhirNode
     if (isShort) checks.push(() => reportMissingSlice(slice, members.length, unplaced(), sliced));
     else if (members.length < slice.min) {
       const undecided = placements.find((placement) => placement.doubt && placement.possible.includes(slice));
-      if (undecided) context.noteDoubt(undecided.doubt);
+      if (undecided?.doubt) context.noteDoubt(undecided.doubt);
     }
     if (slice.max === 0 || (members.length === 0 && slice.slices.length === 0)) continue;
     for (const member of members) {
@@ -106,16 +106,16 @@ function place(item: FhirNode, sliced: Sliced): Placement {
   const { rule, context } = sliced;
   let matched: ElementRule | undefined;
   let possible = NO_SLICES;
-  let doubt = '';
+  let doubt: string | undefined;
   const { slices } = rule;
   for (let at = 0; at < slices.length; at++) {
     const slice = slices[at] as ElementRule;
     if (slice.sliceName === DEFAULT_SLICE) continue;
     const verdict = matchSlice(item, slice, context);
-    if (verdict === false) continue;
-    if (verdict !== true) {
+    if (verdict === 'no') continue;
+    if (verdict !== 'yes') {
       possible = [...possible, slice];
-      doubt ||= verdict;
+      doubt ??= verdict.unknown;
     } else if (!matched) matched = slice;
     else {
       // With no discriminator the first slice that fits takes the item, and values not yet filled in fit any slice.
@@ -127,7 +127,7 @@ function place(item: FhirNode, sliced: Sliced): Placement {
   }
   if (!matched && doubt) noteUndecided(item, possible, doubt, sliced);
   if (!matched && possible.length === 0) matched = rule.slices.find(({ sliceName }) => sliceName === DEFAULT_SLICE);
-  return { item, slice: matched, possible, doubt: matched ? '' : doubt };
+  return { item, slice: matched, possible, doubt: matched ? undefined : doubt };
 }
 
 function checkOrder(placements: readonly Placement[], sliced: Sliced, isOrdered: boolean, isOpenAtEnd: boolean): void {

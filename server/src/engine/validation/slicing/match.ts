@@ -13,53 +13,61 @@ import { showJson, withArticle } from '../wording';
 import { sliceExpectations, slicingOf, type Condition } from './conditions';
 import { stepNames } from './path';
 
-/** A string says why it cannot be known; it is empty where a fault that is reported already is the cause. */
-export type Verdict = boolean | string;
+/** `unknown` is a clause that says why. It is undefined where the cause is a fault that is reported already. */
+export type Verdict = 'yes' | 'no' | { readonly unknown: string | undefined };
+
+const HIDDEN_BY_FAULT: Verdict = { unknown: undefined };
+
+const verdictOf = (isMet: boolean): Verdict => (isMet ? 'yes' : 'no');
+const yesUnless = (doubt: string | undefined): Verdict => (doubt === undefined ? 'yes' : { unknown: doubt });
 
 export function matchSlice(item: FhirNode, slice: ElementRule, context: CheckContext): Verdict {
-  if (item.isMalformed && !item.type.isPrimitive && !slice.isChoice) return '';
+  if (item.isMalformed && !item.type.isPrimitive && !slice.isChoice) return HIDDEN_BY_FAULT;
   const conditions = sliceExpectations(slice);
   if (conditions.length === 0) {
-    if (!context.passes(item, slice)) return false;
+    if (!context.passes(item, slice)) return 'no';
     const hasDiscriminator = slice.sliced !== undefined && slicingOf(slice.sliced).discriminator?.length;
     return hasDiscriminator
-      ? 'its definition gives no value for the discriminator'
-      : (context.doubtAbout(item, slice) ?? true);
+      ? { unknown: 'its definition gives no value for the discriminator' }
+      : yesUnless(context.doubtAbout(item, slice));
   }
-  let verdict: Verdict = true;
+  let verdict: Verdict = 'yes';
   for (let at = 0; at < conditions.length; at++) {
     const answer = meets(item, conditions[at] as Condition, context);
-    if (answer === false) return false;
-    if (answer !== true) verdict = answer;
+    if (answer === 'no') return 'no';
+    if (answer !== 'yes') verdict = answer;
   }
   return verdict;
 }
 
 function meets(item: FhirNode, condition: Condition, context: CheckContext): Verdict {
-  if (condition.kind === 'unknown') return condition.reason;
+  if (condition.kind === 'unknown') return { unknown: condition.reason };
   const found = someAt(item, condition, 0, context);
-  return condition.kind === 'exists' && typeof found === 'boolean' ? found === condition.exists : found;
+  return condition.kind === 'exists' && typeof found === 'string'
+    ? verdictOf((found === 'yes') === condition.exists)
+    : found;
 }
 
 function someAt(node: FhirNode, condition: Condition, at: number, context: CheckContext): Verdict {
   const step = condition.steps[at];
   if (!step) return test(node, condition, context);
-  if (node.isMalformed) return '';
-  if (step.kind === 'type') return node.type.is(step.name) && someAt(node, condition, at + 1, context);
+  if (node.isMalformed) return HIDDEN_BY_FAULT;
+  if (step.kind === 'type') return node.type.is(step.name) ? someAt(node, condition, at + 1, context) : 'no';
   if (step.kind === 'resolve') {
     const target = targetOf(node, context);
     return target ? someAt(target, condition, at + 1, context) : withoutTarget(node, condition, at, context);
   }
   const name = step.kind === 'child' ? step.name : 'extension';
-  let verdict: Verdict = (node.excusedSlots || node.isDamaged) && isEcho({ node, absent: [name] }) ? '' : false;
+  let verdict: Verdict =
+    (node.excusedSlots || node.isDamaged) && isEcho({ node, absent: [name] }) ? HIDDEN_BY_FAULT : 'no';
   const { children } = node;
   for (let next = 0; next < children.length; next++) {
     const child = children[next] as FhirNode;
     if (child.name !== name && !(child.baseSlot?.isChoice && child.key === name)) continue;
     if (step.kind === 'extension' && child.text('url') !== step.url) continue;
     const answer = someAt(child, condition, at + 1, context);
-    if (answer === true) return true;
-    if (answer !== false) verdict = answer;
+    if (answer === 'yes') return 'yes';
+    if (answer !== 'no') verdict = answer;
   }
   return verdict;
 }
@@ -77,56 +85,56 @@ function targetOf(node: FhirNode, { settings }: CheckContext): FhirNode | undefi
 /** The type in `Patient/1` can rule a slice out, and settles a type discriminator where the user says to trust it. */
 function withoutTarget(node: FhirNode, condition: Condition, at: number, context: CheckContext): Verdict {
   const reference = referenceIn(node);
-  if (reference === undefined) return false;
+  if (reference === undefined) return 'no';
   const type = context.definitions.type(typeNamedBy(reference) ?? '');
   if (type && at === condition.steps.length - 1) {
     if (condition.kind === 'type' || (condition.kind === 'profile' && condition.missing.length === 0)) {
       const types = condition.kind === 'type' ? condition.types : condition.options.map(({ profile }) => profile.type);
-      if (!types.some((name) => type.is(name))) return false;
+      if (!types.some((name) => type.is(name))) return 'no';
       const isSettled =
         condition.kind === 'type' ||
         condition.options.some(({ profile }) => !profile.isConstraint && type.is(profile.type));
-      if (isSettled && context.settings.assumeRestReferences) return true;
+      if (isSettled && context.settings.assumeRestReferences) return 'yes';
     }
   }
-  return `it depends on ${quote(reference)}, which is not available`;
+  return { unknown: `it depends on ${quote(reference)}, which is not available` };
 }
 
 function test(node: FhirNode, condition: Condition, context: CheckContext): Verdict {
   switch (condition.kind) {
     case 'value': {
-      if (containsPattern(node, condition.value)) return true;
+      if (containsPattern(node, condition.value)) return 'yes';
       const isUnsound = hasFaultOfForm(node);
-      return isUnsound && nearestTo([node], condition.value, false)?.differences.every(isEcho) ? '' : false;
+      return isUnsound && nearestTo([node], condition.value, false)?.differences.every(isEcho) ? HIDDEN_BY_FAULT : 'no';
     }
     case 'binding': {
-      if (node.isMalformed) return '';
+      if (node.isMalformed) return HIDDEN_BY_FAULT;
       const valueSet = boundValueSet(condition, context.terminology);
-      if (!valueSet) return `the value set ${condition.valueSet} is not on this machine`;
+      if (!valueSet) return { unknown: `the value set ${condition.valueSet} is not on this machine` };
       const answer = membershipOf(node, valueSet);
-      return typeof answer !== 'boolean' ? answer.reason : answer || (hasFaultOfForm(node) && '');
+      if (typeof answer !== 'boolean') return { unknown: answer.reason };
+      return !answer && hasFaultOfForm(node) ? HIDDEN_BY_FAULT : verdictOf(answer);
     }
     case 'type':
-      return (
-        condition.types.some((name) => (node.type.isResource ? node.type.is(name) : node.type.name === name)) ||
-        (node.type.isAbstract && node.isMalformed && '')
-      );
+      if (condition.types.some((name) => (node.type.isResource ? node.type.is(name) : node.type.name === name)))
+        return 'yes';
+      return node.type.isAbstract && node.isMalformed ? HIDDEN_BY_FAULT : 'no';
     case 'profile': {
-      if (node.isMalformed) return '';
+      if (node.isMalformed) return HIDDEN_BY_FAULT;
       const fits = (option: ElementRule): boolean =>
         (option.parent !== undefined || node.type.is(option.profile.type)) && conformsTo(node, option, context);
       let verdict: Verdict =
-        condition.missing.length > 0 && `the profile ${condition.missing[0]} is not on this machine`;
+        condition.missing.length > 0 ? { unknown: `the profile ${condition.missing[0]} is not on this machine` } : 'no';
       for (const option of condition.options) {
-        if (fits(option)) verdict = context.doubtAbout(node, option) ?? true;
-        if (verdict === true) break;
+        if (fits(option)) verdict = yesUnless(context.doubtAbout(node, option));
+        if (verdict === 'yes') break;
       }
       return verdict;
     }
     case 'position':
-      return Math.max(node.index, 0) >= condition.from && node.index < condition.to;
+      return verdictOf(Math.max(node.index, 0) >= condition.from && node.index < condition.to);
     default:
-      return true;
+      return 'yes';
   }
 }
 
@@ -153,7 +161,7 @@ export function claimsSlice(item: FhirNode, slice: ElementRule, context: CheckCo
 /** What keeps an item out of a slice. */
 export function differencesFrom(item: FhirNode, slice: ElementRule, context: CheckContext): Difference[] {
   const found = sliceExpectations(slice)
-    .filter((condition) => meets(item, condition, context) === false)
+    .filter((condition) => meets(item, condition, context) === 'no')
     .flatMap((condition) => explain(item, condition, context));
   // Two discriminators may stumble over the same value, and a wrong value says more than a missed value set.
   const hasValue = found.some(({ expected }) => expected !== undefined);
@@ -165,17 +173,18 @@ export function differencesFrom(item: FhirNode, slice: ElementRule, context: Che
 }
 
 function explain(item: FhirNode, condition: Condition, context: CheckContext): Difference[] {
-  const wish = wishOf(condition, context);
+  const expectation = expectationOf(condition, context);
   let nodes = [item];
   for (const [at, step] of condition.steps.entries()) {
     const [first] = nodes as [FhirNode];
     // A difference inside another resource is no place for a mark or a fix on this item.
     if (step.kind === 'resolve') {
       const place = stepNames(condition.steps.slice(at)).join('.');
-      const value = wish.valueSet
-        ? `from ${wish.valueSet.name}`
-        : wish.expected !== undefined && showJson(wish.expected);
-      const target = place && value ? `a resource whose ${place} is ${value}` : (wish.wanted ?? 'another resource');
+      const value = expectation.valueSet
+        ? `from ${expectation.valueSet.name}`
+        : expectation.expected !== undefined && showJson(expectation.expected);
+      const target =
+        place && value ? `a resource whose ${place} is ${value}` : (expectation.wanted ?? 'another resource');
       return [{ node: first, wanted: `a reference to ${target}` }];
     }
     const next = nodes.flatMap((node) => {
@@ -188,16 +197,20 @@ function explain(item: FhirNode, condition: Condition, context: CheckContext): D
       const rest = condition.steps.slice(at);
       const isPlain = rest.every(({ kind }) => kind === 'child');
       return [
-        { node: first, absent: stepNames(rest), ...(isPlain ? wish : { wanted: wish.wanted ?? 'another value' }) },
+        {
+          node: first,
+          absent: stepNames(rest),
+          ...(isPlain ? expectation : { wanted: expectation.wanted ?? 'another value' }),
+        },
       ];
     }
     nodes = next;
   }
   if (condition.kind === 'value') return nearestTo(nodes, condition.value, false)?.differences ?? [];
-  return [{ node: nodes[0] ?? item, ...wish }];
+  return [{ node: nodes[0] ?? item, ...expectation }];
 }
 
-function wishOf(condition: Condition, { terminology }: CheckContext): Omit<Difference, 'node'> {
+function expectationOf(condition: Condition, { terminology }: CheckContext): Omit<Difference, 'node'> {
   switch (condition.kind) {
     case 'value':
       return { expected: condition.value };

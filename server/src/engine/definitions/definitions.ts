@@ -25,7 +25,7 @@ export interface Found<Kind extends Resource = Resource> extends Located {
   readonly resource: Kind;
 }
 
-/** About what parsing the indexes costs. */
+/** This many text searches cost about as much as parsing every package's index. */
 const MOST_SEARCHES = 64;
 
 /** Everything that is defined for one FHIR version and one set of packages. Immutable, and compiled on demand. */
@@ -166,7 +166,7 @@ export class Definitions {
     const profile = this.attempt(entry, () => this.load(located));
     this.compiling.delete(entry);
     if (profile) this.faults.delete(entry.url);
-    // A failure in the middle of another profile may only be for want of that one.
+    // A failure while another profile is being compiled may be due only to that one not being ready.
     if (profile || this.compiling.size === 0) this.compiled.set(entry, profile);
     return profile;
   }

@@ -23,7 +23,7 @@ const LIMIT_EXTENSIONS = new Set(
   ['minLength', 'maxDecimalPlaces', 'maxSize', 'regex'].map((id) => CORE_DEFINITIONS + id),
 );
 
-/** What an element says of its values. Most say what others do, and then a pack gives them all one of these. */
+/** What an element says of its values. Elements of a pack that say the same share one instance. */
 export class ElementContent {
   readonly types: readonly TypeRule[];
   readonly namesProfiles: boolean;

@@ -26,7 +26,7 @@ export interface ValueRule extends TypedValue {
 
 const NONE: readonly never[] = [];
 
-/** One element of one profile. Its children and its content are read when they are first needed. */
+/** A compiled ElementDefinition: one element of one profile. Its children and its content are read when they are first needed. */
 export class ElementRule {
   /** The last step of the path, without `[x]`. */
   readonly name: string;
@@ -65,7 +65,7 @@ export class ElementRule {
     return (this.ownContent ??= this.profile.tree.content(this.position));
   }
 
-  /** It may lack its texts, and what this class has fields for: `prose` has everything. */
+  /** From a pack, it lacks descriptions, id, path and cardinality. `prose` has the whole definition. */
   get definition(): Partial<ElementDefinition> {
     return this.content.definition;
   }

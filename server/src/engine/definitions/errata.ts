@@ -1,4 +1,4 @@
-// Corrections to the published specification. Nothing else in Flint departs from the definitions.
+// Corrections to the published specification. See also invariant-errata.ts, and leniencies.ts for what Flint lets pass.
 import type { ElementRule } from './element-rule';
 import { erratumFor } from './invariant-errata';
 import type { ProfileHeader } from './snapshot-tree';

@@ -190,3 +190,22 @@ export function erratumFor(key: string, expression: string): InvariantErratum | 
       (entry.key === key || (entry.key === '*-0' && key.endsWith('-0'))) && expression.includes(entry.published),
   );
 }
+
+/**
+ * Core invariants that a check decides in code, each with the reason. Where the check finds that one holds, it calls
+ * `noteProven`, and the expression is not evaluated. So the check overrules an expression that would fail.
+ */
+export const PROVEN_IN_CODE = {
+  'bdl-7':
+    'A correction. The expression joins fullUrl and versionId with nothing between, so Patient/1 in version 1 equals Patient/11.',
+  'csd-1': 'For speed. The check that marks a repeated code has compared them all.',
+  'dom-2': 'For speed. It holds where no contained resource has `contained` or `meta`.',
+  'dom-3': 'For speed. The expression searches all descendants, and the walk has seen every Reference.',
+  'dom-4': 'As dom-2.',
+  'dom-5': 'As dom-2.',
+  'ref-1': 'For speed, and so that the invariant agrees with how Flint resolves a local reference.',
+  'txt-1': 'For speed. The narrative has been scanned already.',
+  'txt-2': 'As txt-1. The scanner also knows text from markup, where the corrected expression has only patterns.',
+} as const;
+
+export type ProvenKey = keyof typeof PROVEN_IN_CODE;

@@ -64,7 +64,7 @@ const KINDS = new Map<string, Kind>([
       differential: { element: [ELEMENT] },
     },
   ],
-  // These are read warily, but a list that was passed over would make sound codes look wrong.
+  // Terminology tolerates wrong kinds, but skipping a malformed list would make valid codes look wrong.
   ['ValueSet', { compose: { include: [CONCEPT_SET], exclude: [CONCEPT_SET] }, expansion: { contains: [{}] } }],
   ['CodeSystem', { concept: [{}] }],
   ['Questionnaire', { item: [{ linkId: 'string', item: [{}] }] }],

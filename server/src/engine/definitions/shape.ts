@@ -15,7 +15,7 @@ export interface ProfileChoice {
 }
 
 /**
- * All the rules on one node, merged: its type's, its element's, and those of every profile and slice that applies.
+ * All the element rules on one node, merged: its type's, its element's, and those of every profile and slice that applies.
  * Shapes are shared and extended through `with`, so each combination is merged once, however often it occurs.
  */
 export class Shape {
@@ -24,7 +24,7 @@ export class Shape {
   readonly profileChoices: readonly ProfileChoice[];
   /** Type profiles that the rules name and that are not available. */
   readonly missingProfiles: readonly string[];
-  /** It has some of either. */
+  /** There are profile choices or missing profiles. */
   readonly hasOpenProfiles: boolean;
   /** Whether any rule comes from a profile, and not from the specification's own types. */
   readonly isProfiled: boolean;
@@ -40,7 +40,7 @@ export class Shape {
   private readonly added: readonly ElementRule[];
   /** The nearest shape, this or a base, whose added rules speak of children. Its slots are this one's. */
   private readonly slotOwner: Shape;
-  // Most shapes are extended by one rule at most, and are spared a Map.
+  // Most shapes are extended by one element rule at most, which needs no Map.
   private firstRule: ElementRule | undefined = undefined;
   private firstExtended: Shape | undefined = undefined;
   private extended: Map<ElementRule, Shape> | undefined = undefined;

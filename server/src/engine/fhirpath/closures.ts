@@ -18,7 +18,7 @@ const focus: Evaluator = (scope) => scope.focus;
 
 /** Turns a tree into closures. */
 export class ClosureCompiler implements Compiler {
-  /** Inside a hoisted expression, parts with the same anchors need no cache of their own. */
+  /** Inside a hoisted expression, parts that depend on the same variables need no cache of their own. */
   private hoistedFor: string | undefined;
 
   items(expression: Expression | undefined): Evaluator {

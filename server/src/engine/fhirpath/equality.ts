@@ -1,3 +1,4 @@
+import { isAccepted } from '../definitions/leniencies';
 import { FhirNode } from '../model/fhir-node';
 import { NodeStore } from '../model/node-store';
 import { remember } from '../util/memo';
@@ -58,9 +59,9 @@ export function compareItems(a: Item, b: Item): number | undefined {
   return order;
 }
 
-/** Guides compare dates with quoted dates, and HL7's validator lets them. */
+/** A string that is compared with a date or a time is read as one. */
 function readLike(value: SystemValue, other: SystemValue): SystemValue {
-  if (typeof value !== 'string' || !(other instanceof Temporal)) return value;
+  if (typeof value !== 'string' || !(other instanceof Temporal) || !isAccepted('quoted-date')) return value;
   return Temporal.parse(value, other.kind === 'Time' ? 'Time' : 'DateTime') ?? value;
 }
 

@@ -1,4 +1,4 @@
-// Invariants such as ref-1 and dom-3 read the whole resource for each of its parts. Done once, that stays linear.
+// Invariants such as ref-1 and dom-3 read the whole resource for each of its parts. Hoisting caches such a part, so the time stays linear.
 import { FhirNode } from '../model/fhir-node';
 import { NodeStore } from '../model/node-store';
 import { remember } from '../util/memo';

@@ -17,7 +17,7 @@ export function valuesLookedAt(
     const isPath = part.kind !== 'binary' && part.kind !== 'unary';
     const nodes = isPath ? select(part, focus, environment).filter((item) => item instanceof FhirNode) : [];
     if (nodes.length > 0) return nodes;
-    // What a path passed through on its way to nothing is no value that it looked at, but what a filter refused is.
+    // Where a path gives nothing, the items that a filter refused count, and the steps before them do not.
     if (part.kind === 'member') return [];
     if (part.kind !== 'call') return partsOf(part).flatMap(nodesOf);
     const isOnFocus = FUNCTIONS.get(part.name)?.takes === 'values' || (part.name === 'iif' && !part.input);

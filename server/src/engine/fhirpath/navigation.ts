@@ -1,3 +1,4 @@
+import { isAccepted } from '../definitions/leniencies';
 import { FhirNode } from '../model/fhir-node';
 import { MANY_CHILDREN, runsNamed } from '../model/runs';
 import { EMPTY, TypeInfo, typeOf, valueOf, type Item, type Items } from './items';
@@ -71,7 +72,8 @@ export function descendantsOf(items: Items, withLeaves = true): Items {
  */
 export function typeTest(typeName: string, use: 'is-function' | 'is-operator' | 'filter'): (item: Item) => boolean {
   const [, namespace, name = ''] = /^(?:(FHIR|System)\.)?(.*)$/s.exec(typeName) ?? [];
-  const lenientName = use === 'is-operator' && !namespace ? name.toLowerCase() : undefined;
+  const lenientName =
+    use === 'is-operator' && !namespace && isAccepted('system-type-name') ? name.toLowerCase() : undefined;
   return (item) => {
     if (!(item instanceof FhirNode)) {
       const own = typeOf(item).name;

@@ -1,3 +1,4 @@
+import { isAccepted } from '../definitions/leniencies';
 import { calculate, concatenated } from './arithmetic';
 import type { Binary } from './ast';
 import { areEqual, areEquivalent, compareItems, distinct, includes } from './equality';
@@ -90,8 +91,8 @@ function equals(left: Items, right: Items): boolean | undefined {
   return verdict;
 }
 
-/** HL7's validator takes several items on the left, and wants them all found. */
 function isIn(wanted: Items, items: Items): boolean | undefined {
+  if (wanted.length > 1 && !isAccepted('in-with-many')) only(wanted);
   for (let at = 0; at < wanted.length; at++) if (!includes(items, wanted[at] as Item)) return false;
   return wanted.length === 0 ? undefined : true;
 }

@@ -1,3 +1,4 @@
+import { isAccepted } from '../definitions/leniencies';
 import { quote } from '../util/text';
 import type { BinaryOperator, Expression } from './ast';
 import { Decimal } from './decimal';
@@ -92,8 +93,7 @@ class Parser {
 
   private literal(): SystemValue | undefined {
     const { token, offset } = this;
-    // Published invariants put strings in double quotes, and HL7's validator reads them so.
-    if (this.isQuoted("'") || this.isQuoted('"')) return this.unquoted();
+    if (this.isQuoted("'") || this.isDoubleQuoted()) return this.unquoted();
     if (this.take('true') || this.take('false')) return token === 'true';
     if (token.startsWith('@')) {
       const kind = token[1] === 'T' ? 'Time' : token.includes('T') ? 'DateTime' : 'Date';
@@ -134,11 +134,15 @@ class Parser {
     return (name === 'FHIR' || name === 'System') && this.take('.') ? `${name}.${this.name()}` : name;
   }
 
-  /** Like HL7's validator, this takes a keyword such as `div` as a name, and the double quotes of early FHIRPath. */
+  /** Like HL7's validator, this takes a keyword such as `div` as a name. */
   private name(): string {
-    if (this.isQuoted('`') || this.isQuoted('"')) return this.unquoted();
+    if (this.isQuoted('`') || this.isDoubleQuoted()) return this.unquoted();
     if (!/^[A-Za-z_]/.test(this.token)) throw this.unexpected('a name or a value');
     return this.advance();
+  }
+
+  private isDoubleQuoted(): boolean {
+    return this.isQuoted('"') && isAccepted('double-quotes');
   }
 
   private isQuoted(mark: string): boolean {

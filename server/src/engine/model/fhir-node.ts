@@ -8,7 +8,7 @@ import { MANY_CHILDREN, runsNamed } from './runs';
 
 const NO_NODES: readonly FhirNode[] = [];
 
-/** What few nodes have. It is kept apart, since the size of a node decides the time that a large document takes. */
+/** Fields that few nodes use. They are kept apart, since the size of a node decides the time that a large document takes. */
 class SparseFields {
   /** On the root. */
   tree: FlatTree | undefined = undefined;
@@ -62,7 +62,7 @@ export class FhirNode {
     return this.parent ? (this.root.sparse?.tree?.indexOf(this.place) ?? -1) : -1;
   }
 
-  /** A fault in this node's form is reported already, so no other rule should judge its content. */
+  /** A fault in this node's form is reported already, so no other check should judge its content. */
   get isMalformed(): boolean {
     return this.sparse !== undefined && this.sparse.isMalformed;
   }
@@ -71,7 +71,7 @@ export class FhirNode {
     return this.parent ? this.parent.root : this;
   }
 
-  /** Undefined for a primitive that has only extensions. It is made on demand, so rules ask only once they have a fault. */
+  /** Undefined for a primitive that has only extensions. It is made on demand, so checks ask only once they have a fault. */
   get json(): JsonNode | undefined {
     return this.place === NOWHERE ? undefined : this.root.sparse?.tree?.node(this.place);
   }
@@ -133,7 +133,7 @@ export class FhirNode {
     for (let at = 0; at < children.length; at++) {
       const child = children[at] as FhirNode;
       if (child.name !== name) continue;
-      // Pushing onto an empty array makes room for seventeen.
+      // V8 allocates 17 slots on the first push, and most elements occur once.
       if (found) found.push(child);
       else found = [child];
     }

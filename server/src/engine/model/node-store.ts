@@ -8,7 +8,7 @@ export interface Stored {
 }
 
 /**
- * Keeps a value on each node, as a WeakMap would. A WeakMap's values outlive the quick garbage collections, and since
+ * Keeps a value on each node, as a WeakMap would. A WeakMap's values survive V8's minor garbage collections, and since
  * they point into the tree, so does every document that was ever checked.
  */
 export class NodeStore<Value> {

@@ -6,7 +6,7 @@ import { fullUrlOf, parseRestfulUrl, resolveReference } from '../validation/refe
 
 export const KEY_FUNCTION_NAMES = ['getResourceKey', 'getReferenceKey'] as const;
 
-/** `onKeyless` hears of each reference whose target has no key that could be known. */
+/** `onKeyless` is called for each reference whose target has no key that could be known. */
 export function keyFunctions(
   onKeyless: (reference: FhirNode) => void,
 ): Record<(typeof KEY_FUNCTION_NAMES)[number], ExtraFunction> {

@@ -75,7 +75,7 @@ class QueryHost extends ValidationHost {
   }
 }
 
-/** A doubt of the host, as a sentence. */
+/** Why `resolve()`, `memberOf()` or `conformsTo()` had no answer, as a sentence. */
 export function describeDoubt(doubt: string): string {
   return `An expression gave no answer: ${doubt.replace(/\.$/, '')}.`;
 }

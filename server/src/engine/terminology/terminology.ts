@@ -92,7 +92,7 @@ export class Terminology {
     return this.settle?.({ system: url, code, version }) ?? answer;
   }
 
-  /** The right display of a code that `own` cannot speak for, where `display` is known elsewhere to be wrong. */
+  /** The right display, where `own` does not know the code's displays and a server has said that `display` is wrong. */
   remoteDisplay(
     url: string,
     code: string,

@@ -117,7 +117,7 @@ export class ComposedValueSet implements ValueSet {
 
   enumerate(): Enumeration {
     if (this.ownEnumeration) return this.ownEnumeration;
-    // What an import that leads back here will see.
+    // Set first, so that a circular import gets this answer.
     this.ownEnumeration = NOTHING_YET;
     const { expansion } = this;
     const parts = this.includes.map((include) => include.candidates());

@@ -39,7 +39,7 @@ export function safeRegExp(source: string, { whole = false }: { whole?: boolean 
 class GuardedPattern implements SafeRegExp {
   private readonly regex: RegExp;
   private readonly longestUntimed: number;
-  /** Spares the wait on each of many like values. */
+  /** Remembered, so that many similar values do not each wait for the time limit. */
   private shortestRunaway = Infinity;
   private reserveMs = RESERVE_MS;
 

@@ -56,7 +56,7 @@ export function oneLine(text: string, longest: number = LONGEST_QUOTE): string {
 
 const names = new Map<string, string>();
 
-/** The engine's one shared copy of a name from a definition, which it can compare without reading the letters. */
+/** V8's interned copy of a name, which it compares by address. */
 export function intern(name: string): string {
   return names.get(name) ?? remember(names, name, () => Object.keys({ [name]: true })[0] ?? name);
 }

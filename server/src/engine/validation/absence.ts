@@ -9,5 +9,5 @@ export function lacks(owner: FhirNode, name: string, context: CheckContext): boo
   return !context.errorsOn(owner).some(({ detail }) => detail.slot?.name === name || detail.json?.key === name);
 }
 
-/** Naming the slot makes the invariants that read it stand back. */
+/** The finding for a missing element. It names the slot, so that invariants which read it are not reported too. */
 export const lacking = (owner: FhirNode, name: string): Finding => ({ node: owner, slot: owner.shape.slot(name) });

@@ -42,7 +42,7 @@ function planOwnChecks({ type, structure }: Shape): OwnChecks {
   };
 }
 
-/** The order runs from the most to the least specific, since a check stands back where an error is reported already. */
+/** The order runs from the most to the least specific, since a check skips a node that has an error already. */
 function planChecks(shape: Shape): Checks {
   const { format, content } = remember(checksByStructure, shape.structure, () => planOwnChecks(shape));
   const values = limitChecks(shape);
@@ -70,6 +70,6 @@ const checkCodingsInside: Check = ({ children }, context) => {
   }
 };
 
-function present(rules: readonly (Check | false | undefined)[]): Check[] {
-  return rules.filter((rule) => typeof rule === 'function');
+function present(checks: readonly (Check | false | undefined)[]): Check[] {
+  return checks.filter((check) => typeof check === 'function');
 }

@@ -1,5 +1,6 @@
 import type { Definitions } from '../definitions/definitions';
 import type { ElementRule } from '../definitions/element-rule';
+import type { ProvenKey } from '../definitions/invariant-errata';
 import type { Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import type { Terminology } from '../terminology/terminology';
@@ -8,7 +9,7 @@ import type { Problem, ProblemDetail, RelatedSpan, Severity } from './problem';
 import type { RuleCode } from './rule-codes';
 import type { ValidationSettings } from './settings';
 
-/** A problem as a rule states it, beside its code, place and message. */
+/** A problem as a check states it, beside its code, place and message. */
 export interface Finding extends ProblemDetail {
   /** Instead of the rule's usual level; the user's setting still wins. */
   readonly severity?: Severity;
@@ -42,13 +43,13 @@ export interface CheckContext {
   hasError(node: FhirNode): boolean;
   /** The errors whose `detail.node` is this very node. */
   errorsOn(node: FhirNode): readonly Problem[];
-  /** For a rule that has done the work of some of the specification's invariants on the node being checked. */
-  noteProven(node: FhirNode, invariantKeys: readonly string[]): void;
+  /** Says that these core invariants hold on the node being checked, so that their expressions are skipped. */
+  noteProven(node: FhirNode, invariantKeys: readonly ProvenKey[]): void;
   /** The keys of the invariants that are known to hold, and so need not be evaluated. */
   provenOn(node: FhirNode): readonly string[] | undefined;
   /** False where the user, or the rule's default, has turned it off. Never use it to skip what is usually an error. */
   isOn(code: RuleCode, invariantKey?: string): boolean;
-  /** The errors that a node would have under one more rule, such as a profile's root. Nothing is reported. */
+  /** The errors that a node would have under one more element rule, such as a profile's root. Nothing is reported. */
   trial(node: FhirNode, rule: ElementRule): readonly Problem[];
   /** Whether a trial would find no error. It stops at the first, and so is much quicker. */
   passes(node: FhirNode, rule: ElementRule): boolean;

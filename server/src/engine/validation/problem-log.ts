@@ -87,7 +87,7 @@ export class ProblemLog {
     return (this.hasErrors && this.errors.get(node)) || NO_PROBLEMS;
   }
 
-  /** In the order of the text, with a last word on any that were left out. */
+  /** In the order of the text, with a final problem that counts any that were left out. */
   finish(): Problem[] {
     const problems = this.problems.sort((a, b) => a.start - b.start);
     const errors = Math.max(this.counts.errors - MOST_PROBLEMS, 0);

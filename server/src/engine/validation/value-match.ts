@@ -76,14 +76,14 @@ export function nearestTo(
   return nearest;
 }
 
-/** Whether a difference may only stem from a fault of form that is reported already. */
+/** An echo is a second report of one fault. This tells whether a difference may only stem from a fault of form that is reported already. */
 export function isEcho({ node, absent }: Difference): boolean {
   if (node.isMalformed || node.isDamaged) return true;
   const slot = absent?.[0] === undefined ? undefined : node.shape.properties.get(absent[0])?.slot;
   return slot !== undefined && node.excusedSlots?.includes(slot.index) === true;
 }
 
-/** Whether another rule has an error on the very value that differs, or that is lacking. */
+/** Whether another check has an error on the very value that differs, or that is lacking. */
 export function isReported({ node, absent }: Difference, context: CheckContext): boolean {
   const errors = context.errorsOn(node);
   if (absent) return errors.some(({ code, detail }) => code === 'missing-element' && detail.slot?.name === absent[0]);

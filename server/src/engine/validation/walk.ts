@@ -1,5 +1,6 @@
 import type { Definitions } from '../definitions/definitions';
 import type { ElementRule } from '../definitions/element-rule';
+import type { ProvenKey } from '../definitions/invariant-errata';
 import type { Shape } from '../definitions/shape';
 import type { Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
@@ -120,7 +121,7 @@ export class Walk implements CheckContext {
     return this.log.errorsOn(node);
   }
 
-  noteProven(node: FhirNode, invariantKeys: readonly string[]): void {
+  noteProven(node: FhirNode, invariantKeys: readonly ProvenKey[]): void {
     this.provenKeys = this.provenOn(node)?.concat(invariantKeys) ?? invariantKeys;
     this.provenNode = node;
   }
@@ -220,7 +221,7 @@ export class Walk implements CheckContext {
       if (this.trials.isCutShort) this.noteCutShort(groups[start] as FhirNode);
       for (let at = start; at < end; at++) {
         const child = groups[at] as FhirNode;
-        // What should not be there at all is held to the specification alone: the profile's rules would only echo that.
+        // What should not be there at all is held to the specification alone: the profile would only repeat that fault.
         const own = allowed ? slot.shape(child.type.name) : undefined;
         this.visit(child, sliced?.shapes[at - start] ?? own ?? child.shape);
       }
@@ -229,7 +230,7 @@ export class Walk implements CheckContext {
     }
   }
 
-  /** A fault inside one rule must neither stop the others nor let the document pass. */
+  /** A fault inside one check must neither stop the others nor let the document pass. */
   private runAll(checks: readonly Check[], node: FhirNode): void {
     for (let at = 0; at < checks.length; at++) {
       try {

@@ -1,3 +1,4 @@
+import { isAccepted } from '../../definitions/leniencies';
 import { FhirNode } from '../../model/fhir-node';
 import { only, onlyText, valueOf, type Item, type Items } from '../items';
 import type { Scope } from '../scope';
@@ -22,7 +23,7 @@ export const FHIR_FUNCTIONS: FunctionTable = {
     listing(1, 1, (input, valueSetItems, _second, { environment }) => {
       const valueSet = onlyText(valueSetItems);
       if (valueSet === undefined) return [];
-      // HL7's validator answers for each item, and guides follow that with allTrue() or anyTrue().
+      if (!isAccepted('member-of-many')) only(input);
       return input.flatMap(
         (item) => environment.host.memberOf(item instanceof FhirNode ? item : item.toString(), valueSet) ?? [],
       );

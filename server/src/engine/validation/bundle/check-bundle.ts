@@ -8,10 +8,10 @@ import { checkReferences } from './references';
 import { checkRequests } from './requests';
 import { checkSearchset } from './searchset';
 
-/** The order matters: a rule about references stands back where a fullUrl, or the reference, has an error already. */
+/** The order matters: a reference is not checked where it, or a fullUrl, has an error already. */
 export function checkBundle(bundle: FhirNode, context: CheckContext): void {
   const written = bundle.child('type');
-  // Every rule depends on the type.
+  // Every check depends on the type.
   if (written?.value === undefined || context.hasError(written)) return;
   const type = written.value;
   const entries = entriesOf(bundle);

@@ -1,4 +1,5 @@
 // Documents and messages, which stand alone: their references resolve by the letter of the specification.
+import { isAccepted, lenientSeverity } from '../../definitions/leniencies';
 import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { eachNode } from '../../model/fhir-node';
@@ -87,7 +88,7 @@ function checkHead(
   return undefined;
 }
 
-/** The targets, or those that were plainly meant: a near miss is one fault, and does not also strand its target. */
+/** The targets, or those that were plainly meant: a near miss is one fault, and its target is not also reported as unreachable. */
 function follow(pointer: Pointer, isNeeded: boolean, bundle: FhirNode, context: CheckContext): readonly FhirNode[] {
   const { entry } = pointer;
   const [url = '', fragment] = pointer.url.split('#', 2);
@@ -106,9 +107,10 @@ function follow(pointer: Pointer, isNeeded: boolean, bundle: FhirNode, context: 
   const isExplained =
     context.hasError(pointer.literal) || hasFaultyUrl(entry.node) || hasFaultyUrl(namesakes[0]?.parent);
   if (isExplained) return namesakes;
-  // `Patient/a` for `urn:uuid:a` was long accepted, and published guides write it.
-  const severity = resolveReference(pointer.url, pointer.literal) ? 'warning' : 'error';
-  // Outside the first entry's own references, the official validator counts this as a fault of the Bundle.
+  const severity =
+    lenientSeverity('loose-document-reference', resolveReference(pointer.url, pointer.literal) !== undefined) ??
+    'error';
+  // Outside the first entry's own references, HL7's validator counts this as a fault of the Bundle.
   reportNearMiss(pointer, namesakes, isNeeded ? { severity } : { severity, path: entry.node.path }, context);
   return namesakes;
 }
@@ -125,10 +127,9 @@ function reportLeftOut(pointer: Pointer, type: keyof typeof KINDS, context: Chec
   const { definitions } = context;
   if (context.hasError(literal)) return;
   if (isAbsoluteUrl(url)) {
-    // Definitions are published, and need not travel along.
     const named = definitions.type(parseRestfulUrl(url)?.type ?? '');
     const isCanonical = named?.shape.slot('url') !== undefined && named.shape.slot('publisher') !== undefined;
-    if (isCanonical || definitions.locate(url).length > 0) return;
+    if (isAccepted('definition-outside-document') && (isCanonical || definitions.locate(url).length > 0)) return;
   } else if (!url.includes('/') || !isResourceType(url.slice(0, url.indexOf('/')), context)) return;
   const message = `A ${type} must include what its ${KINDS[type].head} refers to here, and no entry is ${quote(url, 200)}.`;
   reportPointer(pointer, message, context);

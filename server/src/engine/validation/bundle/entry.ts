@@ -1,7 +1,7 @@
 import type { FhirNode } from '../../model/fhir-node';
 import type { CheckContext } from '../context';
 
-/** A Bundle's entry, with the parts that every rule asks for. */
+/** A Bundle's entry, with the parts that every check asks for. */
 export interface Entry {
   readonly node: FhirNode;
   readonly fullUrl: FhirNode | undefined;

@@ -1,3 +1,4 @@
+import { isAccepted, lenientSeverity } from '../../definitions/leniencies';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import type { CheckContext } from '../context';
@@ -11,7 +12,6 @@ import { isResourceType, type Entry } from './entry';
 
 /** The characters that the specification's pattern for a RESTful URL allows in a base. */
 const SERVER_BASE = /^[A-Za-z\d.:%$/-]+$/;
-/** HL7 published these under URLs that end in no type and id. */
 const LEGACY_CANONICAL = /^http:\/\/hl7\.org\/fhir\/v[23]\//;
 
 const isFullUrlOptional = (type: string): boolean => /^(transaction|batch)/.test(type);
@@ -54,7 +54,7 @@ function checkFullUrl(
   if (!resource || url.includes('/_history/')) return;
   const restful = asServerUrl(url, context);
   if (!restful) {
-    if (url !== resource.text('url') || LEGACY_CANONICAL.test(url)) return;
+    if (url !== resource.text('url') || (isAccepted('legacy-full-url') && LEGACY_CANONICAL.test(url))) return;
     return report("The fullUrl may be the resource's canonical URL only where that ends in its type and id.");
   }
   const id = resource.child('id');
@@ -64,8 +64,7 @@ function checkFullUrl(
   } else if (id?.value !== undefined && !context.hasError(id)) {
     const own = `${resource.type.name}/${id.value}`;
     if (own === `${restful.type}/${restful.id}`) return;
-    // Published guides have search results whose ids disagree with their URLs.
-    const severity = type === 'searchset' && restful.type === resource.type.name ? 'warning' : 'error';
+    const severity = lenientSeverity('searchset-id', type === 'searchset' && restful.type === resource.type.name);
     report(
       `The fullUrl names ${restful.type}/${restful.id}, but the entry holds ${own}.`,
       [restful.base + own],

@@ -27,7 +27,7 @@ export function reportPointer(
   context.report('unresolved-reference', valueMark(literal), message, {
     node: literal,
     path: (reference ?? literal).path,
-    // One word on a reference is enough.
+    // At most one problem for each reference.
     identity: '',
     ...finding,
   });
@@ -42,7 +42,7 @@ function entriesAsRelated(resources: readonly FhirNode[], message: string): Rela
 
 export function reportAmbiguous(pointer: Pointer, targets: readonly FhirNode[], context: CheckContext): void {
   const shown = targets.slice(0, MOST_RELATED);
-  // Entries that are wrongly alike have their own error.
+  // Entries that wrongly share a fullUrl have their own error.
   const isFaulty = ({ parent }: FhirNode): boolean => context.hasError(parent?.child('fullUrl') ?? pointer.literal);
   if (shown.some(isFaulty)) return;
   const versions = pointer.url.includes('/_history/') ? [] : shown.flatMap((target) => versionIdOf(target) ?? []);

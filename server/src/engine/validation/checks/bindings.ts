@@ -1,4 +1,5 @@
 import type { Binding } from '../../definitions/binding';
+import { lenientSeverity } from '../../definitions/leniencies';
 import { type Coding, type UsageContext } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { absent, anyOf } from '../../terminology/answers';
@@ -71,13 +72,11 @@ function isExcused(node: FhirNode, binding: Binding, { terminology }: CheckConte
 }
 
 function report(node: FhirNode, binding: Binding, valueSet: ValueSet, context: CheckContext): void {
-  // HL7's validator lets a coding past the maximum of a binding that is only preferred.
-  const isLenient =
+  const isMaximumOfPreferred =
     binding.purpose === 'maximum' &&
     !node.type.isPrimitive &&
     binding.rule.definition.binding?.strength === 'preferred';
-  const isRequired = binding.strength === 'required' && !isLenient;
-  // It also only warns of a Coding that lacks a part; a CodeableConcept has no such leeway.
+  const isRequired = binding.strength === 'required' && !lenientSeverity('maximum-binding', isMaximumOfPreferred);
   const isIncomplete = node.type.name === 'Coding' && (!node.text('system') || !node.text('code'));
   if ((!isRequired || isIncomplete) && codeHoldersOf(node).some((holder) => hasOwnFault(holder, context))) return;
   const { span, message, marked, ...detail } = describeFault(node, binding, valueSet, context.terminology);
@@ -85,11 +84,11 @@ function report(node: FhirNode, binding: Binding, valueSet: ValueSet, context: C
     ...detail,
     valueSet,
     path: marked.path,
-    severity: isIncomplete ? 'warning' : undefined,
+    severity: lenientSeverity('incomplete-coding', isIncomplete),
   });
 }
 
-/** Whether the rule for codings will have something to say, beside which a warning would be an echo. */
+/** Whether `checkCoding` will report this code, so that a warning here would only repeat it. */
 function hasOwnFault(holder: FhirNode, context: CheckContext): boolean {
   const [system, code] = [holder.text('system'), holder.text('code')];
   if (code === undefined) return false;

@@ -1,3 +1,4 @@
+import { isAccepted } from '../../definitions/leniencies';
 import type { FhirNode } from '../../model/fhir-node';
 import type { CodeSystem } from '../../terminology/concepts';
 import { KEPT_ELSEWHERE } from '../../terminology/systems';
@@ -58,8 +59,8 @@ function faultOf(
     const valueSet = terminology.valueSet(system);
     const own = valueSet?.concept(undefined, code ?? '')?.system;
     const suggestions = own ? [own] : (valueSet?.systems ?? []);
-    // Some value sets were published under the URL of the system that they draw on.
-    return suggestions.includes(system) ? undefined : { fault: 'is a value set, not a code system', suggestions };
+    if (isAccepted('value-set-url-as-system') && suggestions.includes(system)) return undefined;
+    return { fault: 'is a value set, not a code system', suggestions };
   }
   const meant = system
     .replace(/^https?:\/\/(www\.)?/, 'http://')

@@ -1,3 +1,4 @@
+import { lenientSeverity } from '../../definitions/leniencies';
 import type { FhirNode } from '../../model/fhir-node';
 import type { CodeSystem, Concept, ValueSet } from '../../terminology/concepts';
 import { displaysOf, foldDisplay, hasDisplay } from '../../terminology/designations';
@@ -54,9 +55,9 @@ function reportUnknown(
   const why = whyNot(context.terminology, system, code);
   const { text, concepts } = adviceOn(code, codeSystem);
   const message = `${quote(code)} is not a code of ${codeSystem?.name ?? system}${why}.${text}`;
-  // HL7's validator passes any unit under an extensible binding, and published examples rely on that.
-  const isLenient = node.type.is('Quantity') && node.shape.bindings.some(({ strength }) => strength === 'extensible');
-  const severity = isLenient ? 'warning' : undefined;
+  const isExtensibleUnit =
+    node.type.is('Quantity') && node.shape.bindings.some(({ strength }) => strength === 'extensible');
+  const severity = lenientSeverity('unknown-unit', isExtensibleUnit);
   context.report('unknown-code', valueMark(written), message, { node, concepts, severity, path: written.path });
 }
 

@@ -1,5 +1,6 @@
 import { splitCanonical } from '../../definitions/canonical';
 import { correctedContexts } from '../../definitions/errata';
+import { isAccepted } from '../../definitions/leniencies';
 import type { Profile } from '../../definitions/profile';
 import type { ExtensionContext } from '../../definitions/resources';
 import { compileFhirPath, type Items, FhirPathError, holds } from '../../fhirpath/compile';
@@ -24,8 +25,8 @@ export function contextAllows(
     if (typeof expression !== 'string') return false;
     if (type === 'fhirpath') return selects(expression);
     if (type === 'extension') return isInExtension(holder, splitCanonical(expression).url);
-    // Some guides name the place of the extension, X.extension, for its holder.
-    return isElement(holder, expression) || isElement(holder, expression.replace(/\.(modifierE|e)xtension$/, ''));
+    if (isElement(holder, expression)) return true;
+    return isAccepted('extension-as-context') && isElement(holder, expression.replace(/\.(modifierE|e)xtension$/, ''));
   });
 }
 

@@ -1,4 +1,5 @@
 import type { ValueRule } from '../../definitions/element-rule';
+import { lenientSeverity } from '../../definitions/leniencies';
 import type { FhirNode } from '../../model/fhir-node';
 import { capitalize } from '../../util/text';
 import type { CheckContext } from '../context';
@@ -11,7 +12,7 @@ import { askedBy, inSlice, nameOf, showJson } from '../wording';
 export function checkFixedValues(node: FhirNode, context: CheckContext): void {
   for (const valueRule of node.shape.valueRules) {
     const { value, isExact } = valueRule;
-    // On a choice, a value of another type is the type rule's business.
+    // On a choice, a value of another type is reported as `wrong-type`.
     if (valueRule.rule.isChoice && !fitsType(node, valueRule)) continue;
     const isSimple = !isExact || (node.type.isPrimitive && node.children.length === 0);
     if (!isSimple || !containsPattern(node, value)) checkClosely(node, valueRule, context);
@@ -83,5 +84,8 @@ export function isDemanded(primitive: FhirNode): boolean {
 /** A fault of the profile, which no change to the instance can mend, is not the author's error. */
 export function reportDemanded(code: RuleCode, primitive: FhirNode, message: string, context: CheckContext): void {
   const advice = "The profile asks for it, so tell the profile's authors: HL7's validator rejects it.";
-  context.report(code, valueMark(primitive), `${message} ${advice}`, { node: primitive, severity: 'warning' });
+  context.report(code, valueMark(primitive), `${message} ${advice}`, {
+    node: primitive,
+    severity: lenientSeverity('demanded-value'),
+  });
 }

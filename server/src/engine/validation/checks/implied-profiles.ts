@@ -97,7 +97,7 @@ export function impliedProfiles(resource: FhirNode, definitions: Definitions): s
   return canonicals;
 }
 
-/** Faults under a profile that the user never named would be a riddle without this. */
+/** Tells the user why there are faults under a profile that they never named. */
 export function explainVitalSign(observation: FhirNode, context: CheckContext): void {
   const vitalSign = context.hasError(observation) ? vitalSignOf(observation) : undefined;
   const profile = vitalSign && context.definitions.profile(vitalSign.canonical);

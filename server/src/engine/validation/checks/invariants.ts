@@ -201,7 +201,7 @@ function mayBeAskedFor(extension: FhirNode, expression: string, context: CheckCo
 }
 
 function valuesBehind(node: FhirNode, expression: CompiledExpression, context: CheckContext): RelatedSpan[] {
-  // This also runs parts that the verdict did not need, so it has a ration of its own.
+  // This also runs parts that the verdict did not need, so it has its own budget of steps.
   return valuesLookedAt(expression, node, withStepBudget(expression.ast, node, hostOf(context).environment))
     .filter((value) => (value !== node || value.type.isPrimitive) && value.root === node.root)
     .slice(0, MOST_VALUES_SHOWN)

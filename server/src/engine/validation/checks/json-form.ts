@@ -11,7 +11,7 @@ import { jsonKeyMark, jsonValueMark } from '../marks';
 import { askedBy, didYouMean, withArticle } from '../wording';
 import { mixUpOf } from './mix-ups';
 
-/** The reader's faults, held until the walk knows their owners' profiles, which the messages speak of. */
+/** The faults that `readResource` found. They are reported during the walk, since their messages name profiles. */
 export class FormFaults {
   private readonly byOwner = new Map<FhirNode | undefined, FormFault[]>();
 

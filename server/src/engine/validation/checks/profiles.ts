@@ -96,7 +96,7 @@ function reportUnknown(resource: FhirNode, { canonical, entry }: ProfileRequest,
 
 export const HOW_TO_LOAD = 'Install its package, or name it in flint.json or with --ig.';
 
-/** A bulk export can have an unknown extension on every line. */
+/** Suggestions are cached, since a bulk export can have an unknown extension on every line. */
 const urlsByGuide = new WeakMap<CheckContext['definitions'], BoundedMap<readonly string[]>>();
 const bare = (text: string): string => text.replace(/^https?:/, '');
 

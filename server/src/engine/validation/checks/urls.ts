@@ -120,7 +120,7 @@ function typesByIdIn(holder: FhirNode): Map<string | undefined, string[]> {
 
 function canonicalFault(node: FhirNode, url: string, { definitions }: CheckContext): UrlFault | undefined {
   if (url.endsWith('|')) return { message: 'A version must follow the "|".', suggestion: url.slice(0, -1) };
-  // What a profile's URL leads to is the business of the rule that applies it.
+  // A profile's URL is checked where the profile is applied.
   if (node.baseSlot?.base.path === 'Meta.profile') return undefined;
   const allowed = targetTypesOf(node);
   if (allowed.length === 0 || allowed.some((name) => name.endsWith('Resource'))) return undefined;

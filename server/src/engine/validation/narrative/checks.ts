@@ -1,3 +1,4 @@
+import { lenientSeverity } from '../../definitions/leniencies';
 import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { JsonNode, Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
@@ -49,7 +50,7 @@ function checkLink(link: Link, node: FhirNode, report: Report): void {
   const count = countTargets(id, node);
   if (count === 0 && kind === 'href' && namesBundleEntry(id, node)) {
     const message = `${quote(text)} names an entry, but no narrative has that anchor. HL7's validator refuses this.`;
-    report('narrative-link', link, message, 'warning');
+    report('narrative-link', link, message, lenientSeverity('link-to-entry'));
   } else if (count === 0) {
     report('narrative-link', link, nothingHas(id, node), kind === 'idref' ? 'warning' : undefined);
   } else if (count !== undefined && count > 1) {

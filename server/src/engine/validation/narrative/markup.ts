@@ -33,7 +33,7 @@ export interface Markup {
 
 const known = new NodeStore<Markup>();
 
-/** Of an `xhtml` node. A narrative is scanned once, however many rules and links ask. */
+/** Of an `xhtml` node. A narrative is scanned once, however many checks and links ask. */
 export function markupOf(node: FhirNode): Markup {
   let markup = known.get(node);
   if (!markup) known.set(node, (markup = readMarkup(node.value ?? '')));

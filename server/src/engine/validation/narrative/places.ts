@@ -30,7 +30,7 @@ const SPELLINGS: readonly Spelling[] = [
   jsonSpelling(/[<>&'"+`\x7f-\uffff]/), // .NET
 ];
 
-/** Where no spelling fits, every place is the whole string. */
+/** Where no way of escaping gives that length, the whole string is marked. */
 export function placesIn(json: JsonNode): (inner: Span) => Span {
   const { text } = json;
   const offsets = new Int32Array(text.length + 1);

@@ -46,7 +46,7 @@ export function decodeReferences(text: string): string {
   });
 }
 
-/** The first fault that keeps the text from being XML. The handler hears of everything before it. */
+/** The first fault that keeps the text from being XML. The handler is called for everything before it. */
 export function scanMarkup(text: string, handler: MarkupHandler): MarkupFault | undefined {
   try {
     new Scanner(text, handler).scan();

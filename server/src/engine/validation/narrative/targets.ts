@@ -46,7 +46,7 @@ export function countTargets(id: string, origin: FhirNode): number | undefined {
   return isComplete ? 0 : undefined;
 }
 
-/** HL7's publisher long linked to a Bundle's entries as `#Type_id`, and added those anchors only on its pages. */
+/** Whether the id is `Type_id` of an entry in the Bundle around the narrative. */
 export function namesBundleEntry(id: string, origin: FhirNode): boolean {
   const bundle = origin.rootResource.parent?.resource;
   return bundle?.type.name === 'Bundle' && targetsIn(bundle).resources.has(id);

@@ -11,7 +11,7 @@ export interface Tag {
   readonly parents: readonly string[] | undefined;
   /** Where defined, the only content that it may have. */
   readonly children: readonly string[] | undefined;
-  /** Its own among the elements that some other excludes, or 0. */
+  /** This element's bit in `excludedBits`, or 0 where no element excludes it. */
   readonly bit: number;
   /** The bits of the elements that may not occur in it at any depth. */
   readonly excludedBits: number;

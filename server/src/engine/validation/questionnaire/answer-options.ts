@@ -1,4 +1,5 @@
 // An answer against its question's options or value set.
+import { lenientSeverity } from '../../definitions/leniencies';
 import type { Coding } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import type { Concept } from '../../terminology/concepts';
@@ -11,7 +12,7 @@ import { isCodeReported } from '../checks/reported-codes';
 import { didYouMean } from '../wording';
 import { stringOf, type Question } from './form';
 import { familyOf, keyOf, listAnswers, showAnswer, typedValueOf, type Option } from './options';
-import { LENIENT, type Review } from './review';
+import type { Review } from './review';
 
 /** The item types whose options HL7's validator does not look at. */
 const UNENFORCED: readonly string[] = ['text', 'url', 'reference', 'boolean', 'attachment'];
@@ -21,7 +22,7 @@ export function checkOption(value: FhirNode, question: Question, answerCount: nu
   if (option) {
     if (!option.isExclusive || answerCount < 2 || !question.repeats) return;
     const message = `${showAnswer(option)} rules out any other answer to ${question.label}.`;
-    const severity = option.type === 'Coding' ? undefined : LENIENT;
+    const severity = lenientSeverity('exclusive-option', option.type !== 'Coding');
     return review.report('answer-option', keyMark(value), message, { node: value, severity });
   }
   const { answerConstraint } = question;
@@ -35,7 +36,7 @@ export function checkOption(value: FhirNode, question: Question, answerCount: nu
     const message = `${capitalize(question.label)} asks for a code, so its answer should be "valueCoding", not ${quote(value.key)}.`;
     review.report('answer-type', keyMark(value), message, {
       node: value,
-      severity: LENIENT,
+      severity: lenientSeverity('uncoded-answer'),
       suggestions: ['valueCoding'],
     });
   } else if (canonical && (question.isCoded || question.type === 'string')) {
@@ -100,7 +101,7 @@ function reportUnlisted(value: FhirNode, question: Question, review: Review): vo
     node: value,
     suggestions,
     concepts: given.type === 'Coding' ? meant : undefined,
-    severity: UNENFORCED.includes(question.type) ? LENIENT : undefined,
+    severity: lenientSeverity('unlisted-answer', UNENFORCED.includes(question.type)),
   });
 }
 

@@ -1,4 +1,5 @@
 // A Questionnaire against itself: what its invariants do not say.
+import { lenientSeverity } from '../../definitions/leniencies';
 import { extensionsOf, extensionText } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { capitalize, quote } from '../../util/text';
@@ -10,10 +11,9 @@ import { basesOf, checkDerivedItem } from './derivation';
 import { formOfNode } from './find-form';
 import { answerTypesOf, type Form, type Question } from './form';
 import { familyOf, keyOf, showAnswer, typedValueOf } from './options';
-import { LENIENT } from './review';
 
 const TOOLS = 'http://hl7.org/fhir/tools/StructureDefinition/';
-/** Suggesting a linkId reads them all. */
+/** A larger Questionnaire gets no linkId suggested, since that compares every one. */
 const MOST_SEARCHED = 2000;
 
 export function checkQuestionnaire(questionnaire: FhirNode, context: CheckContext): void {
@@ -61,7 +61,7 @@ function checkCondition(condition: FhirNode, question: Question, form: Form, con
 }
 
 function checkListedValues(item: FhirNode, question: Question, context: CheckContext): void {
-  // The invariants on which items may have options and initial values say it first.
+  // Core invariants already report options or initial values on an item that may have none.
   if (context.errorsOn(item).length > 0) return;
   for (const child of item.children) {
     const value = child.name === 'initial' || child.name === 'answerOption' ? child.child('value') : undefined;
@@ -75,7 +75,7 @@ function checkFits(value: FhirNode, question: Question, context: CheckContext): 
   if (types.length === 0 || value.isMalformed || context.hasError(value)) return;
   const given = typedValueOf(value);
   const isText = given.type === 'String' && question.answerConstraint === 'optionsOrString';
-  const finding = { node: value, severity: LENIENT } as const;
+  const finding = { node: value, severity: lenientSeverity('impossible-answer') };
   if (!isText && !types.some((type) => familyOf(capitalize(type)) === familyOf(given.type))) {
     const message = `${capitalize(question.label)} is of the type ${question.type}, so ${quote(value.key)} cannot be an answer to it.`;
     return context.report('invalid-definition', keyMark(value), message, finding);

@@ -1,4 +1,5 @@
 // A Questionnaire against one that it extends or complies with.
+import { lenientSeverity } from '../../definitions/leniencies';
 import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
@@ -8,12 +9,11 @@ import { whyUnavailable } from '../wording';
 import { findForm } from './find-form';
 import type { Form, Question } from './form';
 import { keyOf, showAnswer, typedValueOf } from './options';
-import { LENIENT } from './review';
 
 export interface Base {
   readonly form: Form;
   readonly mayAddItems: boolean;
-  readonly severity: typeof LENIENT | undefined;
+  readonly severity: 'warning' | undefined;
 }
 
 /** Only a stated kind of derivation binds a Questionnaire to its base. */
@@ -24,7 +24,11 @@ export function basesOf(questionnaire: FhirNode, context: CheckContext): Base[] 
     if (!named.value || (kind !== 'extends' && kind !== 'compliesWith')) return [];
     const found = findForm(named.value, questionnaire, context.definitions);
     if (found)
-      return { form: found.form, mayAddItems: kind === 'extends', severity: found.isNearby ? LENIENT : undefined };
+      return {
+        form: found.form,
+        mayAddItems: kind === 'extends',
+        severity: lenientSeverity('nearby-questionnaire', found.isNearby),
+      };
     const message = `The derivation could not be checked: the Questionnaire ${quote(named.value, 200)} ${whyUnavailable(named.value, context.definitions)}.`;
     context.notChecked(named, named.value, message, named.value);
     return [];

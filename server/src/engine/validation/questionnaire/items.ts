@@ -1,4 +1,5 @@
 // The items of a response: which there are, where, how often, and which are lacking.
+import { lenientSeverity } from '../../definitions/leniencies';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { capitalize, listOf, nearestWords, quote } from '../../util/text';
@@ -8,7 +9,7 @@ import { didYouMean } from '../wording';
 import { checkAnswers } from './answers';
 import { Enablement } from './enablement';
 import { answerTypesOf, type Question } from './form';
-import { LENIENT, type Review } from './review';
+import type { Review } from './review';
 
 /** A response, group or answer with the items in it. */
 interface Level {
@@ -141,7 +142,7 @@ export class ItemChecker {
     const { review } = this;
     const { value = '', parent: item = linkId } = linkId;
     const finding = { node: linkId, path: item.path };
-    // The Questionnaire's word on this linkId is plainer than a profile's on the slice that it misses.
+    // An unknown linkId is a plainer message than a profile's missing slice, so it replaces that.
     for (const problem of item.parent ? review.context.errorsOn(item.parent) : []) {
       if (!review.isNearby && problem.detail.nearMiss?.item === item) review.context.retract(problem);
     }
@@ -237,7 +238,7 @@ export class ItemChecker {
       `${capitalize(question.label)} ${demand} ${limit} ${isGroup ? 'repetition' : 'answer'}${limit === 1 ? '' : 's'}, and has ${occurrences.length}.`;
     const surplus = most === undefined || !question.repeats ? undefined : occurrences[most];
     if (surplus && most !== undefined) {
-      const severity = isGroup ? LENIENT : undefined;
+      const severity = lenientSeverity('group-repetitions', isGroup);
       this.review.report('answer-count', keyMark(surplus), say('allows at most', most), { node: surplus, severity });
     } else if (least !== undefined && occurrences.length < least && !this.review.excused.has(question)) {
       this.review.report('answer-count', keyMark(owner), say('needs at least', least), {

@@ -1,4 +1,5 @@
 // The limits that a question puts on a primitive, an attachment or a reference.
+import { lenientSeverity } from '../../definitions/leniencies';
 import type { FhirNode } from '../../model/fhir-node';
 import { RegexError, safeRegExp } from '../../util/regex';
 import { capitalize, listOf, quote } from '../../util/text';
@@ -9,7 +10,7 @@ import { resolveReference, typeNamedBy } from '../references/resolver';
 import { didYouMean, showJson, showValue, withArticle } from '../wording';
 import { compareAnswer } from './compare';
 import { stringOf, type Question } from './form';
-import { LENIENT, type Review } from './review';
+import type { Review } from './review';
 
 /** `demand` goes on from the question's name; `part` is what is marked. */
 export type Complain = (part: FhirNode, demand: string, finding?: Finding) => void;
@@ -29,12 +30,12 @@ export function checkLimits(value: FhirNode, question: Question, review: Review)
   else if (value.type.name === 'Reference') checkTarget(value, question, review, complain);
   else if (value.type.name === 'string' || value.type.name === 'uri') checkString(value, question, review, complain);
   else if (value.type.isPrimitive) {
-    checkRange(value, question, complain, question.isCoded ? LENIENT : undefined);
+    checkRange(value, question, complain, lenientSeverity('answer-range', question.isCoded));
     checkDecimals(value, question, complain);
   }
 }
 
-export function checkRange(value: FhirNode, question: Question, complain: Complain, severity?: typeof LENIENT): void {
+export function checkRange(value: FhirNode, question: Question, complain: Complain, severity?: 'warning'): void {
   for (const [name, sign] of [
     ['minValue', -1],
     ['maxValue', 1],
@@ -65,7 +66,7 @@ export function checkDecimals(number: FhirNode, question: Question, complain: Co
 
 function checkString(value: FhirNode, question: Question, review: Review, complain: Complain): void {
   const text = value.value ?? '';
-  const finding: Finding = { severity: question.type === 'string' ? undefined : LENIENT };
+  const finding: Finding = { severity: lenientSeverity('answer-text', question.type !== 'string') };
   const least = question.number('minLength');
   const most = question.definition.maxLength;
   const pattern = stringOf(question.setting('regex'));
@@ -105,12 +106,11 @@ function checkAttachment(attachment: FhirNode, question: Question, complain: Com
   const size =
     data === undefined ? Number(attachment.text('size')) : Math.floor((data.replace(/[\s=]/g, '').length * 3) / 4);
   if (size > most) {
-    const severity = data === undefined ? LENIENT : undefined;
+    const severity = lenientSeverity('attachment-size', data === undefined);
     complain(attachment, `allows at most ${most} bytes, and this has ${size}.`, { severity, identity: 'maxSize' });
   }
 }
 
-/** HL7's validator judges a target's type only where it is told to trust the type in a URL. */
 function checkTarget(value: FhirNode, question: Question, { context }: Review, complain: Complain): void {
   const literal = value.child('reference');
   if (!literal?.value) return;
@@ -128,6 +128,8 @@ function checkTarget(value: FhirNode, question: Question, { context }: Review, c
     const advice = didYouMean(likelyWords(name, context.definitions.resourceTypes()));
     complain(literal, `${wanted}, and ${quote(name)} is not a resource type.${advice}`);
   } else if (allowed.length > 0 && !allowed.some((other) => type.is(other))) {
-    complain(literal, `${wanted}, not to ${withArticle(name)}.`, { severity: isTrusted ? undefined : LENIENT });
+    complain(literal, `${wanted}, not to ${withArticle(name)}.`, {
+      severity: lenientSeverity('answer-target', !isTrusted),
+    });
   }
 }

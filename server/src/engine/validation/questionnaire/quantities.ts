@@ -1,4 +1,5 @@
 // A quantity against its question's units and limits.
+import { lenientSeverity } from '../../definitions/leniencies';
 import type { Coding, TypedValue } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
@@ -8,7 +9,7 @@ import { compareAnswer } from './compare';
 import { SDC, stringOf, type Question } from './form';
 import { checkDecimals, checkRange, complainer, type Complain } from './limits';
 import { listAnswers, showAnswer, typedValueOf } from './options';
-import { LENIENT, type Review } from './review';
+import type { Review } from './review';
 
 export function checkQuantity(quantity: FhirNode, question: Question, review: Review): void {
   const { context } = review;
@@ -22,7 +23,7 @@ export function checkQuantity(quantity: FhirNode, question: Question, review: Re
   const amount = quantity.child('value');
   if (amount?.value === undefined || context.hasError(quantity)) return;
   checkBounds(quantity, amount, question, complain);
-  checkRange(amount, question, complain, LENIENT);
+  checkRange(amount, question, complain, lenientSeverity('answer-range'));
   checkDecimals(amount, question, complain);
 }
 

@@ -1,3 +1,4 @@
+import { lenientSeverity } from '../../definitions/leniencies';
 import type { Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
 import type { ValueSet } from '../../terminology/concepts';
@@ -10,9 +11,6 @@ import type { Form, Question } from './form';
 
 /** Advice and lists cost time in the size of the Questionnaire, so only this many faults of a response get them. */
 const MOST_ADVISED = 200;
-
-/** For what the Questionnaire forbids and HL7's validator lets pass. */
-export const LENIENT = 'warning';
 
 /** What the checks of one response share. */
 export class Review {
@@ -36,7 +34,7 @@ export class Review {
   }
 
   report(code: RuleCode, span: Span, message: string, finding: Finding): void {
-    const severity = finding.severity ?? (this.isNearby ? LENIENT : undefined);
+    const severity = finding.severity ?? lenientSeverity('nearby-questionnaire', this.isNearby);
     this.context.report(code, span, message, { ...finding, severity });
   }
 

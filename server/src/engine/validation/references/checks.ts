@@ -1,5 +1,6 @@
 import type { ElementRule } from '../../definitions/element-rule';
 import type { FhirType } from '../../definitions/fhir-type';
+import { lenientSeverity } from '../../definitions/leniencies';
 import type { Profile } from '../../definitions/profile';
 import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { Shape } from '../../definitions/shape';
@@ -184,12 +185,11 @@ function checkTarget(
   if (nearest?.errors.length === 0) return;
   if (missing) return noteMissingProfile(node, missing, context);
   const marked = node.child('reference') ?? node.child('type') ?? node;
-  // HL7's validator does not look at a Reference that has no URL.
   const finding = {
     node: marked,
     identity: [rule.profile, ...profiles].map(({ url }) => url).join(),
     path: node.path,
-    severity: marked.name === 'type' ? ('warning' as const) : undefined,
+    severity: lenientSeverity('reference-without-url', marked.name === 'type'),
   };
   if (!nearest) {
     const allowed = listOf([...new Set(profiles.map((profile) => profile.type))]);
@@ -205,8 +205,7 @@ function checkTarget(
     isInDocument && target ? [{ ...keyMark(target), message: 'The target' }, ...errors.slice(0, 10)] : undefined;
   context.report('reference-target', valueMark(marked), message, {
     ...finding,
-    // HL7's validator does not follow a reference into another file, so that must not change the verdict.
-    severity: isInDocument ? undefined : 'warning',
+    severity: lenientSeverity('target-in-other-file', !isInDocument),
     related: related?.map(({ start, end, message: text }) => ({ start, end, message: text })),
   });
 }

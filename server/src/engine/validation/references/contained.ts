@@ -4,7 +4,7 @@ import { NodeStore } from '../../model/node-store';
 import { remember } from '../../util/memo';
 import type { CheckContext } from '../context';
 
-const ABOUT_CONTAINED = ['dom-2', 'dom-3', 'dom-4', 'dom-5'];
+const ABOUT_CONTAINED = ['dom-2', 'dom-3', 'dom-4', 'dom-5'] as const;
 
 /** For each contained resource of a holder, 1 once a Reference leads to it. */
 const uses = new NodeStore<Uint8Array>();

@@ -1,3 +1,4 @@
+import { lenientSeverity } from '../../definitions/leniencies';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
 import type { CheckContext } from '../context';
@@ -48,9 +49,8 @@ export function checkProperties(
       });
     } else if (type && type !== value.type.name) {
       const message = `The property ${quote(code.value)} is declared as ${withArticle(type)}, not as ${withArticle(value.type.name)}.`;
-      // Published guides give codes and dates as strings, which read the same.
       const isSameText = value.type.name === 'string' && (type === 'code' || type === 'dateTime');
-      reportInvalid(value, message, context, { severity: isSameText ? 'warning' : 'error' });
+      reportInvalid(value, message, context, { severity: lenientSeverity('property-as-string', isSameText) });
     } else if (value.value !== undefined && type && LEADS_TO_CONCEPT.has(declaration.text('uri') ?? '')) {
       if (supplemented) checkCodeExists(value, value.value, supplemented, context);
       else if (!(codes ??= new Set(concepts.map((concept) => concept.text('code')))).has(value.value))

@@ -71,7 +71,7 @@ export function pairParts(
     else if (!code) message = `This ${name} needs the "code" of one in the Measure. ${options}`;
     reportMisfit(code ?? node, message, context, { path: node.path });
   }
-  // A stray is most likely the part that seems to be missing.
+  // A part that the Measure does not define is most likely the part that seems to be missing.
   if (hasStray || owner.isDamaged || owner.excusedSlots) return pairs;
   for (const part of defined) {
     if (pairs.has(part) || !isRequired(part)) continue;

@@ -50,7 +50,7 @@ function pairGroups(
 ): Map<MeasurePart, FhirNode> {
   const groups = report.all('group');
   const [[group], [part]] = [groups, defined];
-  // An only group may go without a code.
+  // Where there is just one group, it needs no code.
   const isOnly = group && part && groups.length === 1 && defined.length === 1;
   if (isOnly && (!part.code || !group.child('code') || isNamedBy(part, group))) return new Map([[part, group]]);
   return pairParts(report, 'group', defined, () => !isDataOnly(report), context);

@@ -1,4 +1,5 @@
 import { splitCanonical } from '../../definitions/canonical';
+import { isAccepted, lenientSeverity } from '../../definitions/leniencies';
 import type { FhirNode } from '../../model/fhir-node';
 import { NodeStore } from '../../model/node-store';
 import { remember } from '../../util/memo';
@@ -7,8 +8,7 @@ import { isAbsoluteUrl, resolveReference } from '../references/resolver';
 import { checkCodeExists, reportInvalid, sound, type Written } from './invalid-definition';
 import { checkFilter } from './value-set-filters';
 
-/** The official validator checks no longer list. */
-const MOST_CODES_HELD_TO_ACCOUNT = 1000;
+const MOST_CODES_ENFORCED = 1000;
 
 const containedUrls = new NodeStore<Set<string | undefined>>();
 
@@ -22,10 +22,13 @@ export function checkValueSet(valueSet: FhirNode, context: CheckContext): void {
     if (!written || contained.has(written.value) || !isCodeSystem(written, context)) continue;
     const system = { url: written.value, version: set.text('version') };
     const concepts = set.all('concept');
-    const isLenient = valueSet.text('status') === 'retired' || concepts.length > MOST_CODES_HELD_TO_ACCOUNT;
+    const isUnchecked = valueSet.text('status') === 'retired' || concepts.length > MOST_CODES_ENFORCED;
     for (const concept of concepts) {
       const code = sound(concept, 'code', context);
-      if (code) checkCodeExists(code, code.value, system, context, { severity: isLenient ? 'warning' : 'error' });
+      if (code)
+        checkCodeExists(code, code.value, system, context, {
+          severity: lenientSeverity('unchecked-value-set', isUnchecked),
+        });
     }
     for (const filter of set.all('filter')) checkFilter(filter, system, context);
   }
@@ -53,7 +56,7 @@ function faultOf(system: Written, { terminology }: CheckContext): [string, ...(s
     return ['This is a supplement, which has no codes of its own.', splitCanonical(known.supplements).url];
   }
   const systems = !known && terminology.isValueSetUrl(url) ? terminology.valueSet(url)?.systems : undefined;
-  // Some value sets were published under the URL of the system that they draw on.
-  if (systems && !systems.includes(url)) return ['This is a value set, which belongs in "valueSet".', ...systems];
+  if (systems && !(isAccepted('value-set-url-as-system') && systems.includes(url)))
+    return ['This is a value set, which belongs in "valueSet".', ...systems];
   return undefined;
 }

@@ -95,7 +95,7 @@ function divide(sliced: Sliced, outcome: Outcome, maybeInside: readonly FhirNode
       if (isWrongType) reportWrongType(member, slot, slice, context);
       else shapes.set(member, shapes.get(member)?.with(slice));
     }
-    // The parts of a slice that is missing go without saying.
+    // Where a slice is missing, its reslices are not reported too.
     if (slice.slices.length > 0 && !isShort) divide({ ...sliced, rule: slice, items: members }, outcome, possible);
   }
 }

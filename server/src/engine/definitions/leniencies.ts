@@ -85,7 +85,7 @@ const LENIENCIES = {
       reason: HL7_PASSES,
     },
     'uncoded-answer': {
-      fault: 'A question with a value set and a coded type is answered with something other than a Coding.',
+      fault: 'A coded question is answered with something other than a Coding.',
       reason: HL7_PASSES,
     },
     'unlisted-answer': {

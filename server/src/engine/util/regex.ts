@@ -39,7 +39,7 @@ export function safeRegExp(source: string, { whole = false }: { whole?: boolean 
 class GuardedPattern implements SafeRegExp {
   private readonly regex: RegExp;
   private readonly longestUntimed: number;
-  /** Remembered, so that many similar values do not each wait for the time limit. */
+  /** The length of the shortest text that timed out, so that similar values do not each wait for the limit. */
   private shortestRunaway = Infinity;
   private reserveMs = RESERVE_MS;
 

@@ -4,7 +4,6 @@ import type { FhirNode } from '../../model/fhir-node';
 import { NodeStore } from '../../model/node-store';
 import { listOf, quote } from '../../util/text';
 import { decodeReferences, scanMarkup, type MarkupFault, type MarkupHandler } from './scanner';
-import { usualMarkup } from './usual-markup';
 import { XHTML_NAMESPACE, tagNamed, type Tag } from './vocabulary';
 
 /** An attribute's decoded value, and where it is written. */
@@ -48,9 +47,7 @@ export function passesHtmlChecks(node: FhirNode): boolean {
   return markup.faults.length === 0 && markup.hasContent;
 }
 
-const readMarkup = (text: string): Markup => usualMarkup(text) ?? scannedMarkup(text);
-
-export function scannedMarkup(text: string): Markup {
+function readMarkup(text: string): Markup {
   const reader = new MarkupReader(text);
   const fault = scanMarkup(text, reader);
   reader.finish(fault);

@@ -24,11 +24,10 @@ const LINES = words('address caption dd dt h1 h2 h3 h4 h5 h6 pre span');
 const OTHERS = words('area blockquote br col colgroup div dl hr img li map ol p table tbody td tfoot th thead tr ul');
 const BLOCKS = words('div ol pre table ul');
 
-export const COMMON_ATTRIBUTES =
-  words(`abbr accesskey align axis char charoff class colspan dir headers id idref lang rowspan
+const COMMON_ATTRIBUTES = words(`abbr accesskey align axis char charoff class colspan dir headers id idref lang rowspan
   scope span style tabindex title valign width xml:lang xml:space`);
 
-export const OWN_ATTRIBUTES: Readonly<Record<string, string[]>> = {
+const OWN_ATTRIBUTES: Readonly<Record<string, string[]>> = {
   a: words('charset coords href hreflang name rel rev shape type'),
   area: words('alt coords href nohref shape'),
   blockquote: ['cite'],

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { scaffoldResource } from '../../server/src/engine/features/scaffold';
-import { renderTemplate } from '../../server/src/engine/syntax/template';
+import { renderTemplate } from '../../server/src/engine/syntax/json/render';
 import { DEFAULT_LAYOUT } from '../../server/src/engine/syntax/layout';
 import { codeSystem, extension, profile, valueSet } from '../support/profiles';
 import { validatorWith } from '../support/validation';

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { renderTemplate, templateOf, type Template } from '../../server/src/engine/syntax/template';
+import { templateOf, type Template } from '../../server/src/engine/syntax/template';
+import { renderTemplate } from '../../server/src/engine/syntax/json/render';
 import { DEFAULT_LAYOUT } from '../../server/src/engine/syntax/layout';
 
 describe('a template', () => {

@@ -1,10 +1,11 @@
-import { nodeAt, startOf } from '../syntax/locate';
-import type { JsonNode, Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
+import { syntaxOf } from '../syntax';
+import { startOf } from '../syntax/locate';
+import type { JsonNode, ParsedDocument, Span } from '../syntax/tree';
 
 /** The innermost element or resource whose key or value lies at this offset. */
-export function fhirNodeAt(root: FhirNode, offset: number): FhirNode | undefined {
-  const json = nodeAt(root.json, offset)?.node;
+export function fhirNodeAt(document: ParsedDocument, root: FhirNode, offset: number): FhirNode | undefined {
+  const json = syntaxOf(document).nodeAt(document, offset)?.node;
   return json && fhirNodeAround(root, json);
 }
 
@@ -64,4 +65,10 @@ export function landingOf(node: FhirNode): Span {
 /** The innermost slice that an array item is in. */
 export function sliceNameOf({ index, name, shape }: FhirNode): string | undefined {
   return index < 0 ? undefined : shape.rules.findLast((rule) => rule.sliced && rule.name === name)?.sliceName;
+}
+
+/** The object that holds a node's children: for a primitive, the one under `_name`. */
+export function objectOf(node: FhirNode): JsonNode | undefined {
+  const json = node.type.isPrimitive ? node.underscore : node.json;
+  return json?.kind === 'object' ? json : undefined;
 }

@@ -1,5 +1,6 @@
-import type { Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
+import { syntaxOf } from '../syntax';
+import type { Span } from '../syntax/tree';
 import type { Terminology } from '../terminology/terminology';
 import { oneLine } from '../util/text';
 import type { Analysis } from '../validation/analysis';
@@ -19,7 +20,10 @@ const LONGEST_LABEL = 60;
 const MOST_HINTS = 2000;
 
 /** The slice that each array item is in, and the display of each code that has none beside it. */
-export function inlayHints({ root, terminology }: Analysis, range: Span = { start: 0, end: Infinity }): InlayHint[] {
+export function inlayHints(
+  { root, document, terminology }: Analysis,
+  range: Span = { start: 0, end: Infinity },
+): InlayHint[] {
   const hints: InlayHint[] = [];
   const add = (offset: number, label: string | undefined, kind: InlayHint['kind']): void => {
     if (label && offset >= range.start && offset <= range.end) {
@@ -31,7 +35,7 @@ export function inlayHints({ root, terminology }: Analysis, range: Span = { star
     const { json } = node;
     if (hints.length >= MOST_HINTS) return;
     if (json && isInRange(json)) {
-      add(json.kind === 'object' ? json.start + 1 : json.end, sliceNameOf(node), 'slice');
+      add(json.kind === 'object' ? syntaxOf(document).openingOf(json).end : json.end, sliceNameOf(node), 'slice');
       add(json.end, displayOf(node, terminology), 'display');
     } else if (!isInRange(node.underscore)) return;
     node.children.forEach(visit);

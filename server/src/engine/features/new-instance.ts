@@ -1,12 +1,13 @@
 import { splitCanonical } from '../definitions/canonical';
 import type { Definitions } from '../definitions/definitions';
 import type { Located } from '../definitions/package-set';
+import { syntaxOf, type SyntaxName } from '../syntax';
 import { DEFAULT_LAYOUT, type Layout } from '../syntax/layout';
+import type { Rendered } from '../syntax/template';
 import { listOf, nearestWords, quote } from '../util/text';
 import type { Analysis } from '../validation/analysis';
 import type { Refusal } from './results';
 import { scaffoldResource } from './scaffold';
-import { renderTemplate, type Rendered } from '../syntax/template';
 
 /** A service, or an analysis. */
 type Engine = Pick<Analysis, 'definitions' | 'terminology'>;
@@ -56,7 +57,12 @@ export function listProfiles({ definitions }: Pick<Engine, 'definitions'>): Prof
 }
 
 /** Everything that a profile requires, with blanks for what only the user knows. */
-export function newInstance(engine: Engine, wanted: string, layout: Layout = DEFAULT_LAYOUT): NewInstance | Refusal {
+export function newInstance(
+  engine: Engine,
+  wanted: string,
+  layout: Layout = DEFAULT_LAYOUT,
+  format: SyntaxName = 'json',
+): NewInstance | Refusal {
   const { definitions, terminology } = engine;
   const canonical = findProfile(engine, wanted);
   if (typeof canonical !== 'string') return canonical;
@@ -64,8 +70,9 @@ export function newInstance(engine: Engine, wanted: string, layout: Layout = DEF
   if (!profile) {
     return { refusal: `${canonical} cannot be used: ${definitions.faultOf(canonical) ?? 'it cannot be read'}.` };
   }
-  const { text, snippet } = renderTemplate(scaffoldResource(profile, terminology), layout, '', layout.isMinified);
-  return { url: profile.url, text: text + layout.eol, snippet: snippet + layout.eol };
+  const written = syntaxOf({ format }).render?.(scaffoldResource(profile, terminology), layout, definitions);
+  if (!written) return { refusal: `A new instance cannot be written in ${format.toUpperCase()}.` };
+  return { url: profile.url, text: written.text + layout.eol, snippet: written.snippet + layout.eol };
 }
 
 /** The canonical URL of the one resource profile with this URL, id, name or title. */

@@ -2,9 +2,9 @@ import { FhirPathError, compileFhirPath, type CompiledExpression, type Item } fr
 import { runawayGuard } from '../fhirpath/guard';
 import { typeOf } from '../fhirpath/items';
 import { checkNames } from '../fhirpath/names';
-import { nodeAt } from '../syntax/locate';
-import type { Span } from '../syntax/tree';
 import { FhirNode } from '../model/fhir-node';
+import { syntaxOf } from '../syntax';
+import type { Span } from '../syntax/tree';
 import { cellOfItem, textOfCell } from '../table/cells';
 import { describeDoubt, hostFor } from '../table/reading';
 import { PathFollower } from '../table/unknown-elements';
@@ -87,8 +87,11 @@ export function faultOfQuery(expression: string): QueryError | undefined {
 }
 
 /** An expression that selects the element at this offset; on the key of an array, all its items. */
-export function fhirPathAt({ root }: Pick<Analysis, 'root'>, offset: number): string | undefined {
-  const json = nodeAt(root?.json, offset)?.node;
+export function fhirPathAt(
+  { root, document }: Pick<Analysis, 'root' | 'document'>,
+  offset: number,
+): string | undefined {
+  const json = syntaxOf(document).nodeAt(document, offset)?.node;
   if (!root || !json) return undefined;
   const items = json.kind === 'array' ? json.children : [];
   const item = items.find(({ kind }) => kind !== 'null');

@@ -1,15 +1,14 @@
-// What the authoring features return: offsets and plain data, which lsp/ and cli/ turn into their own terms.
+// What the features return: offsets and plain data, which the doors turn into their own terms.
+import type { SnippetEdit } from '../syntax/edits';
 import type { Position } from '../syntax/lines';
-import type { Span, TextEdit } from '../syntax/tree';
+import type { CursorEdits } from '../syntax/syntax';
+import type { Span } from '../syntax/tree';
 
-/** `text` is always usable as it is; `snippet` is the same text with tab stops, in LSP's snippet syntax. */
-export interface SnippetEdit extends TextEdit {
-  readonly snippet?: string;
-}
+export type { SnippetEdit };
 
 export type CompletionKind = 'property' | 'slice' | 'extension' | 'code' | 'value' | 'reference' | 'profile';
 
-export interface Completion {
+export interface Completion extends CursorEdits {
   readonly label: string;
   readonly kind: CompletionKind;
   /** Short plain text, right after the label. */
@@ -20,12 +19,6 @@ export interface Completion {
   readonly documentation?: () => string;
   /** What the editor matches the text from `edit.start` to the cursor against. */
   readonly filterText: string;
-  /** Lies on one line and contains the cursor. Its text is indented in full, so the editor must not indent it again. */
-  readonly edit: SnippetEdit;
-  /** Edits elsewhere: a missing comma, a coding's system and display. */
-  readonly additionalEdits?: readonly TextEdit[];
-  /** The first tab stop has completions of its own, so the list should open again. */
-  readonly suggestsAgain?: boolean;
 }
 
 export interface Completions {

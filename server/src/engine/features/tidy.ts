@@ -1,14 +1,15 @@
 import type { Definitions } from '../definitions/definitions';
 import type { Shape } from '../definitions/shape';
+import { syntaxOf } from '../syntax';
 import { applyEdits, trimEdits } from '../syntax/edits';
 import { LineMap } from '../syntax/lines';
 import { startOf } from '../syntax/locate';
+import type { Arrangement } from '../syntax/syntax';
 import type { JsonNode, ParsedDocument, TextEdit } from '../syntax/tree';
+import { breakingFault, isEmpty, twinOf } from '../syntax/written';
 import { quote } from '../util/text';
 import type { Analysis } from '../validation/analysis';
-import { isComment, isEmpty, twinOf } from './fixes/written';
 import type { Refusal, TextChange } from './results';
-import { rearrange, type Kept } from '../syntax/json/rearrange';
 
 export interface Tidied {
   readonly text: string;
@@ -20,9 +21,10 @@ export interface Tidied {
 
 /** Puts properties in the specification's order, and removes nulls and empties. All else stays as it was written. */
 export function tidy({ document, definitions }: Pick<Analysis, 'document' | 'definitions'>): Tidied | Refusal {
-  const { text, root, faults } = document;
-  if (document.format !== 'json') return { refusal: 'Only JSON can be tidied.' };
-  const fault = faults.find((one) => !isComment(document, one));
+  const { text, root } = document;
+  const syntax = syntaxOf(document);
+  if (!syntax.rearrange) return { refusal: 'Only JSON can be tidied.' };
+  const fault = breakingFault(document);
   if (fault) {
     const refusal = fault.isRefusal ? fault.message : `Mend the syntax first. ${fault.message}`;
     return { refusal, offset: fault.start };
@@ -34,7 +36,10 @@ export function tidy({ document, definitions }: Pick<Analysis, 'document' | 'def
     return { refusal: `${quote(duplicate.key ?? '')} is written twice. Remove one first.`, offset: duplicate.keyStart };
   }
   const tidier = new Tidier(document, definitions);
-  const edits = trimEdits(text, tidier.value(root, shape, shape.type.name));
+  const edits = trimEdits(
+    text,
+    syntax.rearrange(document, { json: root, members: tidier.members(root, shape, shape.type.name) }),
+  );
   return { text: applyEdits(text, edits), edits, changes: tidier.changes };
 }
 
@@ -65,15 +70,16 @@ class Tidier {
     this.lines = new LineMap(document.text);
   }
 
-  value(json: JsonNode, declared: Shape, path: string): TextEdit[] {
-    if (json.kind === 'array') return rearrange(this.document, json, this.items(json, declared, undefined, path));
-    if (json.kind !== 'object') return [];
+  /** Those that stay, in their new order. Undefined for a scalar, and for a resource of an unknown type. */
+  members(json: JsonNode, declared: Shape, path: string): Arrangement[] | undefined {
+    if (json.kind === 'array') return this.items(json, declared, undefined, path);
+    if (json.kind !== 'object') return undefined;
     const shape = declared.type.isResource ? resourceShape(json, this.definitions) : declared;
-    if (!shape) return [];
+    if (!shape) return undefined;
     const kept = json.children.flatMap((member) => this.property(member, shape, `${path}.${member.key}`) ?? []);
     // Two types of one choice share a place, and each keeps its `_name` beside it.
     kept.sort((a, b) => a.place - b.place || compare(a.tieBreak, b.tieBreak));
-    return rearrange(this.document, json, kept);
+    return kept;
   }
 
   /** Undefined where the property goes. */
@@ -81,7 +87,7 @@ class Tidier {
     json: JsonNode,
     owner: Shape,
     path: string,
-  ): (Kept & { place: number; tieBreak: string }) | undefined {
+  ): (Arrangement & { place: number; tieBreak: string }) | undefined {
     const { key = '' } = json;
     const isUnderscored = key.startsWith('_');
     const name = isUnderscored ? key.slice(1) : key;
@@ -90,11 +96,11 @@ class Tidier {
     if (!property || !shape || (isUnderscored && !shape.type.isPrimitive)) {
       // What FHIR does not know has no order, and a null inside it may mean something.
       const place = key === 'resourceType' && owner.type.isResource ? -1 : UNKNOWN_PLACE;
-      return isEmpty(json) ? this.remove(json, path) : { json, edits: [], place, tieBreak: '' };
+      return isEmpty(json) ? this.remove(json, path) : { json, place, tieBreak: '' };
     }
     const order = { place: property.slot.index, tieBreak: isUnderscored ? `${name} _` : name };
     if (json.kind !== 'array') {
-      return isEmpty(json) ? this.remove(json, path) : { json, edits: this.value(json, shape, path), ...order };
+      return isEmpty(json) ? this.remove(json, path) : { json, members: this.members(json, shape, path), ...order };
     }
     const listed = this.changes.length;
     const items = this.items(json, shape, shape.type.isPrimitive ? twinOf(json) : undefined, path);
@@ -103,20 +109,20 @@ class Tidier {
       this.changes.length = listed;
       return this.remove(json, path);
     }
-    return { json, edits: rearrange(this.document, json, items), ...order };
+    return { json, members: items, ...order };
   }
 
   /** An empty item stays, as a null, where the parallel array has something in its place. */
-  private items(array: JsonNode, shape: Shape, twin: JsonNode | undefined, path: string): Kept[] {
+  private items(array: JsonNode, shape: Shape, twin: JsonNode | undefined, path: string): Arrangement[] {
     const parallel = twin?.kind === 'array' ? twin.children : [twin];
-    return array.children.flatMap((json, index): Kept | [] => {
+    return array.children.flatMap((json, index): Arrangement | [] => {
       const itemPath = `${path}[${index}]`;
-      if (!isEmpty(json)) return { json, edits: this.value(json, shape, itemPath) };
+      if (!isEmpty(json)) return { json, members: this.members(json, shape, itemPath) };
       const other = parallel[index];
       if (!other || isEmpty(other)) return this.remove(json, itemPath) ?? [];
       const becomesNull = json.kind !== 'null';
       if (becomesNull) this.remove(json, itemPath, 'null');
-      return { json, edits: [], becomesNull };
+      return { json, becomesNull };
     });
   }
 

@@ -1,5 +1,18 @@
 import type { TextEdit } from './tree';
 
+/** `text` is always usable as it is; `snippet` is the same text with tab stops, in LSP's snippet syntax. */
+export interface SnippetEdit extends TextEdit {
+  readonly snippet?: string;
+}
+
+export function insertion(at: number, text: string): TextEdit {
+  return { start: at, end: at, text };
+}
+
+export function removal(start: number, end: number): TextEdit {
+  return { start, end, text: '' };
+}
+
 /** Edits must not overlap. Insertions at one offset land in the order given. */
 export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   let result = '';

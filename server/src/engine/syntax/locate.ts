@@ -50,3 +50,7 @@ export function countBefore(spans: readonly Span[], offset: number): number {
   }
   return low;
 }
+
+export function withoutQuotes({ start, end }: Span): Span {
+  return end - start >= 2 ? { start: start + 1, end: end - 1 } : { start, end };
+}

@@ -1,6 +1,6 @@
-import type { Layout } from './layout';
+import type { JsonNode } from './tree';
 
-/** JSON that is about to be written, with blanks where only the user knows the value. */
+/** A value that is about to be written, in the structure of FHIR's JSON, with blanks where only the user knows the value. */
 export type Template =
   | { readonly kind: 'object'; readonly properties: readonly TemplateProperty[] }
   | { readonly kind: 'array'; readonly items: readonly Template[] }
@@ -10,7 +10,7 @@ export type Template =
 
 export type TemplateProperty = readonly [key: string, value: Template];
 
-/** A tab stop. As plain text it is `""` or `null`, which validation reports until it is filled in. */
+/** A tab stop. As plain text it is an empty value, which validation reports until it is filled in. */
 export interface Blank {
   readonly kind: 'blank';
   readonly form: 'string' | 'number' | 'boolean';
@@ -38,6 +38,17 @@ export function templateOf(value: unknown): Template {
   return { kind: 'object', properties: given.map(([key, child]) => [key, templateOf(child)]) };
 }
 
+export const NULL: Template = templateOf(null);
+
+/** A copy that keeps the digits of numbers. */
+export function templateOfJson(json: JsonNode): Template {
+  if (json.kind === 'array') return { kind: 'array', items: json.children.map(templateOfJson) };
+  if (json.kind === 'object') {
+    return { kind: 'object', properties: json.children.map((child) => [child.key ?? '', templateOfJson(child)]) };
+  }
+  return json.kind === 'string' ? templateOf(json.text) : { kind: 'literal', json: json.text || 'null' };
+}
+
 /** The first tab stop. An empty object or array is one too, and has completions inside. */
 export function firstBlank(template: Template): Blank | undefined {
   if (template.kind === 'literal') return undefined;
@@ -54,84 +65,4 @@ export function firstBlank(template: Template): Blank | undefined {
 /** Makes text stand for itself in a snippet. */
 export function escapeSnippet(text: string): string {
   return text.replace(/[\\$}]/g, '\\$&');
-}
-
-/** `indentation` is that of the line on which the value starts; `inline` keeps the value on that line. */
-export function renderTemplate(template: Template, layout: Layout, indentation: string, inline: boolean): Rendered {
-  const writer = new TemplateWriter(layout, inline);
-  writer.value(template, indentation);
-  return { text: writer.text, snippet: writer.snippet };
-}
-
-/** Neighbouring properties, without braces around them; their tab stops are numbered through. */
-export function renderProperties(
-  properties: readonly TemplateProperty[],
-  layout: Layout,
-  indentation: string,
-  inline: boolean,
-): Rendered {
-  const writer = new TemplateWriter(layout, inline);
-  writer.members(properties, indentation);
-  return { text: writer.text, snippet: writer.snippet };
-}
-
-type Member = readonly [key: string | undefined, value: Template];
-
-class TemplateWriter {
-  text = '';
-  snippet = '';
-  private stops = 0;
-  private readonly space: string;
-
-  constructor(
-    private readonly layout: Layout,
-    private readonly inline: boolean,
-  ) {
-    this.space = layout.isMinified ? '' : ' ';
-  }
-
-  value(template: Template, indentation: string): void {
-    if (template.kind === 'literal') return this.write(template.json);
-    if (template.kind === 'blank') return this.blank(template);
-    const isObject = template.kind === 'object';
-    const members: readonly Member[] = isObject ? template.properties : template.items.map((item) => [undefined, item]);
-    const inner = indentation + this.layout.indent;
-    const padding = isObject ? this.space : '';
-    this.write(isObject ? '{' : '[');
-    if (members.length === 0) this.snippet += `$${++this.stops}`;
-    else {
-      this.write(this.inline ? padding : this.layout.eol + inner);
-      this.members(members, inner);
-      this.write(this.inline ? padding : this.layout.eol + indentation);
-    }
-    this.write(isObject ? '}' : ']');
-  }
-
-  members(members: readonly Member[], indentation: string): void {
-    members.forEach(([key, value], index) => {
-      if (index > 0) this.write(this.inline ? `,${this.space}` : `,${this.layout.eol}${indentation}`);
-      if (key !== undefined) this.write(`${JSON.stringify(key)}:${this.space}`);
-      this.value(value, indentation);
-    });
-  }
-
-  private blank({ form, choices = [], around = ['', ''], isPassedOver }: Blank): void {
-    if (isPassedOver) return this.write('""');
-    const stop = ++this.stops;
-    const options = choices.map((choice) => stringContent(choice).replace(/[\\,|]/g, '\\$&'));
-    const plain = form === 'string' ? `$${stop}` : `\${${stop}:null}`;
-    if (form === 'string') this.write(`"${stringContent(around[0])}`);
-    else this.text += 'null';
-    this.snippet += options.length > 0 ? `\${${stop}|${options.join(',')}|}` : plain;
-    if (form === 'string') this.write(`${stringContent(around[1])}"`);
-  }
-
-  private write(text: string): void {
-    this.text += text;
-    this.snippet += escapeSnippet(text);
-  }
-}
-
-function stringContent(text: string): string {
-  return JSON.stringify(text).slice(1, -1);
 }

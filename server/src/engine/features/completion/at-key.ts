@@ -3,10 +3,9 @@ import type { Template, TemplateProperty } from '../../syntax/template';
 import { mergedCodes } from './at-value';
 import { isCoded } from './concepts';
 import { extensionOffers } from './extensions';
-import { placeOf, type Offer } from './offer';
+import { placeOf, type Item, type Offer, type Site } from './offer';
 import { Rank, propertyOffers } from './properties';
 import { askedType } from './questionnaire';
-import type { Item, Site } from './site';
 import { itemsOf, sliceOffers, type RankedOffer } from './slices';
 import { valueOffers } from './values';
 

@@ -1,11 +1,10 @@
 import type { FhirNode } from '../../model/fhir-node';
+import type { Template, TemplateProperty } from '../../syntax/template';
 import { scaffoldSlice, scaffoldSlot } from '../scaffold';
 import { shapeOf } from '../scaffold/slices';
-import type { Template, TemplateProperty } from '../../syntax/template';
 import { codeOffers, systemOffers } from './codes';
 import { isCoded } from './concepts';
-import { placeOf, type Offer, type Place } from './offer';
-import type { Item, Site } from './site';
+import { placeOf, type Item, type Offer, type Place, type Site } from './offer';
 import { itemsOf } from './slices';
 import { valueOffers } from './values';
 
@@ -20,7 +19,9 @@ export function itemsAtValue(owner: FhirNode, key: string, site: Site): Item[] {
   if (!property) return [];
   const { slot, typeName } = property;
   const node =
-    cursor.end > cursor.start ? owner.all(slot.name).find(({ json }) => json?.start === cursor.start) : undefined;
+    cursor.valueStart === undefined
+      ? undefined
+      : owner.all(slot.name).find(({ json }) => json?.start === cursor.valueStart);
   // An item's old slice must not narrow what it can become.
   const shape = (slot.repeats ? undefined : node?.shape) ?? shapeOf(slot, typeName);
   if (!shape || slot.max === 0) return [];
@@ -53,7 +54,7 @@ export function mergedCodes(place: Place, site: Site): Item[] {
   const written = cursor.others.find(({ key, kind }) => key === 'system' && kind === 'string');
   return codeOffers(place, request, written?.text || undefined).flatMap((offer) => {
     const properties = propertiesIn(offer);
-    const isWritable = cursor.key === undefined || properties.some(([key]) => key === cursor.key?.name);
+    const isWritable = cursor.key === undefined || properties.some(([key]) => key === cursor.key);
     return isWritable ? { ...offer, ...writer.merge(properties, CODING_KEYS) } : [];
   });
 }

@@ -1,15 +1,14 @@
-import type { JsonNode } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
+import { syntaxOf } from '../../syntax';
+import type { Cursor } from '../../syntax/syntax';
+import type { JsonNode } from '../../syntax/tree';
 import type { Analysis } from '../../validation/analysis';
 import { fhirNodeOf } from '../find-node';
 import type { Completion, Completions } from '../results';
 import { itemsAtKey } from './at-key';
 import { itemsAtValue } from './at-value';
-import { cursorAt, type Cursor } from '../../syntax/json/cursor';
-import { oneLine, searchBy, type CompletionSources } from './offer';
+import { searchBy, type CompletionSources, type Item, type Site } from './offer';
 import { firstObject, resourceTypeItems } from './resource-type';
-import type { Item, Site } from './site';
-import { CursorWriter } from '../../syntax/json/cursor-writer';
 
 export type { CompletionSources, ReferenceCandidate } from './offer';
 
@@ -18,16 +17,13 @@ const NOTHING: Completions = { items: [], isIncomplete: false };
 const LONGEST_FILTER = 128;
 
 export function complete(analysis: Analysis, offset: number, sources: CompletionSources = {}): Completions {
-  if (analysis.document.text.trim() === '') return { items: [firstObject(analysis, offset)], isIncomplete: false };
-  const cursor = analysis.document.format === 'json' ? cursorAt(analysis.document, offset) : undefined;
+  const { document, root } = analysis;
+  if (document.text.trim() === '') return { items: firstObject(analysis, offset), isIncomplete: false };
+  const cursor = syntaxOf(document).cursorAt?.(document, offset, (json) => root && fhirNodeOf(root, json));
   if (!cursor) return NOTHING;
-  const items = itemsAt({
-    request: { analysis, sources, query: cursor.query },
-    cursor,
-    writer: new CursorWriter(cursor),
-  });
+  const items = itemsAt({ request: { analysis, sources, query: cursor.query }, cursor, writer: cursor.writer });
   return {
-    items: items.map((item) => completionOf(item, cursor)),
+    items: items.flatMap((item) => completionOf(item, cursor) ?? []),
     // Searches are capped, and more letters bring in profiles, extensions and a server's concepts.
     isIncomplete: true,
   };
@@ -43,30 +39,38 @@ function itemsAt(site: Site): Item[] {
   }
   const node = nodeOf(container);
   // Other JSON is none of Flint's business.
-  if (!node) return !container.parent && (others.length === 0 || key) ? resourceTypeItems(undefined, site) : [];
-  if (node.type.isResource && (node.isMalformed || node.type.isAbstract || key?.name === 'resourceType')) {
+  if (!node)
+    return !container.parent && (others.length === 0 || key !== undefined) ? resourceTypeItems(undefined, site) : [];
+  if (node.type.isResource && (node.isMalformed || node.type.isAbstract || key === 'resourceType')) {
     return resourceTypeItems(node.slot, site);
   }
   if (node.type.isPrimitive && node.underscore !== container) return [];
-  return key ? itemsAtValue(node, key.name, site) : itemsAtKey(node, site);
+  return key === undefined ? itemsAtKey(node, site) : itemsAtValue(node, key, site);
 }
 
-function completionOf(item: Item, { start, typed, query }: Cursor): Completion {
+function completionOf(item: Item, { start, typed, query }: Cursor): Completion | undefined {
   const { label, kind, detail, description, documentation, edit, additionalEdits, suggestsAgain } = item;
+  if (!edit) return undefined;
   const words = [label, ...(item.keywords ?? [])].filter(Boolean).join(' ');
   // An editor matches all that the edit replaces, a quote too, and its filter does not look inside words.
   const replaced = typed.slice(edit.start - start);
   const isFound = item.isSearched || searchBy([item.keywords ?? []], query, (texts) => texts).length > 0;
   const lead = isFound && query !== '' ? `${replaced} ` : replaced.slice(0, replaced.length - query.length);
   return {
-    label: oneLine(label, LONGEST_FILTER) ?? label,
+    label: rowText(label, LONGEST_FILTER) ?? label,
     kind,
-    detail: oneLine(detail),
-    description: oneLine(description),
+    detail: rowText(detail),
+    description: rowText(description),
     documentation,
     filterText: lead + words.slice(0, LONGEST_FILTER),
     edit,
     additionalEdits,
     suggestsAgain,
   };
+}
+
+/** Text from a package or a document, cut to fit a row of the list. */
+function rowText(text: string | undefined, longest = 80): string | undefined {
+  const line = text?.replace(/\s+/g, ' ').trim();
+  return line && line.length > longest ? `${line.slice(0, longest)}…` : line || undefined;
 }

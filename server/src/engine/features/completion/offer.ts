@@ -1,10 +1,11 @@
 import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
+import type { Cursor, CursorEdits, CursorWriter } from '../../syntax/syntax';
+import type { Template } from '../../syntax/template';
 import type { Concept } from '../../terminology/concepts';
 import type { Analysis } from '../../validation/analysis';
 import type { Completion } from '../results';
-import type { Template } from '../../syntax/template';
 
 export interface ReferenceCandidate {
   /** As it would be written: `Patient/1`. */
@@ -50,31 +51,35 @@ export interface Offer extends Label {
   readonly value: Template;
 }
 
+/** One request for completion, at its cursor. */
+export interface Site {
+  readonly request: Request;
+  readonly cursor: Cursor;
+  readonly writer: CursorWriter;
+}
+
+/** An offer, fitted to the cursor. It has no `edit` where the syntax cannot write it there. */
+export type Item = Label & Partial<CursorEdits>;
+
 export function placeOf(node: FhirNode): Place | undefined {
   const { parent, slot, shape } = node;
   return parent && slot && { owner: parent, slot, shape, node };
 }
 
 /** The items in which each word of the query occurs, those that begin with it first. */
-export function searchBy<Item>(
-  items: readonly Item[],
+export function searchBy<Found>(
+  items: readonly Found[],
   query: string,
-  textsOf: (item: Item) => readonly (string | undefined)[],
-): Item[] {
+  textsOf: (item: Found) => readonly (string | undefined)[],
+): Found[] {
   const words = query.toLowerCase().split(/\s+/).filter(Boolean);
   const [first] = words;
   if (first === undefined) return [...items];
-  const ranks: Item[][] = [[], [], []];
+  const ranks: Found[][] = [[], [], []];
   for (const item of items) {
     const texts = textsOf(item).map((text) => text?.toLowerCase() ?? '');
     if (!words.every((word) => texts.some((text) => text.includes(word)))) continue;
     ranks[texts.includes(words.join(' ')) ? 0 : texts.some((text) => text.startsWith(first)) ? 1 : 2]?.push(item);
   }
   return ranks.flat();
-}
-
-/** Text from a package or a document, cut to fit a row of the list. */
-export function oneLine(text: string | undefined, longest = 80): string | undefined {
-  const line = text?.replace(/\s+/g, ' ').trim();
-  return line && line.length > longest ? `${line.slice(0, longest)}…` : line || undefined;
 }

@@ -1,21 +1,26 @@
 import type { Slot } from '../../definitions/slot';
-import { layoutOf } from '../../syntax/json/layout';
+import { syntaxOf } from '../../syntax';
+import { DEFAULT_LAYOUT, lineBreakIn } from '../../syntax/layout';
+import type { CursorEdits } from '../../syntax/syntax';
+import { templateOf, type Template, type TemplateProperty } from '../../syntax/template';
 import type { Analysis } from '../../validation/analysis';
 import type { Completion } from '../results';
 import { scaffoldValue } from '../scaffold';
-import { renderTemplate, templateOf, type Template, type TemplateProperty } from '../../syntax/template';
 import { instanceOffers, resourceTypesFor } from './canonicals';
-import type { Item, Site } from './site';
-import type { Edits } from '../../syntax/json/cursor-writer';
+import type { Item, Site } from './offer';
 
 const KEY = 'resourceType';
 const UNTYPED: readonly TemplateProperty[] = [[KEY, { kind: 'blank', form: 'string', suggests: true }]];
 
 /** For a file that is still empty. */
-export function firstObject({ document }: Analysis, offset: number): Completion {
-  const written = renderTemplate({ kind: 'object', properties: UNTYPED }, layoutOf(document), '', false);
+export function firstObject({ document, definitions }: Analysis, offset: number): Completion[] {
+  const layout = { ...DEFAULT_LAYOUT, eol: lineBreakIn(document.text) };
+  const written = syntaxOf(document).render?.({ kind: 'object', properties: UNTYPED }, layout, definitions);
+  if (!written) return [];
   const edit = { start: offset, end: offset, ...written };
-  return { label: KEY, kind: 'property', description: 'New FHIR resource', filterText: KEY, edit, suggestsAgain: true };
+  return [
+    { label: KEY, kind: 'property', description: 'New FHIR resource', filterText: KEY, edit, suggestsAgain: true },
+  ];
 }
 
 /** For an object that should be a resource: its type or, where it is empty, a whole instance of a type or a profile. */
@@ -25,8 +30,9 @@ export function resourceTypeItems(slot: Slot | undefined, { cursor, writer, requ
     if (others.some((other) => other.key === KEY)) return [];
     return [{ label: KEY, kind: 'property', ...writer.properties(UNTYPED) }];
   }
-  if (key?.name !== KEY) return [];
-  const merged = (value: Template): Edits => writer.merge(value.kind === 'object' ? value.properties : [], []);
+  if (key !== KEY) return [];
+  const merged = (value: Template): CursorEdits | undefined =>
+    writer.merge(value.kind === 'object' ? value.properties : [], []);
   const types = resourceTypesFor(slot, request).map((name, _, all): Item => {
     // Where the profile leaves one type, it may ask for more of it.
     const shape = all.length === 1 && others.length === 0 ? slot?.shape(name) : undefined;

@@ -1,16 +1,16 @@
 // Fixes that give a choice element another of its types.
 import type { Slot } from '../../definitions/slot';
+import { changesTo } from '../../syntax';
 import type { JsonNode } from '../../syntax/tree';
+import { siblingNamed } from '../../syntax/written';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import { scaffoldSlot } from '../scaffold';
-import { Changes } from '../../syntax/json/changes';
-import { convert, fits } from './convert';
+import { convert, fits } from './conversions';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
 import { weakest, type Basis } from './grades';
-import { hasRival, rename } from './keys';
-import { fixUnwanted, removeProperty } from './removal';
-import { siblingNamed } from './written';
+import { hasRival } from './keys';
+import { fixUnwanted } from './removal';
 
 /** The types that hold every value of another with the same meaning. */
 const WIDER: Readonly<Record<string, readonly string[]>> = {
@@ -34,7 +34,7 @@ export const fixWrongType: Fixer = (analysis, problem) => {
   const { document, terminology } = analysis;
   const removal: Draft = {
     title: `Remove ${quote(json.key ?? '')}`,
-    edits: removeProperty(new Changes(document), json).edits(),
+    edits: changesTo(document).removeProperty(json).edits(),
     basis: 'drops-data',
   };
   const keys = slot.baseTypeNames.map((name) => slot.key(name));
@@ -43,7 +43,7 @@ export const fixWrongType: Fixer = (analysis, problem) => {
   const carried = retypings(analysis, json, slot, typeNames);
   const afresh = typeNames.slice(0, carried.length > 0 ? 0 : MOST_ALTERNATIVES).map((name): Draft => {
     const { key, value } = scaffoldSlot(slot, terminology, name);
-    const changes = rename(new Changes(document), json, key);
+    const changes = changesTo(document).rename(json, key);
     if (!json.key?.startsWith('_')) changes.replace(json, value);
     return { title: `Replace with a new ${quote(key)}`, edits: changes.edits(), basis: 'drops-data' };
   });
@@ -80,7 +80,7 @@ export function retypings(
     .sort((a, b) => a.rank - b.rank)
     .slice(0, MOST_ALTERNATIVES)
     .map(({ key, conversion, basis, rank }, at, sorted) => {
-      const changes = rename(new Changes(document), json, key);
+      const changes = changesTo(document).rename(json, key);
       if (conversion) changes.replace(json, conversion.template);
       const isTie = hasNamesake || (mayBeBoolean && basis !== 'restructuring') || sorted[at + 1]?.rank === rank;
       return { title: `Change to ${quote(key)}`, edits: changes.edits(), basis, isTie };

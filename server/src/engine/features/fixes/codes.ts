@@ -1,5 +1,8 @@
 // Fixes for a code that is not in its value set or its code system.
 import type { FhirNode } from '../../model/fhir-node';
+import { changesTo } from '../../syntax';
+import type { Changes } from '../../syntax/syntax';
+import { templateOf } from '../../syntax/template';
 import type { Concept, ConceptSource, ValueSet } from '../../terminology/concepts';
 import { UCUM } from '../../terminology/systems';
 import type { Terminology } from '../../terminology/terminology';
@@ -7,15 +10,13 @@ import { nearestWords, quote } from '../../util/text';
 import { isOpposite } from '../../util/typos';
 import type { Analysis } from '../../validation/analysis';
 import { conceptsNamed, isCoding, isNamed, valueSetsOf } from '../concept-of';
-import { templateOf } from '../../syntax/template';
-import { Changes } from '../../syntax/json/changes';
+import { objectOf } from '../find-node';
 import { basisOfBest, codeOf, codingOf, isUnit, unitsNamed, wordingsOf } from './code-evidence';
 import { fateOfWording, keepWording } from './displays';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
 import { gradeOf } from './grades';
 import { fixSystem } from './systems';
 import { sliceValuesNear } from './vacancies';
-import { objectOf } from './written';
 
 export const fixCode: Fixer = (analysis, problem) => {
   const { node, valueSet, concepts = [] } = problem.detail;
@@ -33,7 +34,7 @@ export const fixCode: Fixer = (analysis, problem) => {
   const ordered = /^[\p{S}]+$/u.test(written) ? [...options, ...likely] : [...likely, ...options];
   const offered = [...new Map(ordered.map((one) => [`${one.system}|${one.code}`, one])).values()];
   const drafts = offered.slice(0, MOST_ALTERNATIVES).map((concept, rank): Draft => {
-    const changes = new Changes(analysis.document);
+    const changes = changesTo(analysis.document);
     const title = writeConcept(changes, analysis, node, concept);
     return { title, edits: changes.edits(), basis: rank === 0 ? basisOfBest(analysis, node, likely) : 'option' };
   });

@@ -1,19 +1,19 @@
 // Fixes that bring a value into line with a fixed value, a pattern or a slice.
 import type { Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
+import { changesTo } from '../../syntax';
+import type { Changes } from '../../syntax/syntax';
+import { templateOf, type Template } from '../../syntax/template';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import type { Difference } from '../../validation/problem';
+import { objectOf } from '../find-node';
 import { scaffoldSlice } from '../scaffold';
-import { templateOf, type Template } from '../../syntax/template';
-import { Changes } from '../../syntax/json/changes';
 import { basisOfBest, basisOfValue } from './code-evidence';
 import { likelyConcepts, writeConcept } from './codes';
+import { keepWording } from './displays';
 import type { Draft, Fixer } from './draft';
 import { weakest, type Basis } from './grades';
-import { removeElement } from './removal';
-import { keepWording } from './displays';
-import { objectOf } from './written';
 
 export const fixDifferences: Fixer = (analysis, { code, detail: { differences = [] } }) => {
   const resolution = resolve(analysis, differences);
@@ -39,7 +39,7 @@ export const fixNearMiss: Fixer = (analysis, { detail: { nearMiss } }) => {
 
 /** Undefined where one of the differences has no mechanical remedy. */
 function resolve(analysis: Analysis, differences: readonly Difference[]): Omit<Draft, 'title'> | undefined {
-  const changes = new Changes(analysis.document);
+  const changes = changesTo(analysis.document);
   // A value that is asked for inside an element settles the element's binding too.
   const isSettled = ({ node, valueSet }: Difference): boolean =>
     valueSet !== undefined && differences.some((other) => other.expected !== undefined && isWithin(other.node, node));
@@ -73,7 +73,7 @@ function resolveOne(changes: Changes, analysis: Analysis, difference: Difference
     return concepts[0] && basisOfBest(analysis, node, concepts);
   }
   if (wanted !== undefined) return undefined;
-  removeElement(changes, node);
+  changes.removeElement(node);
   return 'drops-data';
 }
 

@@ -1,11 +1,12 @@
 import type { FhirNode } from '../../model/fhir-node';
+import { changesTo } from '../../syntax';
+import type { Changes } from '../../syntax/syntax';
+import { templateOf } from '../../syntax/template';
 import { quote } from '../../util/text';
 import { isLikelyTypo } from '../../util/typos';
-import { templateOf } from '../../syntax/template';
-import { Changes } from '../../syntax/json/changes';
 import { conceptsNamed, fold } from '../concept-of';
-import type { Draft, Fixer } from './draft';
-import { changeTo, objectOf } from './written';
+import { objectOf } from '../find-node';
+import { changeTo, type Draft, type Fixer } from './draft';
 
 const MOST_DISPLAYS = 3;
 
@@ -24,7 +25,7 @@ export const fixDisplay: Fixer = ({ document, terminology }, { detail: { node: c
     return [{ ...draft, title: `Change the display to ${quote(same)}` }];
   }
   const drafts = suggestions.slice(0, MOST_DISPLAYS).map((display): Draft => {
-    const changes = new Changes(document).replace(json, templateOf(display));
+    const changes = changesTo(document).replace(json, templateOf(display));
     const kept = keepWording(changes, coding) === 'moved' ? ' and keep this wording as "text"' : '';
     return { title: `Change the display to ${quote(display)}${kept}`, edits: changes.edits(), basis: 'conflict' };
   });
@@ -34,7 +35,7 @@ export const fixDisplay: Fixer = ({ document, terminology }, { detail: { node: c
     drafts.push({ ...changeTo(document, code, concept.code, 'conflict'), title });
   }
   if (named.length === 0) {
-    const edits = new Changes(document).replace(code, { kind: 'blank', form: 'string', suggests: true }).edits();
+    const edits = changesTo(document).replace(code, { kind: 'blank', form: 'string', suggests: true }).edits();
     drafts.push({ title: `Keep ${quote(wording, 40)} and choose another code`, edits, basis: 'conflict' });
   }
   return drafts;

@@ -1,10 +1,10 @@
 import { applyEdits, composeEdits, trimEdits } from '../../syntax/edits';
 import type { TextEdit } from '../../syntax/tree';
+import { breakingFault } from '../../syntax/written';
 import type { Analysis } from '../../validation/analysis';
 import type { TextChange } from '../results';
 import { safeFixFor } from './fixes-for';
 import { FixHistory, type AppliedFix } from './history';
-import { isComment } from './written';
 
 export interface FixAllResult {
   readonly text: string;
@@ -43,7 +43,7 @@ export function fixAll(original: string, analyze: (text: string) => Analysis): F
 function compatibleFixes(analysis: Analysis): AppliedFix[] {
   const { document, problems, unlisted } = analysis;
   // Until the syntax is sound, the tree is only a guess at what was meant.
-  const isBroken = document.faults.some((fault) => !isComment(document, fault));
+  const isBroken = breakingFault(document) !== undefined;
   let claimed: Uint8Array | undefined;
   const fixes: AppliedFix[] = [];
   for (const problem of [...problems, ...unlisted].sort((a, b) => a.start - b.start)) {

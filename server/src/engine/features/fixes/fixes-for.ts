@@ -1,4 +1,6 @@
+import { canEdit, changesTo } from '../../syntax';
 import type { Span } from '../../syntax/tree';
+import { isComment } from '../../syntax/written';
 import type { Analysis } from '../../validation/analysis';
 import type { Problem } from '../../validation/problem';
 import type { RuleCode } from '../../validation/rule-codes';
@@ -9,17 +11,15 @@ import { fixDifferences } from './differences';
 import { fixDisplay } from './displays';
 import type { Fixer } from './draft';
 import { fixExtensionContext, fixExtensionUrl } from './extensions';
-import { fixArrayExpected, fixJsonType, fixMisaligned, fixSingleExpected } from './forms';
 import { gradesOf } from './grades';
+import { JSON_FIXERS } from './json-only';
 import { fixUnknownProperty } from './keys';
 import { fixContainedId, fixMissing } from './missing';
-import { fixDuplicateKey, fixEmptyValue, fixUnwanted } from './removal';
-import { fixResourceType } from './resource-type';
+import { fixEmptyValue, fixUnwanted } from './removal';
 import { fixNoSlice, fixSliceOrder } from './slices';
 import { fixSuggested } from './suggested';
 import { fixSystem } from './systems';
 import { fixInvalidValue, fixWhitespace } from './values';
-import { isComment } from './written';
 
 const fixSyntax: Fixer = ({ document }, { detail: { syntax } }) => {
   if (!syntax?.fix) return [];
@@ -27,16 +27,21 @@ const fixSyntax: Fixer = ({ document }, { detail: { syntax } }) => {
   return [syntax.fix, ...(syntax.otherFixes ?? [])].map((fix) => ({ ...fix, basis }));
 };
 
+const fixResourceType: Fixer = (analysis, problem) => {
+  const { json } = problem.detail;
+  if (json?.kind !== 'object' || json.key === 'resourceType') return fixSuggested(analysis, problem);
+  const removal = json.parent && json.children.length === 0 ? fixEmptyValue(analysis, problem) : [];
+  const edits = changesTo(analysis.document)
+    .addBefore(json, 'resourceType', { kind: 'blank', form: 'string' }, json.children[0])
+    .edits();
+  return [...removal, { title: 'Add "resourceType"', edits, basis: 'required' }];
+};
+
 const FIXERS: Partial<Record<RuleCode, Fixer>> = {
   syntax: fixSyntax,
   'resource-type': fixResourceType,
   'unknown-property': fixUnknownProperty,
-  'duplicate-key': fixDuplicateKey,
-  'array-expected': fixArrayExpected,
-  'single-expected': fixSingleExpected,
-  'json-type': fixJsonType,
   'empty-value': fixEmptyValue,
-  'misaligned-array': fixMisaligned,
   'wrong-type': fixWrongType,
   'invalid-value': fixInvalidValue,
   'fixed-value': fixDifferences,
@@ -70,8 +75,8 @@ const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
 
 /** The fixes for one problem, the likeliest first. */
 export function fixesFor(analysis: Analysis, problem: Problem): Fix[] {
-  const fixer = FIXERS[problem.code] ?? NEVER_SAFE_FIXERS[problem.code];
-  if (!fixer || analysis.document.format !== 'json') return [];
+  const fixer = maybeSafeFixerFor(analysis, problem) ?? NEVER_SAFE_FIXERS[problem.code];
+  if (!fixer || !canEdit(analysis.document)) return [];
   const titles = new Set<string>();
   const drafts = fixer(analysis, problem).filter(
     ({ title, edits }) => edits.length > 0 && !overlap(edits) && titles.size < titles.add(title).size,
@@ -81,7 +86,11 @@ export function fixesFor(analysis: Analysis, problem: Problem): Fix[] {
 }
 
 export function safeFixFor(analysis: Analysis, problem: Problem): Fix | undefined {
-  return FIXERS[problem.code] && fixesFor(analysis, problem).find(({ grade }) => grade === 'safe');
+  return maybeSafeFixerFor(analysis, problem) && fixesFor(analysis, problem).find(({ grade }) => grade === 'safe');
+}
+
+function maybeSafeFixerFor({ document }: Analysis, { code }: Problem): Fixer | undefined {
+  return FIXERS[code] ?? (document.format === 'json' ? JSON_FIXERS[code] : undefined);
 }
 
 /** A definition can ask for two things in one place, and then there is no fix. */

@@ -1,14 +1,12 @@
 // Fixes for a key that FHIR does not know.
-import { renameKey } from '../../syntax/json/edits';
-import type { JsonNode } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
+import { changesTo } from '../../syntax';
+import type { JsonNode } from '../../syntax/tree';
+import { isGiven, siblingNamed, twinOf } from '../../syntax/written';
 import { nearestWords, quote } from '../../util/text';
-import { Changes } from '../../syntax/json/changes';
-import { fits } from './convert';
+import { fits } from './conversions';
 import type { Draft, Fixer } from './draft';
-import { moveInside } from './extensions';
-import { removeProperty, removeValue } from './removal';
-import { isGiven, siblingNamed, twinOf } from './written';
+import { moveInside } from './json-only';
 
 /** Past this an object is no FHIR element, and comparing each key with each would be slow. */
 const MOST_KEYS = 200;
@@ -29,27 +27,18 @@ export const fixUnknownProperty: Fixer = ({ document }, { detail }) => {
         nearestWords(other, [meant]).length > 0 && !owner?.shape.properties.has(other.replace(/^_/, ''));
       return {
         title: `Change to ${quote(meant)}`,
-        edits: rename(new Changes(document), json, meant.replace(/^_/, '')).edits(),
+        edits: changesTo(document).rename(json, meant.replace(/^_/, '')).edits(),
         basis: isTaken(meant, owner) ? 'conflict' : isCase ? 'respelling' : isDoubtful ? 'resemblance' : 'typo',
         isTie: suggestions.length > 1 || hasRival(json, isMeant),
       };
     });
-  const removal = (isKnown ? removeValue : removeProperty)(new Changes(document), json).edits();
+  const removal = (isKnown ? changesTo(document).removeValue(json) : changesTo(document).removeProperty(json)).edits();
   return [
     ...renamings,
     ...(owner && isKnown ? moveInside(document, json, owner) : []),
     { title: `Remove ${quote(key)}`, edits: removal, basis: 'drops-data' },
   ];
 };
-
-/** Renames a property and its `_name` form together. */
-export function rename(changes: Changes, property: JsonNode, key: string): Changes {
-  for (const one of [property, twinOf(property)]) {
-    const wanted = one?.key?.startsWith('_') ? `_${key}` : key;
-    if (one && !siblingNamed(one, wanted)) changes.edit(renameKey(one, wanted));
-  }
-  return changes;
-}
 
 /** Whether another key of the same object may be meant for the same element. */
 export function hasRival(property: JsonNode, isRival: (key: string) => boolean): boolean {

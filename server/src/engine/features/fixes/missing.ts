@@ -2,16 +2,17 @@
 import type { ElementRule } from '../../definitions/element-rule';
 import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
+import { changesTo } from '../../syntax';
+import type { Changes } from '../../syntax/syntax';
+import type { Template } from '../../syntax/template';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import type { Problem } from '../../validation/problem';
+import { objectOf } from '../find-node';
 import { propertiesOf, scaffoldSlice, scaffoldSlot } from '../scaffold';
-import type { Template } from '../../syntax/template';
-import { Changes } from '../../syntax/json/changes';
 import { fixNearMiss, supply } from './differences';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
 import { countIn, vacanciesFor } from './vacancies';
-import { objectOf } from './written';
 
 /** A definition can require a million items. */
 const MOST_ITEMS = 50;
@@ -21,7 +22,7 @@ export const fixMissing: Fixer = (analysis, problem) => {
   if (!owner || !slot) return [];
   const drafts = fixNearMiss(analysis, problem);
   const adding = (title: string, problems: readonly Problem[], typeName?: string): Draft => {
-    const changes = new Changes(analysis.document);
+    const changes = changesTo(analysis.document);
     for (const one of new Set(problems.map(({ detail }) => detail.slot))) {
       const slices = problems.flatMap(({ detail }) => (detail.slot === one && detail.slice) || []);
       if (one) addRequired(changes, analysis, owner, one, slices, typeName);
@@ -41,7 +42,7 @@ export const fixMissing: Fixer = (analysis, problem) => {
   let required = 0;
   // The missing element may be the very one that would put its owner in a slice.
   for (const vacancy of slice || owner.child(slot.name) ? [] : vacanciesFor(owner)) {
-    const changes = new Changes(analysis.document);
+    const changes = changesTo(analysis.document);
     const count = vacancy.names[0] === slot.name ? countIn(vacancy.slice, owner) : Infinity;
     if (count >= vacancy.slice.max || !supply(changes, analysis, owner, vacancy.names, vacancy.value)) continue;
     const title = `Add ${quote(slot.name)} for the ${owner.name} ${quote(vacancy.slice.sliceName ?? '')}`;
@@ -60,7 +61,7 @@ export const fixMissing: Fixer = (analysis, problem) => {
 
 export const fixContainedId: Fixer = ({ document }, { detail: { node } }) => {
   if (!node || objectOf(node)?.get('id')) return [];
-  const edits = new Changes(document).add(node, 'id', { kind: 'blank', form: 'string' }).edits();
+  const edits = changesTo(document).add(node, 'id', { kind: 'blank', form: 'string' }).edits();
   return [{ title: 'Add "id"', edits, basis: 'required' }];
 };
 
@@ -81,7 +82,7 @@ function addRequired(
     const item = (slice: ElementRule | undefined): Template => scaffoldSlice(slot, slice, terminology);
     for (const slice of slices) {
       const members = present.filter(({ shape }) => shape.rules.includes(slice));
-      const before = object?.get(`_${slot.name}`) ? undefined : firstOfLaterSlice(present, slice)?.json;
+      const before = firstOfLaterSlice(present, slice)?.json;
       lacking(slice.min, members).forEach(() => changes.append(list, item(slice), before));
     }
     if (slices.length === 0) lacking(slot.min, present).forEach(() => changes.append(list, item(undefined)));

@@ -1,5 +1,6 @@
-import { MOST_ALTERNATIVES, type Fixer } from './draft';
-import { changeTo, markedString } from './written';
+import { syntaxOf } from '../../syntax';
+import type { JsonNode, ParsedDocument, Span } from '../../syntax/tree';
+import { MOST_ALTERNATIVES, changeTo, type Fixer } from './draft';
 
 /** Replaces the marked string with what validation found to be near it. */
 export const fixSuggested: Fixer = ({ document }, problem) => {
@@ -12,3 +13,9 @@ export const fixSuggested: Fixer = ({ document }, problem) => {
     return { ...changeTo(document, json, text, basis), isTie: suggestions.length > 1 };
   });
 };
+
+/** The string that a mark covers exactly. */
+function markedString(document: ParsedDocument, { start }: Span): JsonNode | undefined {
+  const json = syntaxOf(document).nodeAt(document, start)?.node;
+  return json?.kind === 'string' && json.start === start ? json : undefined;
+}

@@ -1,12 +1,12 @@
+import { changesTo } from '../../syntax';
+import { templateOf } from '../../syntax/template';
 import { UCUM } from '../../terminology/systems';
 import { quote } from '../../util/text';
 import { isLikelyTypo } from '../../util/typos';
 import { valueSetsOf } from '../concept-of';
-import { templateOf } from '../../syntax/template';
-import { Changes } from '../../syntax/json/changes';
-import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
+import { objectOf } from '../find-node';
+import { MOST_ALTERNATIVES, changeTo, type Draft, type Fixer } from './draft';
 import type { Basis } from './grades';
-import { changeTo, objectOf } from './written';
 
 /** For a system that cannot be right or is missing. A value set that cannot be listed still names its systems. */
 export const fixSystem: Fixer = ({ document, terminology }, { detail: { node, suggestions = [] } }) => {
@@ -23,7 +23,7 @@ export const fixSystem: Fixer = ({ document, terminology }, { detail: { node, su
   const candidates = new Set([...bound.filter(isRespelt), ...suggestions, ...(isKnown ? [] : bound)]);
   return [...candidates].slice(0, MOST_ALTERNATIVES).map((url): Draft => {
     if (!json) {
-      const edits = new Changes(document).add(owner, 'system', templateOf(url)).edits();
+      const edits = changesTo(document).add(owner, 'system', templateOf(url)).edits();
       // Many systems have the code "M", or "1".
       const isTelling = terminology.hasCode(url, code ?? '') === true && (url === UCUM || (code?.length ?? 0) > 2);
       const basis = isTelling ? 'required' : 'option';

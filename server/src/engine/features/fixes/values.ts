@@ -1,15 +1,13 @@
 // Fixes for a primitive that does not have its type's format.
 import type { FhirType } from '../../definitions/fhir-type';
+import { changesTo } from '../../syntax';
 import { formatFault } from '../../validation/checks/primitives';
-import { Changes } from '../../syntax/json/changes';
 import { retypings } from './choices';
-import { isTemporal } from './convert';
+import { isTemporal } from './conversions';
 import { basisOfReading, readTemporal } from './dates';
-import type { Draft, Fixer } from './draft';
+import { changeTo, type Draft, type Fixer } from './draft';
 import type { Basis } from './grades';
-import { removeValue } from './removal';
 import { fixSuggested } from './suggested';
-import { changeTo } from './written';
 
 export const fixInvalidValue: Fixer = (analysis, problem) => {
   const { node } = problem.detail;
@@ -25,7 +23,7 @@ export const fixInvalidValue: Fixer = (analysis, problem) => {
     // In much of Europe, 1.000 is a thousand.
     const readings = /^-?[1-9]\d{0,2}\.000$/.test(value) ? [whole, `${whole}000`] : [whole];
     const drafts = readings.map((text): Draft => {
-      const edits = [{ start: json.start, end: json.end, text }];
+      const edits = changesTo(document).replace(json, { kind: 'literal', json: text }).edits();
       return { title: `Change to ${text}`, edits, basis: readings.length > 1 ? 'two-readings' : 'respelling' };
     });
     return [...drafts, ...unsure];
@@ -51,7 +49,7 @@ export const fixWhitespace: Fixer = ({ document }, { detail: { node } }) => {
   if (!node?.json || node.value === undefined) return [];
   const cleaned = node.value.replace(/(?![\t\r\n])\p{Cc}/gu, '');
   if (cleaned.trim() === '') {
-    const edits = removeValue(new Changes(document), node.json).edits();
+    const edits = changesTo(document).removeValue(node.json).edits();
     return [{ title: 'Remove the blank text', edits, basis: 'translation' }];
   }
   return cleaned === node.value

@@ -3,9 +3,9 @@ import type { Definitions } from '../../definitions/definitions';
 import type { ElementRule } from '../../definitions/element-rule';
 import type { Located } from '../../definitions/package-set';
 import type { Profile } from '../../definitions/profile';
-import { nodeAt } from '../../syntax/locate';
-import type { JsonNode, Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
+import { syntaxOf } from '../../syntax';
+import type { JsonNode, Span } from '../../syntax/tree';
 import type { Analysis } from '../../validation/analysis';
 import { resolveReference } from '../../validation/references/resolver';
 import { conceptOf } from '../concept-of';
@@ -36,7 +36,7 @@ export type DefinitionTarget = { readonly origin: Span } & (
 /** Where a reference, a canonical, a code or a property leads. */
 export function definitionAt(analysis: Analysis, offset: number): DefinitionTarget | undefined {
   const { root, document, definitions } = analysis;
-  const located = nodeAt(document.root, offset);
+  const located = syntaxOf(document).nodeAt(document, offset);
   if (!root || !located) return undefined;
   const { node: json, onKey } = located;
   const origin = onKey ? { start: json.keyStart, end: json.keyEnd } : { start: json.start, end: json.end };

@@ -1,7 +1,7 @@
 // The places in a document that can point to a resource.
-import type { JsonNode, ParsedDocument, Span } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
-import { remember } from '../../util/memo';
+import { syntaxOf } from '../../syntax';
+import type { JsonNode, ParsedDocument, Span } from '../../syntax/tree';
 
 export interface Link {
   readonly node: FhirNode;
@@ -43,20 +43,9 @@ export function addresseeOf({ node }: Link): FhirNode | undefined {
   return (node.name === 'fullUrl' ? node.parent : node.parent?.parent)?.child('resource');
 }
 
-const writtenOffsets = new WeakMap<JsonNode, number[]>();
-
-/** Where a part of a link's URL is written, escapes counted. In XML, the whole value. */
-export function spanOfLink({ text, format }: ParsedDocument, link: Link, from = 0, to = link.url.length): Span {
-  const { json, index } = link;
-  if (format !== 'json' || json.damaged) return { start: json.start, end: json.end };
-  const first = json.start + 1;
-  if (json.end - 1 - first === json.text.length) return { start: first + index + from, end: first + index + to };
-  const offsets = remember(writtenOffsets, json, () => {
-    const found: number[] = [];
-    for (let at = first; at < json.end; at += text[at] !== '\\' ? 1 : text[at + 1] === 'u' ? 6 : 2) found.push(at);
-    return found;
-  });
-  return { start: offsets[index + from] ?? json.start, end: offsets[index + to] ?? json.end };
+/** Where a part of a link's URL is written. */
+export function spanOfLink(document: ParsedDocument, link: Link, from = 0, to = link.url.length): Span {
+  return syntaxOf(document).partOf(document, link.json, { start: link.index + from, end: link.index + to });
 }
 
 export function linkAt(document: ParsedDocument, node: FhirNode, offset: number): Link | undefined {

@@ -1,6 +1,6 @@
-import { nodeAt } from '../../syntax/locate';
-import type { Span } from '../../syntax/tree';
 import { eachNode, type FhirNode } from '../../model/fhir-node';
+import { syntaxOf } from '../../syntax';
+import type { ParsedDocument, Span } from '../../syntax/tree';
 import type { Analysis } from '../../validation/analysis';
 import { candidatesFor, fullUrlOf, parseRestfulUrl, resolveReference } from '../../validation/references/resolver';
 import { fhirNodeAround, fhirNodeAt } from '../find-node';
@@ -30,11 +30,12 @@ export interface FoundResource extends ResourceTarget {
 
 /** The resource meant at an offset: on its id, `resourceType` or `fullUrl`, or on a reference to it. */
 export function resourceAt({ root, document }: Analysis, offset: number): FoundResource | undefined {
-  const json = nodeAt(document.root, offset)?.node;
+  const json = syntaxOf(document).nodeAt(document, offset)?.node;
   const node = root && json && fhirNodeAround(root, json);
   if (!node) return undefined;
-  if (node.type.isResource) return json.key === 'resourceType' ? found(node, contentOf(json)) : undefined;
-  if (node.name === 'id' && node.parent?.type.isResource) return found(node.parent, contentOf(json));
+  const content = syntaxOf(document).contentOf(document, json);
+  if (node.type.isResource) return json.key === 'resourceType' ? found(document, node, content) : undefined;
+  if (node.name === 'id' && node.parent?.type.isResource) return found(document, node.parent, content);
   const link = linkAt(document, node, offset);
   if (!link) return undefined;
   const target = addresseeOf(link) ?? resolveReference(link.url, node);
@@ -42,12 +43,12 @@ export function resourceAt({ root, document }: Analysis, offset: number): FoundR
   const id = target ? target.text('id') : named?.id;
   const index = idIndexIn(link, id, target?.name === 'contained');
   const origin = spanOfLink(document, link, index, index === undefined ? undefined : index + (id?.length ?? 0));
-  if (target) return found(target, origin);
+  if (target) return found(document, target, origin);
   const name = named && { type: named.type, id: named.id, base: baseOf(link) };
   return name && { ...name, name, origin };
 }
 
-function found(resource: FhirNode, origin: Span): FoundResource {
+function found(document: ParsedDocument, resource: FhirNode, origin: Span): FoundResource {
   const id = resource.child('id');
   const name = { type: resource.type.name, id: id?.value, base: serverOf(resource) };
   return {
@@ -55,12 +56,8 @@ function found(resource: FhirNode, origin: Span): FoundResource {
     offset: resource.json?.start,
     name: name.id && resource.name !== 'contained' ? name : undefined,
     origin,
-    declaration: id?.json && contentOf(id.json),
+    declaration: id?.json && syntaxOf(document).contentOf(document, id.json),
   };
-}
-
-function contentOf({ start, end }: Span): Span {
-  return end - start >= 2 ? { start: start + 1, end: end - 1 } : { start, end };
 }
 
 /** Everything in this document that points to the resource, in the order of the text. */
@@ -77,11 +74,11 @@ export interface Uses {
   readonly isContained: boolean;
 }
 
-export function usesOf({ root }: Analysis, target: ResourceTarget): Uses {
+export function usesOf({ root, document }: Analysis, target: ResourceTarget): Uses {
   const [resources, links] = [new Set<FhirNode>(), [] as Link[]];
   if (!root) return { resources, links, isContained: false };
   const isNamed = (node: FhirNode): boolean => node.type.name === target.type && node.text('id') === target.id;
-  const own = target.offset === undefined ? root : fhirNodeAt(root, target.offset);
+  const own = target.offset === undefined ? root : fhirNodeAt(document, root, target.offset);
   if (own && isNamed(own) && (target.id ?? target.offset) !== undefined) resources.add(own);
   const isContained = resources.size > 0 && own?.name === 'contained';
   const fullUrl = own && resources.size > 0 && !isContained ? fullUrlOf(own) : undefined;

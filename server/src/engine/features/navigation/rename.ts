@@ -1,9 +1,11 @@
-import type { TextEdit } from '../../syntax/tree';
 import type { FhirNode } from '../../model/fhir-node';
+import { canEdit, changesTo } from '../../syntax';
+import { templateOf } from '../../syntax/template';
+import type { TextEdit } from '../../syntax/tree';
+import { breakingFault } from '../../syntax/written';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import { fullUrlOf, membersOf, parseRestfulUrl } from '../../validation/references/resolver';
-import { isComment } from '../fixes/written';
 import type { Refusal } from '../results';
 import { addresseeOf, spanOfLink } from './links';
 import { idIndexIn, usesOf, type ResourceTarget } from './references';
@@ -24,17 +26,19 @@ export function renameId(
   if (id === undefined) return { refusal: `This ${type} has no id.` };
   const { resources, links, isContained } = usesOf(analysis, target);
   if (newId === id || resources.size + links.length === 0) return { edits: [] };
-  if (document.format !== 'json') return { refusal: 'An id can be renamed only in JSON.' };
-  const fault = document.faults.find((one) => !isComment(document, one));
+  if (!canEdit(document)) return { refusal: 'An id can be renamed only in JSON.' };
+  const fault = breakingFault(document);
   if (fault) return { refusal: `Mend the syntax first. ${fault.message}`, offset: fault.start };
   const [own] = resources;
   const rival = own && rivalOf(own, newId);
   if (rival) return { refusal: `${rival.path} has the id ${quote(newId)} already.`, offset: rival.json?.start };
 
-  const edits: TextEdit[] = [...resources].flatMap((resource) => {
+  const changes = changesTo(document);
+  for (const resource of resources) {
     const json = resource.child('id')?.json;
-    return json ? { start: json.start, end: json.end, text: `"${newId}"` } : [];
-  });
+    if (json) changes.replace(json, templateOf(newId));
+  }
+  const edits: TextEdit[] = changes.edits();
   const fullUrl = own && fullUrlOf(own);
   for (const link of links) {
     const index = idIndexIn(link, id, isContained);

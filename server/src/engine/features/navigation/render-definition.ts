@@ -1,4 +1,3 @@
-import { parseJson } from '../../syntax/json/parse';
 import type { JsonNode, ParsedDocument, Span } from '../../syntax/tree';
 import type { Analysis } from '../../validation/analysis';
 import type { DefinitionAddress } from './definition';
@@ -14,7 +13,7 @@ export function renderDefinition(
   const resource = located && definitions.read(located);
   if (!resource) return undefined;
   const text = `${JSON.stringify(resource, null, 2)}\n`;
-  return { text, target: placeInDefinition(parseJson(text), address) };
+  return { text, target: placeInDefinition(syntaxOf({ format: 'json' }).parse(text), address) };
 }
 
 /** In a definition's own text: the element or the nearest one around it, the concept, or else the URL. */

@@ -1,6 +1,7 @@
+import type { FhirNode } from '../../model/fhir-node';
+import { canEdit } from '../../syntax';
 import { countBefore } from '../../syntax/locate';
 import type { Span } from '../../syntax/tree';
-import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { oneLine } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
@@ -85,7 +86,7 @@ export function profileTree(
       value: first && items.length === 1 ? gistOf(first) : undefined,
       span: first && landingOf(first),
       errors: kind === 'resource' ? errors.length : lacking.length + errorsIn(errors, row),
-      canInsert: document.format === 'json' && hasRoom(row, analysis.terminology),
+      canInsert: canEdit(document) && hasRoom(row, analysis.terminology),
       hasChildren: rows.length > 0,
       children: levels > 0 ? rows.slice(0, MOST_CHILDREN).map((child) => describe(child, levels - 1)) : undefined,
     };

@@ -1,12 +1,13 @@
 import type { Slot } from '../../definitions/slot';
+import { canEdit, changesTo } from '../../syntax';
+import type { SnippetEdit } from '../../syntax/edits';
+import type { Template, TemplateProperty } from '../../syntax/template';
+import { isEmpty } from '../../syntax/written';
 import type { Terminology } from '../../terminology/terminology';
 import type { Analysis } from '../../validation/analysis';
-import { Changes } from '../../syntax/json/changes';
+import { objectOf } from '../find-node';
 import { firstOfLaterSlice } from '../fixes/missing';
-import { isEmpty, objectOf } from '../fixes/written';
-import type { SnippetEdit } from '../results';
 import { propertiesOf, scaffoldSlice, scaffoldSlot } from '../scaffold';
-import type { Template, TemplateProperty } from '../../syntax/template';
 import { hasRoom, rowById, typeNameIn, type Row } from './rows';
 
 /**
@@ -15,7 +16,7 @@ import { hasRoom, rowById, typeNameIn, type Row } from './rows';
  */
 export function insertAt(analysis: Analysis, nodeId: string, typeName?: string): SnippetEdit[] {
   const { root, document, terminology } = analysis;
-  let row = root && document.format === 'json' ? rowById(root, nodeId) : undefined;
+  let row = root && canEdit(document) ? rowById(root, nodeId) : undefined;
   if (!row?.slot || !hasRoom(row, terminology)) return [];
   const chosen = row.slot.typeNames.find((name) => name === typeName);
   let properties =
@@ -29,7 +30,7 @@ export function insertAt(analysis: Analysis, nodeId: string, typeName?: string):
   }
 
   const { owner, slice, slot } = row;
-  const changes = new Changes(document);
+  const changes = changesTo(document);
   const object = objectOf(owner);
   for (const [key, value] of properties) {
     const written = object?.get(key);
@@ -37,7 +38,7 @@ export function insertAt(analysis: Analysis, nodeId: string, typeName?: string):
     if (!written && present.length === 0) changes.add(owner, key, value);
     else if (written && isEmpty(written) && present.length === 0) changes.replace(written, value);
     else if (written?.kind === 'array' && value.kind === 'array' && properties.length === 1) {
-      const before = slice && !object?.get(`_${key}`) ? firstOfLaterSlice(present, slice)?.json : undefined;
+      const before = slice && firstOfLaterSlice(present, slice)?.json;
       for (const item of value.items) changes.append(written, item, before);
     } else return [];
   }

@@ -3,13 +3,13 @@ import type { ElementRule } from '../../definitions/element-rule';
 import type { Profile } from '../../definitions/profile';
 import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
-import { DEFAULT_LAYOUT } from '../../syntax/layout';
-import { parseJson } from '../../syntax/json/parse';
 import type { FhirNode } from '../../model/fhir-node';
+import { syntaxOf } from '../../syntax';
+import { DEFAULT_LAYOUT } from '../../syntax/layout';
+import { templateOf, type Template } from '../../syntax/template';
 import type { Terminology } from '../../terminology/terminology';
 import { impliedProfiles } from '../../validation/checks/implied-profiles';
 import { validate } from '../../validation/validate';
-import { renderTemplate, templateOf, type Template } from '../../syntax/template';
 import { ScaffoldBuilder, type SlotScaffold } from './builder';
 
 export { propertiesOf, type SlotScaffold } from './builder';
@@ -52,12 +52,9 @@ function review(
   { definitions }: Profile,
   terminology: Terminology,
 ): { root?: FhirNode; errors: number } {
-  const { root, problems } = validate(
-    parseJson(renderTemplate(template, DEFAULT_LAYOUT, '', true).text),
-    definitions,
-    terminology,
-    {},
-  );
+  const json = syntaxOf({ format: 'json' });
+  const text = json.render?.(template, DEFAULT_LAYOUT, definitions).text ?? '';
+  const { root, problems } = validate(json.parse(text), definitions, terminology, {});
   return {
     root,
     errors: problems.filter(({ severity, code }) => severity === 'error' && code !== 'empty-value').length,

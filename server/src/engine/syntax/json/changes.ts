@@ -1,12 +1,15 @@
-import { insertItem, removeNode, replaceValue, type Render } from './edits';
-import { beginsLine, indentationAt } from '../layout';
-import { layoutOf } from './layout';
-import { childIndexAt, startOf } from '../locate';
-import { JsonNode, type ParsedDocument, type TextEdit } from '../tree';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
-import type { SnippetEdit } from '../../features/results';
-import { escapeSnippet, firstBlank, renderProperties, type Template, type TemplateProperty } from '../template';
+import { removal, type SnippetEdit } from '../edits';
+import { beginsLine, indentationAt } from '../layout';
+import { childIndexAt, startOf } from '../locate';
+import type { Changes } from '../syntax';
+import { NULL, escapeSnippet, firstBlank, templateOfJson, type Template } from '../template';
+import { JsonNode, type ParsedDocument, type TextEdit } from '../tree';
+import { isGiven, outermostEmptied, siblingNamed, twinOf } from '../written';
+import { insertItem, removeNode, renameKey, replaceValue, unwrapArray, wrapInArray, type Render } from './edits';
+import { layoutOf } from './layout';
+import { renderProperties, type Member } from './render';
 
 interface Addition {
   readonly key: string | undefined;
@@ -18,15 +21,17 @@ interface Addition {
 /** Stands for the new text while the commas and line ends around it are worked out. */
 const MARK = '\0';
 
-/** Collects the changes of one fix, and turns them into edits that agree about commas. */
-export class Changes {
+const givenCounts = new WeakMap<JsonNode, number>();
+
+/** Makes edits that agree about commas, and keeps each `_name` array in line with its values. */
+export class JsonChanges implements Changes {
   private readonly direct: SnippetEdit[] = [];
   private readonly additions = new Map<JsonNode, Addition[]>();
   private readonly unwanted: JsonNode[] = [];
 
-  constructor(readonly document: ParsedDocument) {}
+  constructor(private readonly document: ParsedDocument) {}
 
-  edit(edits: readonly TextEdit[]): this {
+  private edit(edits: readonly TextEdit[]): this {
     this.direct.push(...edits);
     return this;
   }
@@ -39,7 +44,6 @@ export class Changes {
     return this.edit(this.write([[undefined, template]], (render) => replaceValue(this.document, json, render)));
   }
 
-  /** Gives a node a new property, at its place in the specification's order. */
   add(owner: FhirNode, key: string, template: Template): this {
     const { json, underscore, type } = owner;
     const object = type.isPrimitive ? underscore : json;
@@ -59,14 +63,94 @@ export class Changes {
     return this;
   }
 
-  /** Gives an object that has no type a first property. */
-  prepend(object: JsonNode, key: string, template: Template): this {
-    return this.insert(object, { key, template, place: -1, before: object.children[0] });
+  addBefore(object: JsonNode, key: string, template: Template, before: JsonNode | undefined): this {
+    return this.insert(object, { key, template, place: -1, before });
   }
 
-  /** Gives an array a new item, last unless another is named. */
-  append(array: JsonNode, template: Template, before?: JsonNode): this {
-    return this.insert(array, { key: undefined, template, place: 0, before });
+  append(list: JsonNode, template: Template, before?: JsonNode): this {
+    // An item in the middle would shift the values against their `_name` array.
+    return this.insert(list, { key: undefined, template, place: 0, before: twinOf(list) ? undefined : before });
+  }
+
+  /** Where the parallel array has something at that place, a null keeps the two in line. */
+  removeValue(value: JsonNode): this {
+    const json = outermostEmptied(value);
+    const { parent } = json;
+    if (parent?.kind !== 'array') return this.remove(json);
+    if (!isGiven(twinOf(parent)?.children[childIndexAt(parent, json.start)])) return this.removeItem(json);
+    return hasOthers(parent, json) ? this.replace(json, NULL) : this.remove(parent);
+  }
+
+  removeElement(element: FhirNode): this {
+    const json = element.json ?? element.underscore;
+    if (!json) return this;
+    return json.parent?.kind === 'array' ? this.removeItem(json) : this.removeProperty(json);
+  }
+
+  removeProperty(property: JsonNode): this {
+    const twin = twinOf(property);
+    return twin ? this.remove(property).remove(twin) : this.removeValue(property);
+  }
+
+  private removeItem(item: JsonNode): this {
+    const { parent } = item;
+    const twin = parent && twinOf(parent);
+    if (!parent || twin?.kind !== 'array') {
+      return outermostEmptied(item) === item ? this.remove(item) : this.removeValue(item);
+    }
+    const index = childIndexAt(parent, item.start);
+    for (const list of [parent, twin]) {
+      const own = list.children[index];
+      if (!hasOthers(list, own)) this.remove(list);
+      else if (own) this.remove(own);
+    }
+    return this;
+  }
+
+  rename(property: JsonNode, key: string): this {
+    for (const one of [property, twinOf(property)]) {
+      const wanted = one?.key?.startsWith('_') ? `_${key}` : key;
+      if (one && !siblingNamed(one, wanted)) this.renameKey(one, wanted);
+    }
+    return this;
+  }
+
+  move(item: JsonNode, target: FhirNode, key: string): this {
+    const list = (target.type.isPrimitive ? target.underscore : target.json)?.get(key);
+    if (list && list.kind !== 'array') return this;
+    const copy = templateOfJson(item);
+    this.removeValue(item);
+    return list ? this.append(list, copy) : this.add(target, key, { kind: 'array', items: [copy] });
+  }
+
+  reorder(items: readonly FhirNode[], sorted: readonly FhirNode[]): this {
+    return this.edit(
+      items.flatMap(({ json }, at) => {
+        const wanted = sorted[at]?.json;
+        // The values would shift against their `_name` array.
+        if (!json?.parent || !wanted || wanted === json || twinOf(json.parent)) return [];
+        return { start: json.start, end: json.end, text: this.document.text.slice(wanted.start, wanted.end) };
+      }),
+    );
+  }
+
+  // From here to `edits`, the changes are JSON's own: they take no notice of `_name`.
+
+  renameKey(property: JsonNode, key: string): this {
+    return this.edit(renameKey(property, key));
+  }
+
+  wrapInArray(value: JsonNode): this {
+    return this.edit(wrapInArray(this.document, value));
+  }
+
+  unwrapArray(array: JsonNode): this {
+    return this.edit(unwrapArray(this.document, array));
+  }
+
+  /** Puts an array's first item in the array's place, and drops the others. */
+  keepFirstItem({ start, end, children: [first] }: JsonNode): this {
+    return first ? this.edit([removal(start, first.start), removal(first.end, end)]) : this;
   }
 
   /** Writes a property straight after another, whatever becomes of that one's value. */
@@ -143,8 +227,7 @@ export class Changes {
   private write(members: readonly Member[], place: (render: Render) => TextEdit[]): SnippetEdit[] {
     let rendered = { text: '', snippet: '' };
     const edits = place((indentation, inline) => {
-      // The writer leaves out a key that is undefined, and so numbers the tab stops of items through as well.
-      rendered = renderProperties(members as TemplateProperty[], layoutOf(this.document), indentation, inline);
+      rendered = renderProperties(members, layoutOf(this.document), indentation, inline);
       return MARK;
     });
     const hasStops = members.some(([, template]) => firstBlank(template));
@@ -157,10 +240,9 @@ export class Changes {
   }
 }
 
-/** An item has no key. */
-type Member = readonly [key: string | undefined, value: Template];
-
-const NULL: Template = { kind: 'literal', json: 'null' };
+function hasOthers(list: JsonNode, item: JsonNode | undefined): boolean {
+  return remember(givenCounts, list, () => list.children.filter(isGiven).length) > (isGiven(item) ? 1 : 0);
+}
 
 function membersOf(additions: readonly Addition[]): Member[] {
   return additions.toSorted((a, b) => a.place - b.place).map(({ key, template }) => [key, template]);

@@ -1,25 +1,17 @@
-import { insertItem, removeNode } from './edits';
+import { insertion } from '../edits';
 import { beginsLine, hasLineBreak, indentationAt, type Layout } from '../layout';
-import { layoutOf } from './layout';
+import type { CursorEdits, CursorWriter } from '../syntax';
+import { escapeSnippet, firstBlank, type Rendered, type Template, type TemplateProperty } from '../template';
 import type { JsonNode, TextEdit } from '../tree';
-import type { Completion } from '../../features/results';
-import {
-  escapeSnippet,
-  firstBlank,
-  renderProperties,
-  renderTemplate,
-  type Rendered,
-  type Template,
-  type TemplateProperty,
-} from '../template';
-import { isValue, type Cursor } from './cursor';
-
-export type Edits = Pick<Completion, 'edit' | 'additionalEdits' | 'suggestsAgain'>;
+import { isValue, type Typing } from './cursor';
+import { insertItem, removeNode } from './edits';
+import { layoutOf } from './layout';
+import { renderProperties, renderTemplate } from './render';
 
 const STRING = /^"(?:[^"\\]|\\.)*"/;
 
 /** Turns templates into edits at one cursor, with the commas, colon and layout that the place needs. */
-export class CursorWriter {
+export class JsonCursorWriter implements CursorWriter {
   private readonly text: string;
   private readonly layout: Layout;
   private readonly space: string;
@@ -28,7 +20,7 @@ export class CursorWriter {
   private readonly inline: boolean;
   private readonly indentation: string;
 
-  constructor(private readonly cursor: Cursor) {
+  constructor(private readonly cursor: Typing) {
     const { document, container, start, end, after, key } = cursor;
     const { text, root } = document;
     this.text = text;
@@ -43,13 +35,11 @@ export class CursorWriter {
     this.indentation = indentationAt(text, memberStart) + (this.opensBrackets ? this.layout.indent : '');
   }
 
-  /** For a value or an array item. */
-  value(template: Template): Edits {
+  value(template: Template): CursorEdits {
     return this.edits(this.render(template), [template]);
   }
 
-  /** For a key: whole properties, or the key alone where it has a value already. */
-  properties(properties: readonly TemplateProperty[]): Edits {
+  properties(properties: readonly TemplateProperty[]): CursorEdits {
     const { role, start, end } = this.cursor;
     if (role !== 'rename') return this.edits(this.renderAll(properties), valuesOf(properties));
     return {
@@ -58,11 +48,7 @@ export class CursorWriter {
     };
   }
 
-  /**
-   * Gives the object around the cursor these properties: the cursor's own, those it lacks, and new values for the
-   * `replaced` ones that it has. A replaced one that is not among the properties goes.
-   */
-  merge(properties: readonly TemplateProperty[], replaced: readonly string[]): Edits {
+  merge(properties: readonly TemplateProperty[], replaced: readonly string[]): CursorEdits {
     const { key, others } = this.cursor;
     const existing = (name: string): JsonNode | undefined => others.find((other) => other.key === name);
     const changes = replaced.flatMap((name) => {
@@ -91,8 +77,8 @@ export class CursorWriter {
     return this.edits({ text: text.slice(head), snippet: snippet.slice(head) }, valuesOf(written), changes);
   }
 
-  /** For a key: adds an item to an array elsewhere in the object, and takes away what was typed. */
-  append(array: JsonNode, template: Template): Edits {
+  /** The array is elsewhere in the object, so what was typed is taken away. */
+  append(array: JsonNode, template: Template): CursorEdits {
     const { document, start, end, before, after } = this.cursor;
     const render = (indentation: string, inline: boolean): string =>
       renderTemplate(template, this.layout, indentation, inline).text;
@@ -106,7 +92,7 @@ export class CursorWriter {
     return { edit: { start, end, text: '' }, additionalEdits };
   }
 
-  private edits(written: Rendered, values: readonly Template[], changes: readonly TextEdit[] = []): Edits {
+  private edits(written: Rendered, values: readonly Template[], changes: readonly TextEdit[] = []): CursorEdits {
     const { start, end, before, after, key } = this.cursor;
     const { eol } = this.layout;
     const elsewhere = [...this.commaBefore(), ...changes];
@@ -197,8 +183,4 @@ function appendAfter({ end }: JsonNode, text: string, changes: TextEdit[]): void
   const joined = changes[at];
   if (joined) changes[at] = { ...joined, text: joined.text + text };
   else changes.push(insertion(end, text));
-}
-
-function insertion(at: number, text: string): TextEdit {
-  return { start: at, end: at, text };
 }

@@ -1,24 +1,16 @@
 import { hasLineBreak } from '../layout';
-import { childIndexAt } from '../locate';
+import { childIndexAt, startOf } from '../locate';
+import type { Cursor } from '../syntax';
 import type { JsonNode, ParsedDocument, Span } from '../tree';
 import { isContainer, tokensAround, type Token } from './tokens';
 
-/** What is being typed, in terms of JSON alone. The span is what a completion replaces. */
-export interface Cursor extends Span {
+/** A cursor, with the tokens that its writer needs. */
+export interface Typing extends Omit<Cursor, 'key' | 'valueStart' | 'writer'> {
   readonly document: ParsedDocument;
-  readonly container: JsonNode;
-  /** `item` is a place in an array; `rename` is a key that has its colon already. */
-  readonly role: 'key' | 'rename' | 'value' | 'item';
   /** For a value, the key before it. */
   readonly key: (Span & { readonly name: string }) | undefined;
-  /** The text from the start of the span to the cursor. */
-  readonly typed: string;
   /** The span is a string with both its quotes. */
   readonly isQuoted: boolean;
-  /** What is typed, without its quote. */
-  readonly query: string;
-  /** The container's members, other than the one being typed. */
-  readonly others: readonly JsonNode[];
   /** The tokens on either side of the span. */
   readonly before: Token | undefined;
   readonly after: Token | undefined;
@@ -27,7 +19,7 @@ export interface Cursor extends Span {
 }
 
 /** Undefined where nothing can be written: in a comment, before an existing value, or just after a finished one. */
-export function cursorAt(document: ParsedDocument, offset: number): Cursor | undefined {
+export function typingAt(document: ParsedDocument, offset: number): Typing | undefined {
   const { text, root } = document;
   const container = root && containerAt(text, root, offset);
   if (!container) return undefined;
@@ -89,7 +81,7 @@ function holds({ kind, start, end, isOpen }: Token, offset: number): boolean {
 }
 
 function startsIn(child: JsonNode, token: Token): boolean {
-  const start = child.keyStart >= 0 ? child.keyStart : child.start;
+  const start = startOf(child);
   return start >= token.start && start < token.end;
 }
 

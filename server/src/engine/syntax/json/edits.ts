@@ -1,8 +1,9 @@
+import { insertion, removal } from '../edits';
 import { beginsLine, hasLineBreak, isLineBreak, lineStartIn, skipBlanks, skipBlanksBack } from '../layout';
-import { layoutOf } from './layout';
 import { childIndexAt, startOf } from '../locate';
-import type { Render } from './render';
 import type { JsonNode, ParsedDocument, Span, TextEdit } from '../tree';
+import { layoutOf } from './layout';
+import type { Render } from './render';
 
 export { renderValue, type Render } from './render';
 
@@ -173,12 +174,4 @@ function skipAll(pattern: RegExp, text: string, from: number): number {
   let at = from;
   for (pattern.lastIndex = at; pattern.test(text);) at = pattern.lastIndex;
   return at;
-}
-
-function insertion(at: number, text: string): TextEdit {
-  return { start: at, end: at, text };
-}
-
-function removal(start: number, end: number): TextEdit {
-  return { start, end, text: '' };
 }

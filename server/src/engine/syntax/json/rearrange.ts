@@ -1,11 +1,12 @@
-// Rewrites one object or array with fewer members, or in another order, in the layout that it has.
+// Rewrites objects and arrays with fewer members, or in another order, in the layout that they have.
 import { applyEdits } from '../edits';
 import { beginsLine, hasLineBreak, indentationAt } from '../layout';
-import { layoutOf } from './layout';
 import { countBefore, startOf } from '../locate';
+import type { Arrangement } from '../syntax';
 import type { JsonNode, ParsedDocument, Span, TextEdit } from '../tree';
+import { layoutOf } from './layout';
 
-export interface Kept {
+interface Kept {
   readonly json: JsonNode;
   /** The changes inside it. */
   readonly edits: readonly TextEdit[];
@@ -13,21 +14,26 @@ export interface Kept {
 }
 
 /** The comments that travel with a member. */
-interface Remarks {
+interface Comments {
   readonly before: Span[];
   readonly after: Span[];
 }
 
-/** `kept` is in the new order, and is not empty. */
-export function rearrange(document: ParsedDocument, container: JsonNode, kept: readonly Kept[]): TextEdit[] {
+export function rearrange(document: ParsedDocument, { json: container, members }: Arrangement): TextEdit[] {
+  if (!members) return [];
+  const kept = members.map((member): Kept => ({
+    json: member.json,
+    becomesNull: member.becomesNull,
+    edits: rearrange(document, member),
+  }));
   const { children, start, end } = container;
   const isSame =
     kept.length === children.length && kept.every(({ json, becomesNull }, at) => json === children[at] && !becomesNull);
   if (isSame) return kept.flatMap(({ edits }) => edits);
-  const { remarks, last } = remarksIn(document, container, kept);
+  const { attached, last } = commentsByMember(document, container, kept);
   const inner =
-    remarks.size + last.length > 0
-      ? withComments(document, container, kept, remarks, last)
+    attached.size + last.length > 0
+      ? withComments(document, container, kept, attached, last)
       : inOldGaps(document.text, container, kept);
   return [{ start: start + 1, end: end - 1, text: inner }];
 }
@@ -49,14 +55,14 @@ function inOldGaps(text: string, { children, start, end }: JsonNode, kept: reado
 }
 
 /** The comments of a member that goes pass to the next one that stays; `last` are those with none after them. */
-function remarksIn(
+function commentsByMember(
   document: ParsedDocument,
   { children, start, end }: JsonNode,
   kept: readonly Kept[],
-): { remarks: Map<JsonNode, Remarks>; last: Span[] } {
+): { attached: Map<JsonNode, Comments>; last: Span[] } {
   const { text } = document;
-  const remarks = new Map<JsonNode, Remarks>();
-  if (document.comments.length === 0) return { remarks, last: [] };
+  const attached = new Map<JsonNode, Comments>();
+  if (document.comments.length === 0) return { attached, last: [] };
   const staying = new Map(kept.map((member) => [member.json, member]));
   let before = commentsIn(document, start, children[0] ? startOf(children[0]) : end);
   children.forEach((child, at) => {
@@ -72,11 +78,11 @@ function remarksIn(
     if (!member || member.becomesNull) before.push(...commentsIn(document, startOf(child), child.end));
     if (!member) before.push(...following);
     else {
-      if (before.length + after.length > 0) remarks.set(child, { before, after });
+      if (before.length + after.length > 0) attached.set(child, { before, after });
       before = following.slice(after.length);
     }
   });
-  return { remarks, last: before };
+  return { attached, last: before };
 }
 
 function commentsIn({ comments }: ParsedDocument, start: number, end: number): Span[] {
@@ -87,7 +93,7 @@ function withComments(
   document: ParsedDocument,
   container: JsonNode,
   kept: readonly Kept[],
-  remarks: ReadonlyMap<JsonNode, Remarks>,
+  attached: ReadonlyMap<JsonNode, Comments>,
   last: readonly Span[],
 ): string {
   const { text } = document;
@@ -96,7 +102,7 @@ function withComments(
     comments.map(({ start, end }) => text.slice(start, end));
   const isInline = !hasLineBreak(text, container.start, container.end);
   const lines = kept.flatMap((member, at) => {
-    const { before, after } = remarks.get(member.json) ?? {};
+    const { before, after } = attached.get(member.json) ?? {};
     const [body, comma] = [textOf(text, member), at < kept.length - 1 ? ',' : ''];
     const line = isInline ? [body, ...written(after)].join(' ') + comma : [body + comma, ...written(after)].join(' ');
     return [...written(before), line];

@@ -1,13 +1,12 @@
 // How a value that the user wrote can be carried over into a given type.
 import type { Shape } from '../../definitions/shape';
+import { templateOf, templateOfJson, type Template } from '../../syntax/template';
 import type { JsonNode } from '../../syntax/tree';
 import type { Terminology } from '../../terminology/terminology';
 import { formatFault } from '../../validation/checks/primitives';
 import { conceptsNamed } from '../concept-of';
-import { templateOf, type Template } from '../../syntax/template';
 import { basisOfReading, readTemporal } from './dates';
 import { weakest, type Basis } from './grades';
-import { templateOfJson } from './written';
 
 export interface Conversion {
   readonly template: Template;

@@ -1,0 +1,30 @@
+// The features' way to a syntax. They do not import json/ or xml/ themselves.
+import { JSON_SYNTAX } from './json';
+import { JsonChanges } from './json/changes';
+import type { Changes, Syntax } from './syntax';
+import type { ParsedDocument } from './tree';
+import { XML_SYNTAX } from './xml';
+
+export type SyntaxName = ParsedDocument['format'];
+
+const SYNTAXES: Readonly<Record<SyntaxName, Syntax>> = { json: JSON_SYNTAX, xml: XML_SYNTAX };
+
+export function syntaxOf({ format }: { readonly format: SyntaxName }): Syntax {
+  return SYNTAXES[format];
+}
+
+export function canEdit(document: ParsedDocument): boolean {
+  return syntaxOf(document).changesTo !== undefined;
+}
+
+/** Ask `canEdit` first. */
+export function changesTo(document: ParsedDocument): Changes {
+  const changes = syntaxOf(document).changesTo?.(document);
+  if (!changes) throw new TypeError(`Flint cannot edit ${document.format}.`);
+  return changes;
+}
+
+/** With the repairs that only JSON can need, for features/fixes/json-only.ts. */
+export function changesToJson(document: ParsedDocument): JsonChanges {
+  return new JsonChanges(document);
+}

@@ -23,7 +23,7 @@ export function documentSymbols({ root }: Analysis, most: number = MOST_SYMBOLS)
   let level = [{ node: root, symbol: top }];
   for (let room = most - 1; level.length > 0; room -= level.length) {
     const count = level.reduce((sum, { node }) => sum + node.children.length, 0);
-    // A level is whole or absent, but for the first: an outline of the root alone would say nothing.
+    // A level that does not fit is left out. The first is cut short instead, since the root alone says nothing.
     if (count > room && level[0]?.node !== root) break;
     level = level.flatMap(({ node, symbol: parent }) =>
       node.children.slice(0, room).flatMap((child) => {

@@ -93,7 +93,7 @@ function blocksOf(markdown: string): Block[] {
 interface Piece {
   readonly text: string;
   readonly render: (text: string) => string;
-  /** It makes no sense in part. */
+  /** It must not be cut short. */
   readonly isWhole?: boolean;
 }
 

@@ -6,7 +6,7 @@ import { LineMap } from '../syntax/lines';
 import { startOf } from '../syntax/locate';
 import type { Arrangement } from '../syntax/syntax';
 import type { JsonNode, ParsedDocument, TextEdit } from '../syntax/tree';
-import { breakingFault, isEmpty, twinOf } from '../syntax/written';
+import { breakingFault, isEmpty, twinOf } from '../syntax/tree-queries';
 import { quote } from '../util/text';
 import type { Analysis } from '../validation/analysis';
 import type { Refusal, TextChange } from './results';

@@ -111,6 +111,6 @@ export interface Arrangement {
   readonly json: JsonNode;
   /** The members that stay, in their new order; at least one. Undefined where the value stays as it is written. */
   readonly members?: readonly Arrangement[];
-  /** An empty item that only keeps its place, because its `name` or `_name` counterpart has content. */
+  /** An empty item that only keeps its place, because the parallel `name` or `_name` array has content there. */
   readonly becomesNull?: boolean;
 }

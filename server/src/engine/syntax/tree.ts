@@ -1,3 +1,5 @@
+// The tree of every syntax. It has the structure of FHIR's JSON, and offsets into the text that was really written.
+
 /** `missing` stands where a value was due and none was typed yet. */
 export type JsonKind = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null' | 'missing';
 

@@ -9,7 +9,7 @@ import { askedType } from './questionnaire';
 import { itemsOf, sliceOffers, type RankedOffer } from './slices';
 import { valueOffers } from './values';
 
-/** Before this many letters, extensions from all guides would bury the properties. */
+/** Extensions from all guides are offered once this many letters are typed. Sooner, they would bury the properties. */
 const EXTENSION_QUERY = 3;
 
 type RankedItem = Item & { readonly rank: Rank };

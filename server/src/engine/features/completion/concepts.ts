@@ -40,7 +40,7 @@ export function codeChoices(place: Place, request: Request, system?: string): Co
   );
   const systems = new Set(answers.valueSet?.content?.systems);
   const search = (source: ConceptSource | undefined): readonly Concept[] =>
-    // Some of what is found falls to the other rules.
+    // Twice as many as are shown, since the other rules reject some.
     source?.search(request.query, MOST_CONCEPTS * 2).concepts ?? [];
   const searchValueSet = (canonical: string, valueSet: ValueSet | undefined): Concept[] => [
     ...search(valueSet),

@@ -64,7 +64,7 @@ export function propertyOffers(node: FhirNode, keys: ReadonlySet<string>, reques
 }
 
 /** The types in which an element may still be written: once a choice is made, only that one. */
-export function openTypes(slot: Slot, keys: ReadonlySet<string>): string[] {
+function openTypes(slot: Slot, keys: ReadonlySet<string>): string[] {
   if (slot.max === 0) return [];
   if (!slot.isChoice) return slot.baseTypeNames.slice(0, 1);
   const chosen = slot.baseTypeNames.filter((name) => keys.has(slot.key(name)) || keys.has(`_${slot.key(name)}`));

@@ -47,7 +47,7 @@ export function sliceOffers(slot: Slot, items: readonly FhirNode[], { analysis }
     .sort((a, b) => a.rank - b.rank);
 }
 
-/** A profile can inherit a slice that is told by its value set, and then fix a system for all items that the set lacks. */
+/** A profile can inherit a slice that is recognised by its value set, and then fix a system for all items that the set lacks. */
 export function isRuledOut(slice: ElementRule, value: Template, terminology: Terminology): boolean {
   const system = systemIn(value);
   return sliceExpectations(slice).some((condition) => {

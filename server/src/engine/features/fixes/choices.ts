@@ -2,7 +2,7 @@
 import type { Slot } from '../../definitions/slot';
 import { changesTo } from '../../syntax';
 import type { JsonNode } from '../../syntax/tree';
-import { siblingNamed } from '../../syntax/written';
+import { siblingNamed } from '../../syntax/tree-queries';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import { scaffoldSlot } from '../scaffold';

@@ -1,4 +1,4 @@
-// Weighs what speaks for putting one code, or one value of a profile, in the place of another.
+// Finds the basis, and so the grade, of a fix that replaces a code or writes a profile's value.
 import { ucumFault } from '../../fhirpath/ucum';
 import type { FhirNode } from '../../model/fhir-node';
 import type { Concept } from '../../terminology/concepts';
@@ -14,7 +14,7 @@ import { basisOfSystem } from './systems';
 /** Up to this length, letter case tells codes apart: c and C are two blood group antigens. */
 const SHORT_CODE = 2;
 
-/** What the first of these concepts rests on, given that the others are candidates too. */
+/** The basis of a fix that writes the first of these concepts, given that the others are candidates too. */
 export function basisOfBest(analysis: Analysis, node: FhirNode, [best, ...others]: readonly Concept[]): Basis {
   if (!best) return 'option';
   const basis = basisOfConcept(analysis, node, best);
@@ -71,7 +71,7 @@ function basisOfUnit(written: string, unit: string): Basis {
   return !codes.includes(unit) ? 'conflict' : isDoubtful ? 'two-readings' : 'translation';
 }
 
-/** What writing a profile's value over this primitive's own rests on. */
+/** The basis of a fix that replaces this primitive's value with a profile's. */
 export function basisOfValue(node: FhirNode, expected: unknown): Basis {
   const { value, type } = node;
   if (value === undefined) return node.children.length > 0 && node.json ? 'drops-data' : 'required';

@@ -48,7 +48,7 @@ export function keepWording(changes: Changes, coding: FhirNode): 'moved' | 'kept
   return fate;
 }
 
-/** Read from the JSON, where the codings are one property, and need not be passed one by one. */
+/** Reads the tree, which is quicker than searching the element's children where it has many codings. */
 export function textOfConcept(concept: FhirNode): string | undefined {
   return objectOf(concept)?.string('text');
 }

@@ -1,6 +1,6 @@
 import { applyEdits, composeEdits, trimEdits } from '../../syntax/edits';
 import type { TextEdit } from '../../syntax/tree';
-import { breakingFault } from '../../syntax/written';
+import { breakingFault } from '../../syntax/tree-queries';
 import type { Analysis } from '../../validation/analysis';
 import type { TextChange } from '../results';
 import { safeFixFor } from './fixes-for';
@@ -49,7 +49,7 @@ function compatibleFixes(analysis: Analysis): AppliedFix[] {
   for (const problem of [...problems, ...unlisted].sort((a, b) => a.start - b.start)) {
     const fix = isBroken && problem.code !== 'syntax' ? undefined : safeFixFor(analysis, problem);
     if (!fix) continue;
-    // Edits that merely touch count as rivals too: they may share a comma, or add the same key.
+    // Edits that merely touch conflict too: they may share a comma, or add the same key.
     const taken = (claimed ??= new Uint8Array(document.text.length + 1));
     if (fix.edits.some(({ start, end }) => taken.subarray(start, end + 1).includes(1))) continue;
     for (const { start, end } of fix.edits) taken.fill(1, start, end + 1);

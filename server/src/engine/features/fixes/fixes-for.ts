@@ -1,6 +1,6 @@
 import { canEdit, changesTo } from '../../syntax';
 import type { Span } from '../../syntax/tree';
-import { isComment } from '../../syntax/written';
+import { isComment } from '../../syntax/tree-queries';
 import type { Analysis } from '../../validation/analysis';
 import type { Problem } from '../../validation/problem';
 import type { RuleCode } from '../../validation/rule-codes';

@@ -1,4 +1,4 @@
-// What rounds of fixing changed, told in terms of the text that the user has.
+// Lists what the rounds of Fix All changed, with positions in the original text.
 import { applyEdits } from '../../syntax/edits';
 import { LineMap } from '../../syntax/lines';
 import { countBefore } from '../../syntax/locate';
@@ -12,7 +12,7 @@ export interface AppliedFix {
   readonly path: string;
 }
 
-/** The edits of one fix that lie within this many characters are told as one change. */
+/** The edits of one fix that lie within this many characters are listed as one change. */
 const NEAR = 80;
 const WORD = /[^\s"{}[\],:]+/g;
 

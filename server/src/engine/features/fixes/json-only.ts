@@ -4,7 +4,7 @@ import { changesToJson } from '../../syntax';
 import type { Changes } from '../../syntax/syntax';
 import { NULL, templateOfJson, type Template } from '../../syntax/template';
 import type { JsonNode, ParsedDocument } from '../../syntax/tree';
-import { hasComment, isEmpty, isGiven, propertyOf, siblingNamed, twinOf } from '../../syntax/written';
+import { hasComment, isEmpty, isGiven, propertyOf, siblingNamed, twinOf } from '../../syntax/tree-queries';
 import { quote } from '../../util/text';
 import type { RuleCode } from '../../validation/rule-codes';
 import { objectOf } from '../find-node';

@@ -2,7 +2,7 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { changesTo } from '../../syntax';
 import type { JsonNode } from '../../syntax/tree';
-import { isGiven, siblingNamed, twinOf } from '../../syntax/written';
+import { isGiven, siblingNamed, twinOf } from '../../syntax/tree-queries';
 import { nearestWords, quote } from '../../util/text';
 import { fits } from './conversions';
 import type { Draft, Fixer } from './draft';

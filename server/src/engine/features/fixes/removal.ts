@@ -2,7 +2,7 @@
 import type { FhirNode } from '../../model/fhir-node';
 import { changesTo } from '../../syntax';
 import type { JsonNode } from '../../syntax/tree';
-import { hasComment, isEmpty, outermostEmptied, propertyOf, twinOf } from '../../syntax/written';
+import { hasComment, isEmpty, outermostEmptied, propertyOf, twinOf } from '../../syntax/tree-queries';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import { fhirNodeOf } from '../find-node';

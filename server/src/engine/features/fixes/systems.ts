@@ -37,7 +37,7 @@ export const fixSystem: Fixer = ({ document, terminology }, { detail: { node, su
   });
 };
 
-/** What putting one system, or another URL, in the place of the written one rests on. */
+/** The basis of a fix that replaces the written system, or other URL, with this one. */
 export function basisOfSystem(written: string, url: string): Basis {
   if (isSameSystem(written, url)) return 'respelling';
   return isLikelyTypo(written, url, 'name') ? 'typo' : 'conflict';

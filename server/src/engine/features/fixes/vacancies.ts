@@ -1,4 +1,4 @@
-// What would put an item that is in no slice into one. Validation says this only of required slices.
+// Finds the values that would put an unsliced item in a slice. Validation finds them only for required slices.
 import { distance } from 'fastest-levenshtein';
 import type { ElementRule } from '../../definitions/element-rule';
 import type { FhirNode } from '../../model/fhir-node';

@@ -91,7 +91,7 @@ export function usesOf({ root, document }: Analysis, target: ResourceTarget): Us
     const addressee = addresseeOf(link);
     if (addressee) return resources.has(addressee) && (link.node.name === 'fullUrl' || namesIt(link));
     const candidates = candidatesFor(isContained ? link.url : addressOf(link) || link.url, link.node);
-    // What a document resolves by itself is its own, whatever another file calls the same.
+    // A reference that resolves within its document does not point to a resource in another file.
     if (isContained || candidates.length > 0) return candidates.some((candidate) => resources.has(candidate));
     const base = baseOf(link);
     return namesIt(link) && (!base || !target.base || base === target.base);

@@ -2,7 +2,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import { canEdit, changesTo } from '../../syntax';
 import { templateOf } from '../../syntax/template';
 import type { TextEdit } from '../../syntax/tree';
-import { breakingFault } from '../../syntax/written';
+import { breakingFault } from '../../syntax/tree-queries';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import { fullUrlOf, membersOf, parseRestfulUrl } from '../../validation/references/resolver';
@@ -51,7 +51,7 @@ export function renameId(
   return { edits: edits.sort((a, b) => a.start - b.start) };
 }
 
-/** A resource that references could no longer tell from this one. */
+/** Another resource that has this id already, so that references would become ambiguous. */
 function rivalOf(resource: FhirNode, id: string): FhirNode | undefined {
   const { parent } = resource;
   if (!parent) return undefined;

@@ -1,3 +1,4 @@
+import { syntaxOf } from '../../syntax';
 import type { JsonNode, ParsedDocument, Span } from '../../syntax/tree';
 import type { Analysis } from '../../validation/analysis';
 import type { DefinitionAddress } from './definition';

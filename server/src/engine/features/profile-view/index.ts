@@ -33,7 +33,7 @@ export interface ProfileNode {
   readonly value?: string;
   /** Where the first one is written. */
   readonly span?: Span;
-  /** The errors in it, or for its lack. */
+  /** The errors inside it, or about its absence. */
   readonly errors: number;
   readonly canInsert: boolean;
   readonly hasChildren: boolean;

@@ -2,7 +2,7 @@ import type { Slot } from '../../definitions/slot';
 import { canEdit, changesTo } from '../../syntax';
 import type { SnippetEdit } from '../../syntax/edits';
 import type { Template, TemplateProperty } from '../../syntax/template';
-import { isEmpty } from '../../syntax/written';
+import { isEmpty } from '../../syntax/tree-queries';
 import type { Terminology } from '../../terminology/terminology';
 import type { Analysis } from '../../validation/analysis';
 import { objectOf } from '../find-node';

@@ -4,7 +4,7 @@ import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
 import type { Terminology } from '../../terminology/terminology';
 import { extensionUrlOf } from '../../validation/slicing/conditions';
-import { firstBlank, templateOf, type Template, type TemplateProperty } from '../../syntax/template';
+import { NULL, firstBlank, templateOf, type Template, type TemplateProperty } from '../../syntax/template';
 import { discriminatorRoutes, type Route } from './discriminators';
 import { wantedBy } from './invariants';
 import { naturalChildren } from './natural-children';
@@ -41,7 +41,6 @@ export interface SlotScaffold {
 
 const NONE: Demands = { patterns: [], routes: [], bindings: [] };
 const EMPTY_OBJECT: Template = { kind: 'object', properties: [] };
-const NULL = templateOf(null);
 // Definitions can require themselves, or a million items.
 const MOST_DEPTH = 16;
 const MOST_ITEMS = 50;

@@ -60,7 +60,7 @@ export function naturalChildren(shape: Shape, written: Written): Slot[] {
   return [...allowed(LAST_RESORT[path]), ...supported, ...own].slice(0, 1);
 }
 
-/** An extension has a value or further extensions, never both; which, only its URL says. */
+/** An extension has a value or further extensions, never both; only its URL says which. */
 function extensionChildren(shape: Shape, { names }: Written): string[] {
   const isKnown = shape.childRules('url').some(({ valueRule }) => valueRule);
   if (!isKnown || names.has('extension') || names.has('value')) return [];

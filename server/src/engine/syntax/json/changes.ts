@@ -6,7 +6,7 @@ import { childIndexAt, startOf } from '../locate';
 import type { Changes } from '../syntax';
 import { NULL, escapeSnippet, firstBlank, templateOfJson, type Template } from '../template';
 import { JsonNode, type ParsedDocument, type TextEdit } from '../tree';
-import { isGiven, outermostEmptied, siblingNamed, twinOf } from '../written';
+import { isGiven, outermostEmptied, siblingNamed, twinOf } from '../tree-queries';
 import { insertItem, removeNode, renameKey, replaceValue, unwrapArray, wrapInArray, type Render } from './edits';
 import { layoutOf } from './layout';
 import { renderProperties, type Member } from './render';

@@ -118,7 +118,7 @@ function rootOf(text: string, cells: Int32Array, strings: string[]): JsonNode {
   return new Tape(text, isRoomy ? cells.slice(0, used) : cells, strings).node(0);
 }
 
-/** With room for the rest of the text, if that is like the share which is read. */
+/** Sized for the whole text, on the guess that the rest has as many values as the part read so far. */
 function enlarged(cells: Int32Array, shareRead: number, start: number): Int32Array<ArrayBuffer> {
   const count = cells.length / CELLS;
   if (count >= LIMITS.values) throw new LimitError('values', start);
@@ -209,7 +209,7 @@ function standsAt(text: string, from: number, word: string): boolean {
   return true;
 }
 
-/** A property name is the engine's one copy of a string, and unlike a slice does not keep the document alive. */
+/** V8 keeps one copy of each property name. Unlike a slice, that copy does not keep the whole text in memory. */
 function interned(key: string): string {
   return Object.keys({ __proto__: null, [key]: 0 })[0] ?? key;
 }

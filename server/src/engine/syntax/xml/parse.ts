@@ -4,23 +4,23 @@ import type { ParsedDocument } from '../tree';
 import { readElements, type XmlTree } from './elements';
 import { TreeBuilder } from './tree-builder';
 
-/** Of documents read without definitions, so that their text is not parsed twice. */
-const outlines = new WeakMap<ParsedDocument, XmlTree>();
+/** The elements of each untyped document, so that its text is not parsed twice. */
+const untyped = new WeakMap<ParsedDocument, XmlTree>();
 
 /**
  * The tree that the same resource has in JSON, with offsets into the XML. Never throws.
- * Without definitions it is an outline: enough to find the profiles that decide which definitions apply.
+ * Without definitions it is untyped, which is enough to find the profiles that decide which definitions apply.
  */
 export function parseXml(text: string, definitions?: Definitions): ParsedDocument {
   const tree = readElements(text);
   const document = documentOf(text, tree, definitions);
-  if (!definitions) outlines.set(document, tree);
+  if (!definitions) untyped.set(document, tree);
   return document;
 }
 
-/** An outline read in full; any other document as it is. */
+/** Reads an untyped document again, with types. Any other document stays as it is. */
 export function withDefinitions(document: ParsedDocument, definitions: Definitions): ParsedDocument {
-  const tree = outlines.get(document);
+  const tree = untyped.get(document);
   return tree ? documentOf(document.text, tree, definitions) : document;
 }
 

@@ -20,7 +20,7 @@ interface Item {
 export class TreeBuilder {
   readonly faults: SyntaxFault[] = [];
 
-  /** What the definitions lack is read by its looks: values as strings, and arrays only where there are several. */
+  /** An element with no definition is read untyped: its value is a string, and it is an array only if it repeats. */
   constructor(
     private readonly text: string,
     private readonly definitions: Definitions | undefined,

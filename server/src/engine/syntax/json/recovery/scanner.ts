@@ -57,7 +57,7 @@ export class Scanner {
     return MARKS.get(this.text[offset]) ?? 'other';
   }
 
-  /** Moves to the next thing that counts, and says what it is. */
+  /** Moves to the next token, and says what it is. */
   next(): Mark {
     const from = this.at;
     this.at = this.skip(from, true);
@@ -68,7 +68,7 @@ export class Scanner {
     return this.markAt(this.at);
   }
 
-  /** Where the next thing that counts begins, without moving. */
+  /** Where the next token begins, without moving. */
   peek(from: number = this.at): number {
     return this.skip(from, false);
   }

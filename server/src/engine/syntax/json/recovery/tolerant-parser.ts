@@ -331,7 +331,7 @@ export class TolerantParser {
     return node;
   }
 
-  /** A property's value is followed as only an item would be. */
+  /** What follows a property's value could only follow an array's item. */
   private isFirstItem(value: JsonNode): boolean {
     const { scanner } = this;
     if (value.kind === 'array' || value.kind === 'missing') return false;

@@ -52,7 +52,7 @@ function misspelt(word: string, start: number): Token {
   if (NUMBER_LIKE.test(plain) && /\d|^-$/.test(plain)) return badNumber(word, plain, start);
   if (LITERALS.includes(plain)) {
     const fix = fixBy(`Change to ${plain}`, start, end, plain);
-    // Null is a surname too.
+    // "Null" may be a surname.
     const slip = {
       start,
       end,

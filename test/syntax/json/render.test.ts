@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { templateOf, type Template } from '../../server/src/engine/syntax/template';
-import { renderTemplate } from '../../server/src/engine/syntax/json/render';
-import { DEFAULT_LAYOUT } from '../../server/src/engine/syntax/layout';
+import { templateOf, type Template } from '../../../server/src/engine/syntax/template';
+import { renderTemplate } from '../../../server/src/engine/syntax/json/render';
+import { DEFAULT_LAYOUT } from '../../../server/src/engine/syntax/layout';
 
 describe('a template', () => {
   it('is laid out like JSON.stringify, from the given indentation', () => {

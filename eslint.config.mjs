@@ -49,6 +49,12 @@ function importFault(importer, imported) {
   if (!isInside(importer) && isInside(imported) && !ENTRY_POINTS.includes(imported)) {
     return 'Import from engine/index.ts or host/index.ts.';
   }
+  if (importer.startsWith('engine/features/') && /^engine\/syntax\/(json|xml|fsh|turtle)(\/|$)/.test(imported)) {
+    return 'A feature serves every syntax: go through syntaxOf(document).';
+  }
+  if (imported === 'engine/syntax/json/tape' && !/^engine\/syntax\/(json\/|flat-tree$)/.test(importer)) {
+    return 'The tape is private to syntax/json: go through syntax/flat-tree.';
+  }
   const [from, to] = [layerOf(importer), layerOf(imported)];
   const depthOf = (layer) => LAYERS.findIndex((names) => names.includes(layer));
   if (!from || !to || from === to) return undefined;

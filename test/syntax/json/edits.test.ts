@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { applyEdits } from '../../../server/src/engine/syntax/edits';
 import * as edits from '../../../server/src/engine/syntax/json/edits';
 import { layoutOf } from '../../../server/src/engine/syntax/json/layout';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
@@ -9,7 +10,7 @@ const parse = (text) => parseJson(text, { allowComments: true });
 const render = (document, value) => edits.renderValue(value, layoutOf(document));
 function edited(text, make) {
   const document = parse(text);
-  return edits.applyEdits(text, make(document, document.root));
+  return applyEdits(text, make(document, document.root));
 }
 
 describe('insertProperty', () => {
@@ -57,7 +58,7 @@ it('unwraps without losing a comment or an item', () => {
 
 it('refuses edits that overlap', () => {
   expect(() =>
-    edits.applyEdits('abc', [
+    applyEdits('abc', [
       { start: 0, end: 2, text: '' },
       { start: 1, end: 3, text: '' },
     ]),
@@ -116,7 +117,7 @@ describe.each([
     const nodes = all(document.root).filter(applies);
     expect(nodes.length).toBeGreaterThan(0);
     for (const node of nodes) {
-      expect(edits.applyEdits(document.text, edit(node))).toBe(write(valueWith(document.root, node, change)));
+      expect(applyEdits(document.text, edit(node))).toBe(write(valueWith(document.root, node, change)));
     }
   });
 });

@@ -71,3 +71,12 @@ it.each(['patient', 'Patinet', 'medication_request', 'ProcedureRequest'])(
     expect((await validate({ 'a.json': JSON.stringify({ resourceType }) })).stdout).toContain('[resource-type]');
   },
 );
+
+it.each(['fix', 'format'])('is named by %s too, which leaves other JSON in peace', async (command) => {
+  const { stderr, status } = await flint([command, '.'], {
+    ...SOUND,
+    ...OTHER,
+    'capital.json': NEAR['capital.json'][0],
+  });
+  expect([status, stderr.trim().split('\n')]).toEqual([0, [expect.stringMatching(/capital\.json: .*"ResourceType"/)]]);
+});

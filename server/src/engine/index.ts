@@ -3,7 +3,7 @@
 
 // Documents: a text's format, its tree, and whether it is FHIR.
 export { formatOf, isNdjson, parseAs, parseDocument, parseLeniently } from './document';
-export { isOtherJson, isSurelyFhir, mayBeFhir } from './document';
+export { isForeignType, isOtherJson, isSurelyFhir, mayBeFhir } from './document';
 export { kindOfOpenDocument, mayBecomeFhir, mayBeEditedAsFhir, type DocumentKind } from './document';
 export { applyEdits } from './syntax/edits';
 export { LineMap, type Position } from './syntax/lines';

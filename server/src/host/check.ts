@@ -44,8 +44,8 @@ export class Checker {
   ) {}
 
   /** One result for a file, or one for each line of NDJSON. */
-  async *checkInput(input: Input): AsyncGenerator<CheckResult> {
-    if (!isReadAsStream(input)) return yield await this.check({ input });
+  async *checkInput(input: Input): AsyncGenerator<CheckResult, undefined> {
+    if (!isReadAsStream(input)) return void (yield await this.check({ input }));
     let failure: string | undefined;
     for await (const part of readParts(input, (message) => (failure = message))) {
       const result = await ('document' in part ? this.checkDocument(input, part) : this.check({ input, line: part }));

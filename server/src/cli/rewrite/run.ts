@@ -1,6 +1,7 @@
 // What `fix` and `format` share: find the FHIR JSON in some paths, and write back what a rewriter makes of it.
 import {
   formatOf,
+  isForeignType,
   isNdjson,
   isSurelyFhir,
   LineMap,
@@ -14,6 +15,7 @@ import {
 import {
   beginsWithWholeLine,
   cannotRead,
+  Checker,
   DECIDING_LINES,
   decodeText,
   heedInterrupts,
@@ -99,6 +101,7 @@ class RewriteRun {
     if (input.isStream && !this.isCheck) await writeToStandardOutput(bytes);
     if (typeof outcome === 'string') {
       if (input.isNamed) tell(`${nameOf(input)} ${outcome}, and was left alone.`);
+      else if (outcome === NOT_FHIR) await this.nameIfNearlyFhir(input);
       return;
     }
     if (isChanged && !this.isCheck && !input.isStream && input.path !== undefined) {
@@ -118,7 +121,14 @@ class RewriteRun {
       await this.report.keepUp();
     }
     for (const error of outcome.errors) this.say(error);
-    await this.report.keepUp();
+    // A change that was written must not go unreported if Ctrl+C comes next.
+    await (isChanged ? this.report.flush() : this.report.keepUp());
+  }
+
+  private async nameIfNearlyFhir(input: Input): Promise<void> {
+    const { value: result } = await new Checker(this.workspace).checkInput({ ...input, wantsSuspicions: true }).next();
+    if (!result?.isSkipped) return;
+    for (const { message } of result.checked?.issues ?? []) tell(`${input.name}: ${message}`);
   }
 
   async finish(paths: readonly string[]): Promise<ExitStatus> {
@@ -152,6 +162,8 @@ class RewriteRun {
         continue;
       }
       const context = await contextFor(document);
+      const type = document.root?.string('resourceType') ?? '';
+      if (!input.isNamed && !isLines && isForeignType(type, context.service.definitions)) return NOT_FHIR;
       warnOnce(context.warnings);
       if (context.isExcluded) {
         this.totals.excluded++;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { applyEdits } from '../../server/src/engine/syntax/edits';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
-import { tidy } from '../../server/src/engine';
+import { tidy } from '../../server/src/engine/features/tidy';
 import { definitionsWith } from '../support/engine';
 
 const definitions = definitionsWith();

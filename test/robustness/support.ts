@@ -7,6 +7,8 @@ import { applyEdits } from '../../server/src/engine/syntax/edits';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { fixAll } from '../../server/src/engine/features/fixes';
 import * as flint from '../../server/src/engine';
+import { tidy } from '../../server/src/engine/features/tidy';
+import { Service } from '../../server/src/engine/service';
 
 /** `FLINT_FUZZ=100` runs a hundred times as many cases. */
 const FACTOR = Number(process.env.FLINT_FUZZ ?? 1);
@@ -53,7 +55,7 @@ const QUERIES = [
 ];
 
 /** Uses every feature on a text. It throws where one crashes, or gives a range that is not in the text. */
-export function useEveryFeature(service: flint.Service, text: string, cursors: number[], settings = {}) {
+export function useEveryFeature(service: Service, text: string, cursors: number[], settings = {}) {
   const analyze = (source: string) => service.analyze(parse(source), settings);
   const analysis = analyze(text);
   const check = (feature: string, ...spans: ({ start: number; end: number } | undefined)[]) => {
@@ -71,7 +73,7 @@ export function useEveryFeature(service: flint.Service, text: string, cursors: n
   const fixed = fixAll(text, analyze);
   check('fixAll', ...fixed.edits);
   expect(applyEdits(text, fixed.edits) === fixed.text).toBe(true);
-  const tidied = flint.tidy(analysis);
+  const tidied = tidy(analysis);
   if ('edits' in tidied) check('tidy', ...tidied.edits);
   for (const { offset } of flint.inlayHints(analysis)) check('hints', { start: offset, end: offset });
   const symbols = flint.documentSymbols(analysis);

@@ -1,6 +1,5 @@
 // The library's methods, as they run in the worker. Each treats its text as the command line treats standard input.
 import { statSync } from 'node:fs';
-import { join } from 'node:path';
 import {
   ConversionError,
   convert,
@@ -25,6 +24,7 @@ import {
   BundledPackages,
   checkedDocument,
   createInstance,
+  DEFINITIONS_FOLDER,
   faultOfRuleKey,
   fixDocument,
   formatDocument,
@@ -41,7 +41,6 @@ import {
   type ValidateResult,
 } from './types';
 
-const DEFINITIONS_FOLDER = join(__dirname, 'definitions');
 const QUERY_LIMITS = { results: Infinity, characters: Infinity, seconds: 30 };
 const BYTE_ORDER_MARK = '\uFEFF';
 

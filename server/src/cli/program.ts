@@ -51,7 +51,7 @@ async function main(commands: CommandTable, args: readonly string[]): Promise<Ex
 }
 
 export function runProgram(commands: CommandTable): void {
-  // Where nobody reads the messages, the report and the exit status still count.
+  // A closed standard error must not stop the report or change the exit status.
   process.stderr.on('error', () => undefined);
   void main(commands, process.argv.slice(2)).then((status) => (process.exitCode = status));
 }

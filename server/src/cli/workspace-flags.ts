@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import {
   FHIR_VERSIONS,
   listOf,
@@ -10,7 +9,7 @@ import {
   type RuleLevel,
   type TerminologyOptions,
 } from '../engine';
-import { faultOfRuleKey, Workspace, type WorkspaceOptions } from '../host';
+import { DEFINITIONS_FOLDER, faultOfRuleKey, Workspace, type WorkspaceOptions } from '../host';
 import { UsageError } from './command';
 import type { Arguments, Flags } from './flags';
 import { tell } from './output';
@@ -28,8 +27,6 @@ export const VALIDATION_FLAGS: Flags = {
   rule: { value: 'CODE=LEVEL', repeats: true, help: 'Set a rule or invariant to error, warning, information or off' },
   'assume-rest-references': { help: 'Take the type in Patient/1 for a target that is not available' },
 };
-
-export const DEFINITIONS_FOLDER = join(__dirname, 'definitions');
 
 export function openWorkspace(args: Arguments, terminology?: TerminologyOptions): Workspace {
   return new Workspace(workspaceOptions(args, terminology));

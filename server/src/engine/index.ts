@@ -30,16 +30,15 @@ export type { TerminologyOptions } from './terminology/terminology';
 export { complete } from './features/completion';
 export { declareProfile } from './features/declare-profile';
 export { documentSymbols, type ElementSymbol } from './features/document-symbols';
-export { fixAll, fixesFor } from './features/fixes';
+export { fixesFor } from './features/fixes';
 export { hover } from './features/hover';
 export { inlayHints } from './features/inlay-hints';
 export { definitionAt, placeInDefinition, renderDefinition, type DefinitionTarget } from './features/navigation';
 export type { DefinitionAddress } from './features/navigation';
 export { referencesTo, renameId, resourceAt, type FoundResource, type ResourceTarget } from './features/navigation';
-export { findProfile, listProfiles, newInstance, type NewInstance, type ProfileListing } from './features/new-instance';
+export { listProfiles, newInstance, type NewInstance, type ProfileListing } from './features/new-instance';
 export { insertAt, profileTree, type ProfileNode } from './features/profile-view';
 export type { Completion, CompletionKind, Completions, Refusal, SnippetEdit, TextChange } from './features/results';
-export { tidy } from './features/tidy';
 
 // Taking data out: other formats, FHIRPath and tables.
 export { faultOfQuery, fhirPathAt, query, type QueryError, type QueryResult } from './features/query';
@@ -55,4 +54,4 @@ export type { Notice, View } from './table/view';
 // Helpers for caches, and for wording messages as the engine does.
 export { remember } from './util/memo';
 export { RecentMap } from './util/recent-map';
-export { capitalize, listOf, messageOf, nearestWords, quote } from './util/text';
+export { capitalize, counted, listOf, messageOf, nearestWords, quote } from './util/text';

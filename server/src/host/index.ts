@@ -25,7 +25,7 @@ export { fixDocument, formatDocument, type DocumentToRewrite } from './rewrite';
 
 // Packages: which are missing, and installing them.
 export { missingCanonicalOf, missingPackages, replaceableStartersAt } from './missing-packages';
-export { BundledPackages } from './packages/bundled';
+export { BundledPackages, DEFINITIONS_FOLDER } from './packages/bundled';
 export { GUIDES } from './packages/catalogue';
 export { installPackages, installTarget } from './packages/install/install';
 export type { InstalledPackage, InstallProgress, InstallResult } from './packages/install/install';

@@ -1,7 +1,7 @@
+import { DEFINITIONS_FOLDER } from '../host';
 import { Analyzer } from './analysis/analyzer';
 import type { EditorInfo } from './analysis/task';
 import { FEATURES } from './features';
-import { DEFINITIONS_FOLDER } from './installation';
 
 /** Each thread makes its own, and they must be alike: a document's size may not change its results. */
 export function createAnalyzer(editor: EditorInfo): Analyzer {

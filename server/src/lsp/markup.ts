@@ -1,6 +1,6 @@
 import { MarkupKind, type MarkupContent } from 'vscode-languageserver';
 
-/** What authoring/markdown.ts writes: an escaped character, a code span, a link, and emphasis. */
+/** What engine/features/markdown.ts writes: an escaped character, a code span, a link, and emphasis. */
 const MARKDOWN = /\\([!-/:-@[-`{-~])|(`+) ?(.+?) ?\2|\[((?:\\.|[^\\[\]\n])*)\]\(([^\s()]*)\)|\*+/g;
 
 /** Markdown for a client that reads it, and the same words as plain text for one that does not. */

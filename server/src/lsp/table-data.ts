@@ -7,13 +7,13 @@ import type { TableNotice } from './data-protocol';
 import type { OpenDocuments } from './open-documents';
 import { openTexts } from './project-texts';
 
-/** Tables are made on the main thread, which other requests get back this often. */
+/** Tables are made on the main thread, so the work pauses this often to let other requests run. */
 const TURN_MS = 10;
 const MOST_NOTICES = 50;
 
 /** The resources under a folder, for one run of a view. The text in the editor wins over the disk. */
 export class TableData {
-  /** The first of the files and lines that could not be read. */
+  /** The files and lines that could not be read, up to `MOST_NOTICES`. */
   readonly notices: TableNotice[] = [];
   unreadable = 0;
 

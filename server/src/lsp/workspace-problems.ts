@@ -74,7 +74,7 @@ export class WorkspaceProblems {
   private readonly shown = new Map<string, string>();
   private readonly stale = new Set<string>();
   private readonly open = new Set<string>();
-  /** Counts the clearings, each of which ends the work under way. */
+  /** Goes up on each `clear`, which tells work from before it to stop. */
   private round = 0;
   private busy = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -157,7 +157,7 @@ export class WorkspaceProblems {
   }
 
   private async refresh(): Promise<void> {
-    // A set's iterator also meets what is added meanwhile.
+    // Files that are added to the set during this loop are checked by it too.
     for (const file of this.stale) {
       this.stale.delete(file);
       if (!this.open.has(file)) await this.check(file);

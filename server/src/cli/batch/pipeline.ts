@@ -70,7 +70,7 @@ export class Pipeline {
       await previous;
       const results = (await answer) ?? [];
       let at = 0;
-      // What failed is done again in its turn, so that a fault ends the report where it would on one thread.
+      // A failed batch is checked again here, so that an exception ends the report where it would on one thread.
       for (const { work, receive } of batch) {
         await receive(isPiece(work) ? (results[at++] ?? (await this.checker.check(work))) : work);
       }

@@ -1,5 +1,5 @@
+import { counted } from '../../engine';
 import { showStatus } from '../output';
-import { counted } from '../report/text';
 
 const FIRST_AFTER_MS = 500;
 const EVERY_MS = 100;

@@ -9,11 +9,10 @@ import {
 } from '../../host';
 import { tell, type Output } from '../output';
 import type { Report, Totals } from '../report/report';
-import { tuneFor } from '../tuning';
 import { warnOnce } from '../workspace-flags';
 import { Pipeline } from './pipeline';
 import { Progress } from './progress';
-import { OVERHEAD, Workload, sizeOf } from './workload';
+import { OVERHEAD, Workload, sizeOf, tuneFor } from './workload';
 
 export interface RunOptions {
   readonly checker: Checker;
@@ -72,7 +71,7 @@ export class ValidationRun {
     }
   }
 
-  /** Nobody reads the report, and the exit status is known. */
+  /** The output is closed and the exit status is known, so further checks would change nothing. */
   private get isDecided(): boolean {
     return this.options.output.isClosed && this.totals.error > 0;
   }

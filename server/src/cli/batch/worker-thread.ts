@@ -11,7 +11,7 @@ export class WorkerThread {
   private readonly worker: Worker;
   private readonly waiting: ((answer: Answer) => void)[] = [];
 
-  /** `warn` is passed in, since all that this file imports is bundled to load lazily, and none of that is pruned. */
+  /** `warn` is passed in and not imported: esbuild drops no unused code from what a lazily loaded file imports. */
   constructor(
     options: WorkspaceOptions,
     private readonly warn: (warnings: readonly string[]) => void,

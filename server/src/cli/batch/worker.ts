@@ -4,7 +4,7 @@ import { Checker, Workspace, type Piece, type WorkspaceOptions } from '../../hos
 const checker = new Checker(new Workspace(workerData as WorkspaceOptions));
 let previous = Promise.resolve();
 
-// Answers go out in the order of the questions. With no answer, the main thread does the work, and meets the fault.
+// Answers go out in the order of the questions. After a failure the main thread checks the batch again, and reports the error.
 parentPort?.on('message', (pieces: Piece[]) => {
   previous = previous.then(async () => parentPort?.postMessage(await checker.checkAll(pieces).catch(() => undefined)));
 });

@@ -1,11 +1,12 @@
 import { availableParallelism } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import { isReadAsStream, type Input } from '../../host';
 
 /** Work is weighed in bytes of input. A document costs this much beside its bytes, and a file this much. */
 export const OVERHEAD = { line: 256, file: 2048 } as const;
 /** A thread must start, compile the profiles again and warm up. With less work than this, it would only cost. */
 const WEIGHT_FOR_A_THREAD = 12 * 1024 * 1024;
-/** Each holds its own copy of the definitions. */
+/** Each thread holds its own copy of the definitions. */
 const MOST_THREADS_UNASKED = 8;
 
 /** How much there is to check, as far as can be told before reading. */
@@ -35,4 +36,26 @@ export class Workload {
 
 export function sizeOf({ size = 0, isStream }: Input): number {
   return isStream ? 0 : size;
+}
+
+/** About two seconds' work. */
+const LONGEST_SHORT_INPUT = 8 * 1024 * 1024;
+
+const SHORT_RUN_FLAGS = [
+  '--interrupt-budget=200000',
+  '--no-turbo-inlining',
+  '--no-turbo-loop-peeling',
+  '--no-turbo-escape',
+  '--no-turbo-load-elimination',
+  '--no-allocation-site-pretenuring',
+  '--semi-space-growth-factor=16',
+];
+
+/**
+ * Node 20 optimises code so thoroughly that, in a short run, compiling costs more than it saves. Later versions have a
+ * cheaper tier for that, and other flags. `bytes` is undefined for a pipe.
+ */
+export function tuneFor(bytes: number | undefined): void {
+  if (bytes === undefined || bytes > LONGEST_SHORT_INPUT || !process.versions.v8.startsWith('11.3.')) return;
+  setFlagsFromString(SHORT_RUN_FLAGS.join(' '));
 }

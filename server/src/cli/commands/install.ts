@@ -1,6 +1,7 @@
 import { capitalize, quote } from '../../engine';
 import {
   chooseRegistries,
+  DEFINITIONS_FOLDER,
   installPackages,
   installTarget,
   labelOf,
@@ -13,7 +14,7 @@ import {
 import { EXIT, UsageError, type Command } from '../command';
 import type { Arguments } from '../flags';
 import { printable, showStatus, tell } from '../output';
-import { DEFINITIONS_FOLDER, openWorkspace, warnOnce } from '../workspace-flags';
+import { openWorkspace, warnOnce } from '../workspace-flags';
 
 const STATES: Readonly<Record<InstalledPackage['state'], string>> = {
   installed: 'installed',

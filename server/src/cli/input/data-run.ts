@@ -19,7 +19,7 @@ export interface Datum {
   readonly context: DocumentContext;
 }
 
-/** Reads the inputs of a command that takes data out of them, and says on standard error what it had to leave. */
+/** Reads the inputs of a command that takes data out of them, and says on standard error what it had to leave out. */
 export class DataRun {
   private readonly warned = new Set<string>();
   private readonly skipped: string[] = [];

@@ -4,7 +4,7 @@ import type { CheckedDocument } from '../../host';
 /** Counts of files by what became of them, of documents in those that were checked, and of issues. */
 export type Totals = Record<'files' | 'skipped' | 'excluded' | 'unreadable' | 'documents' | Severity, number>;
 
-/** Writes as it is told, and holds nothing that grows with the input. A file has one document or more. */
+/** Writes each result as it comes, so that memory does not grow with the input. A file has one document or more. */
 export interface Report {
   startFile(name: string): void;
   add(document: CheckedDocument): void;

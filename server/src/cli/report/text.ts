@@ -1,3 +1,4 @@
+import { counted } from '../../engine';
 import { STANDARD_INPUT, type CheckedDocument, type Issue } from '../../host';
 import { printable, type Output } from '../output';
 import { excerptOf } from './excerpt';
@@ -80,8 +81,4 @@ export class TextReport implements Report {
   private styled(style: Style, text: string): string {
     return this.output.hasColour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
   }
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,5 +1,6 @@
 // What `fix` and `format` share: find the FHIR JSON in some paths, and write back what a rewriter makes of it.
 import {
+  counted,
   formatOf,
   isForeignType,
   isNdjson,
@@ -29,7 +30,6 @@ import { EXIT, type ExitStatus } from '../command';
 import type { Arguments, Flags } from '../flags';
 import { findInputs } from '../input/find-inputs';
 import { Output, printable, tell } from '../output';
-import { counted } from '../report/text';
 import { openWorkspace, warnOnce } from '../workspace-flags';
 import { ChangeList } from './change-list';
 import { encodeLike, readBytes, replaceFile } from './source-file';

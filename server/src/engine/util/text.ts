@@ -60,3 +60,7 @@ const names = new Map<string, string>();
 export function intern(name: string): string {
   return names.get(name) ?? remember(names, name, () => Object.keys({ [name]: true })[0] ?? name);
 }
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -6,6 +6,9 @@ import { messageOf } from '../../engine/util/text';
 import { Pack } from './pack';
 import { SetupError } from './setup-error';
 
+/** Where the packs lie when Flint runs from a bundle, since every bundle is directly in dist/. */
+export const DEFINITIONS_FOLDER = join(__dirname, 'definitions');
+
 const CORE: Readonly<Record<FhirVersion, readonly string[]>> = {
   '4.0.1': ['hl7.fhir.uv.extensions.r4', 'hl7.terminology.r4', 'hl7.fhir.r4.core'],
   '4.3.0': ['hl7.fhir.uv.extensions.r4', 'hl7.terminology.r4', 'hl7.fhir.r4b.core'],

@@ -7,7 +7,7 @@ import { resolvePackages, type PackagePlaces, type Source } from '../packages/pa
 import { messageOf } from '../../engine/util/text';
 import { parseFlintConfig, writtenSettings, type ConfigMistake } from './flint-config';
 import { portable } from './glob';
-import type { IdleSetting } from './idle-settings';
+import type { IdleSetting } from './unused-settings';
 import type { WrittenSettings } from './project';
 
 export interface ConfigProblem extends ConfigMistake {

@@ -27,7 +27,7 @@ function examplesOf(source: DefinitionPackage): Map<string, string[]> {
         if (typeof reference === 'string') examples.set(reference, profilesOfExample(item));
       }
     } catch {
-      // A guide that is not valid JSON lists nothing, and is told so when it is checked itself.
+      // A guide that is not valid JSON lists nothing. Its own check reports the fault.
     }
   }
   return examples;

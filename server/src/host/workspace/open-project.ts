@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { isWithin } from '../packages/files';
 import { FshSources } from './fsh-sources';
-import { IdleSettings } from './idle-settings';
+import { UnusedSettings } from './unused-settings';
 import type { Project } from './project';
 import { ProjectFiles, type FileChange, type FileEnvironment } from './project-files';
 import { isMarkerName } from './project-finder';
@@ -15,7 +15,7 @@ export class OpenProject {
   readonly files: ProjectFiles;
   readonly references: ReferenceIndex;
   readonly fshSources: FshSources;
-  readonly idleSettings: IdleSettings = new IdleSettings(this);
+  readonly unusedSettings: UnusedSettings = new UnusedSettings(this);
 
   constructor(
     public config: Project,

@@ -11,7 +11,7 @@ import { sniffResourceFile, type ResourceFile } from './resource-file';
 
 /** SUSHI empties its folder first, and writes it again only when all is compiled. */
 const COMPILING_MS = 120_000;
-/** Once it writes, it writes everything in one go. */
+/** Once SUSHI starts writing, all its files follow within this time. */
 const WRITING_MS = 3000;
 
 export interface FileEnvironment {
@@ -121,7 +121,7 @@ export class ProjectFiles {
     const isEdit = unsaved !== undefined || before !== undefined;
     let after = sniffResourceFile(file, unsaved, specifications, isEdit);
     if (before?.definitions.length && (!after || after.fault)) {
-      // Half typed or half written. Only other sound JSON ends a definition.
+      // The file is half typed or half written. Its last definition stays until it is valid JSON again.
       if (after || unsaved !== undefined || stamp.startsWith('0 ')) after = before;
     } else if (unsaved !== undefined && after?.fault) {
       after = before ?? sniffResourceFile(file, undefined, specifications, false);

@@ -106,7 +106,7 @@ export class ProjectServices {
     const shipped = [
       ...this.spareGuides(fhirVersion, packages),
       ...bundled.core(fhirVersion),
-      // Another build of a guide must not be filled up with what only the starter's build has.
+      // Do not mix a starter into another build of the same guide: it may have definitions that this build lacks.
       ...bundled.starters(fhirVersion).filter((starter) => !packages.some(({ id }) => id === starter.id)),
     ];
     const service = new Service({

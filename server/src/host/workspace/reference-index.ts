@@ -59,7 +59,7 @@ export class ReferenceIndex {
       return nearestFile(this.table(this.byId, type, (known) => this.referenceTo(known))?.get(reference) ?? [], from);
     const { url } = splitCanonical(reference);
     if (!/^(https?|urn):/.test(url)) return undefined;
-    // Reading every instance for a URL would be slow, so only the type that the URL names is, beside the definitions.
+    // Reading every instance would be slow, so only the definitions and the type that the URL names are read.
     const named = /\/([A-Z][A-Za-z]+)\/[^/]+$/.exec(url)?.[1];
     const withUrl = (type: string | undefined): ResourceFile[] | undefined =>
       type === undefined ? undefined : this.table(this.byUrl, type, (known) => this.urlOf(known))?.get(url);
@@ -106,7 +106,7 @@ export class ReferenceIndex {
     for (const { resourceType } of versions) for (const tables of [this.byId, this.byUrl]) tables.delete(resourceType);
     if (this.askers.size === 0) return false;
     if (this.askers.size >= MOST_QUESTIONS) return true;
-    // The earlier text is gone, so only what was learnt of it counts.
+    // The earlier text is gone, so only the details that were kept from it can be compared.
     const past = before && { ...before, ...this.details.get(before) };
     const names = [past?.id && `${past.resourceType}/${past.id}`, past?.url];
     if (after) names.push(this.referenceTo(after), this.urlOf(after));

@@ -21,7 +21,7 @@ import { checkFlintJson, type ConfigProblem } from './check-flint-json';
 import { declaredProfiles } from './declared-profiles';
 import { parseFlintConfig } from './flint-config';
 import { pathFrom } from './glob';
-import { IdleSettings } from './idle-settings';
+import { UnusedSettings } from './unused-settings';
 import { holdsDocuments } from './input/documents';
 import { foundInput } from './input/input';
 import { flintJson } from './markers/flint-json';
@@ -81,7 +81,7 @@ export class Workspace {
   private readonly choices = new Map<string, string>();
   private readonly origins = new Map<string, string>();
   private readonly projects = new Map<string, OpenProject>();
-  private readonly idleOutsideProjects = new IdleSettings(undefined);
+  private readonly unusedOutsideProjects = new UnusedSettings(undefined);
   private readonly services = new Map<string, KnownServices>();
 
   constructor(private readonly options: WorkspaceOptions) {
@@ -125,11 +125,7 @@ export class Workspace {
     const services = this.servicesOf(project?.config);
 
     const choice = this.choices.get(key ?? file ?? '');
-    let assigned = assignProfiles(
-      { root: document.root, path, options: givenProfiles, choice },
-      config,
-      own?.source,
-    );
+    let assigned = assignProfiles({ root: document.root, path, options: givenProfiles, choice }, config, own?.source);
     const declared = declaredProfiles(document.root);
     const canonicals = (): string[] => [...new Set(assigned.map(({ canonical }) => canonical))];
     let ready = await services.serviceFor([...canonicals(), ...declared], own?.source);
@@ -166,7 +162,7 @@ export class Workspace {
       generatedFrom: file && absolute ? project?.fshSources.sourceOf(absolute) : undefined,
       warnings: [
         ...new Set([...config.warnings, ...warnings, ...(own?.warnings ?? [])]),
-        ...(await this.idleWarnings(project, path, service.definitions, services)),
+        ...(await this.unusedSettingWarnings(project, path, service.definitions, services)),
         ...profiles.flatMap((name) => ambiguityOf(name, service.definitions) ?? []),
       ],
     };
@@ -216,7 +212,7 @@ export class Workspace {
     if (isCacheStale) cachedGuides.forget();
     if (areGuidesStale) this.services.clear();
     const isAffected = (project: OpenProject): boolean => {
-      const mayMatchNow = isWithin(project.config.location.root, changed) && project.idleSettings.filesChanged();
+      const mayMatchNow = isWithin(project.config.location.root, changed) && project.unusedSettings.filesChanged();
       return project.changed(changed) || mayMatchNow;
     };
     return this.anyProject(isAffected) || isProjectStale || areGuidesStale;
@@ -238,7 +234,7 @@ export class Workspace {
     return this.anyProject((project) => project.expire());
   }
 
-  /** The packages that the project of this folder names by id. Those that Flint's core stands for are left out. */
+  /** The packages that the project of this folder names by id. The core packages, which ship with Flint, are left out. */
   async declaredPackages(folder: string): Promise<PackageReference[]> {
     const project = await this.finder.find(resolve(this.cwd, folder));
     return packagesIn(project?.sources ?? []).filter(({ id }) => !isCorePackage(id));
@@ -251,14 +247,17 @@ export class Workspace {
       const found = await this.projectAt(dirname(path));
       // A flint.json that is not saved yet makes no project.
       const project = found?.config.location.root === dirname(path) ? found : undefined;
-      const idle = project?.idleSettings ?? new IdleSettings(undefined);
-      const idlePatterns = idle.patterns(dirname(path), patterns);
-      if (ruleKeys.length === 0) return idlePatterns;
+      const settings = project?.unusedSettings ?? new UnusedSettings(undefined);
+      const unusedPatterns = settings.patterns(dirname(path), patterns);
+      if (ruleKeys.length === 0) return unusedPatterns;
       const services = this.servicesOf(project?.config);
       const { service } = await services.serviceFor([], project?.files.definitions().source);
       const unknown = ruleKeys.filter(({ text }) => !isRuleKey(text, service.definitions));
-      if (unknown.length === 0) return idlePatterns;
-      return [...idlePatterns, ...(await idle.ruleKeys(unknown, await idle.definitionsOfProject(services), services))];
+      if (unknown.length === 0) return unusedPatterns;
+      return [
+        ...unusedPatterns,
+        ...(await settings.ruleKeys(unknown, await settings.definitionsOfProject(services), services)),
+      ];
     });
   }
 
@@ -274,7 +273,7 @@ export class Workspace {
     return (await this.projectAt(dirname(from)))?.references.find(from, reference)?.file;
   }
 
-  /** The resource files in this file's project that hold some text, each with all of its own, saved or not. */
+  /** The resource files in this file's project that contain `wanted`, each with its whole text, saved or not. */
   async filesMentioning(file: string, wanted: string): Promise<{ file: string; text: string }[]> {
     const project = await this.projectAt(dirname(resolve(this.cwd, file)));
     return (project?.files.all() ?? []).flatMap(({ file }) => {
@@ -284,7 +283,7 @@ export class Workspace {
     });
   }
 
-  /** The files under a folder that hold a resource, whichever project they belong to, less what is left out of it. */
+  /** The files under a folder that hold a resource, except those that their project excludes or builds. */
   async projectFiles(folder: string): Promise<string[]> {
     const files: string[] = [];
     for (const file of await this.dataFiles(folder, false)) {
@@ -311,7 +310,7 @@ export class Workspace {
     return found.flat().sort();
   }
 
-  private async idleWarnings(
+  private async unusedSettingWarnings(
     project: OpenProject | undefined,
     path: string | undefined,
     definitions: Definitions,
@@ -326,10 +325,10 @@ export class Workspace {
         ? undefined
         : `${quote(text)} is no rule code, so it has an effect only if an invariant has that key.`,
     }));
-    const idle = project?.idleSettings ?? this.idleOutsideProjects;
+    const settings = project?.unusedSettings ?? this.unusedOutsideProjects;
     return [
-      ...(project && written ? idle.patterns(project.config.location.root, written.patterns, path) : []),
-      ...(await idle.ruleKeys([...(written?.ruleKeys ?? []), ...given], definitions, services)),
+      ...(project && written ? settings.patterns(project.config.location.root, written.patterns, path) : []),
+      ...(await settings.ruleKeys([...(written?.ruleKeys ?? []), ...given], definitions, services)),
     ].map(({ place, message }) => (place ? `${place}: ${message}` : message));
   }
 

@@ -67,7 +67,7 @@ export class BackgroundAnalyzer {
     return (await this.run(job, CancellationToken.None)).result as Result;
   }
 
-  /** The document has changed, so work on it may be stopped. Quick work is not: a completion still serves the next letter. */
+  /** The document has changed, so slow work on it is stopped. Quick work finishes: a completion list is still of use. */
   supersede(uri: string): void {
     this.dropWaiting(({ token }) => token.isCancellationRequested);
     for (const ticket of [this.running, ...this.waiting]) if (ticket?.job.uri === uri) ticket.isOvertaken = true;
@@ -85,7 +85,7 @@ export class BackgroundAnalyzer {
   tell(change: Change): void {
     if (!this.lasting.note(change)) return;
     this.post({ kind: 'change', change });
-    // Nothing is left that knows which files an earlier worker's results rest on.
+    // The worker that knew which files its results depend on is gone, so any change may affect them.
     if ([...this.versions.values()].includes(undefined)) this.invalidated.fire();
   }
 
@@ -117,7 +117,7 @@ export class BackgroundAnalyzer {
 
   private startWorker(): Worker {
     const workerData: WorkerStart = { editor: this.editor, changes: this.lasting.all() };
-    // Its output is kept from ours, which may be carrying the protocol.
+    // The worker must not write to our standard output, which may carry LSP.
     const worker = new Worker(this.workerFile, { workerData, stdout: true });
     worker.stdout.pipe(process.stderr, { end: false });
     worker.on('message', (message: FromWorker) => {

@@ -1,4 +1,4 @@
-// What happens around the documents. Every thread hears all of it, so that a document's size does not change its results.
+// Changes to settings, files and packages. Every thread gets them all, so that results do not depend on the thread.
 import type { ConnectionSettings } from '../../host';
 
 /** What a thread's workspace is made from. */
@@ -23,7 +23,7 @@ export type Change =
 export class LastingChanges {
   private readonly latest = new Map<string, Change>();
 
-  /** False where the change only takes back what was never said. */
+  /** False where the change only undoes one that was never made, so that there is nothing to do. */
   note(change: Change): boolean {
     if (change.kind === 'setup') return this.keep('', change);
     if (change.kind === 'unsaved') return this.keep(`file ${change.file}`, change.text !== undefined && change);

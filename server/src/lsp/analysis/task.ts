@@ -16,7 +16,7 @@ export interface DocumentView {
   readonly analysis: Analysis;
   readonly context: DocumentContext;
   readonly client: ClientCapabilities;
-  /** This thread's own. */
+  /** Each thread has a workspace of its own. */
   readonly workspace: Workspace;
   /** The workspace folder that holds the document, or else the first. */
   readonly folder?: string;

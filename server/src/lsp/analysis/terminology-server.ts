@@ -14,10 +14,10 @@ export class TerminologyServer {
   /** One sentence on why there are no answers. */
   failure: string | undefined;
 
-  /** `onNews` is called where documents need checking again. */
+  /** `onStale` is called where documents need checking again. */
   constructor(
     settings: ConnectionSettings,
-    private readonly onNews: () => void,
+    private readonly onStale: () => void,
   ) {
     try {
       this.client = new TerminologyClient(settings);
@@ -33,10 +33,10 @@ export class TerminologyServer {
     const hasAnswers = await client.flush();
     if (!hasAnswers && client.failure === this.failure) return;
     this.failure = client.failure;
-    this.onNews();
+    this.onStale();
   }
 
-  /** Makes a list with the concepts that the server gives in time, for the value sets that this machine cannot list. */
+  /** Builds a completion list. For a value set that cannot be listed offline, it adds what the server answers in time. */
   async listWith<List>({ terminology }: Analysis, list: (concepts: ConceptsOf) => List): Promise<List> {
     const { client } = this;
     const found = new Map<string, readonly Concept[]>();
@@ -54,7 +54,7 @@ export class TerminologyServer {
     });
     if (asked.size === 0) return local;
     const answered = Promise.all(asked.values());
-    // A failure is told like any other.
+    // `ask` reports a failure, if there was one.
     void answered.then(() => this.ask());
     await Promise.race([answered, sleep(COMPLETION_WAIT_MS, undefined, { ref: false })]);
     return found.size === 0 ? local : list((canonical) => found.get(canonical) ?? []);

@@ -82,7 +82,7 @@ const completeTask: DocumentTask<CompletionParams, Promise<CompletionList>> = {
       items: items.map((item, index) => ({
         ...labelOf(item, view.client),
         ...insertionOf(item, view),
-        // Before the guesses of an editor's own JSON support, which sort by a label that opens with a quote.
+        // Sorts our items before those of the editor's own JSON support, whose labels begin with a quote.
         sortText: `!${String(index).padStart(digits, '0')}`,
         ...(isLazy
           ? item.documentation && { data: { textDocument, list, index } satisfies ItemData }

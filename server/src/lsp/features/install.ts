@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { MessageType, type CancellationToken } from 'vscode-languageserver';
 import { capitalize, listOf, messageOf, parseFhirVersion, quote } from '../../engine';
 import {
+  DEFINITIONS_FOLDER,
   describeRequest,
   flintJsonEdits,
   GUIDES,
@@ -20,7 +21,6 @@ import { offer, pick, tell, withProgress } from '../dialogs';
 import { proxyOf, registriesOf } from '../editor-setup';
 import type { Feature, Session } from '../feature';
 import { configFileOf, editFlintJson } from '../flint-json-file';
-import { DEFINITIONS_FOLDER } from '../installation';
 import { INSTALL_COMMAND, type InstallParams } from '../project-protocol';
 import { fileOf } from '../uris';
 import { registryNames } from './install-actions';
@@ -113,7 +113,7 @@ function fetchPackages(
   });
 }
 
-/** Says how it went, and sees to it that the document is checked against what came. */
+/** Reports the result, and adds a new package to flint.json, or offers to, where the document does not load it. */
 async function putToUse(
   session: Session,
   { packages, failures, warnings }: InstallResult,

@@ -30,7 +30,7 @@ export function tidyActions(view: DocumentView): CodeAction[] {
     : offer(view, action, result.edits, 'This resource is tidy already.');
 }
 
-/** With nothing to change, a client that can show the reason is given it. */
+/** Where there is nothing to change, the action is disabled with a reason, if the client can show one. */
 function offer(view: DocumentView, action: CodeAction, edits: readonly TextEdit[], reason: string): CodeAction[] {
   const { text, client } = view;
   if (edits.length > 0) return [{ ...action, edit: workspaceEditOf(text, edits, client) }];

@@ -37,7 +37,7 @@ export const unsavedFiles: Feature = {
       const pause = documents.isLarge(document) ? LARGE_PAUSE_MS : PAUSE_MS;
       timers.set(document.uri, setTimeout(shareEdits, pause, document, file));
     });
-    // News of a save may come after later edits, so the disk need not have the text.
+    // The notice of a save may arrive after further edits, so the text is compared with the disk again.
     documents.onDidSave(({ document }) => {
       const file = fileOf(document.uri);
       if (file !== undefined) shareEdits(document, file);

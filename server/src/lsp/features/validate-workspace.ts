@@ -1,11 +1,11 @@
 import { MessageType } from 'vscode-languageserver';
+import { counted } from '../../engine';
 import { tell, withProgress } from '../dialogs';
 import type { Feature, Session } from '../feature';
 import { CLEAR_WORKSPACE_COMMAND, VALIDATE_WORKSPACE_COMMAND } from '../project-protocol';
 import { WORKSPACE_TASKS, WorkspaceProblems } from '../workspace-problems';
 
 const problemsOf = new WeakMap<Session, WorkspaceProblems>();
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export const validateWorkspace: Feature = {
   tasks: [],

@@ -203,7 +203,7 @@ async function* asUtf8(head: Buffer, rest: AsyncIterator<Buffer>): AsyncGenerato
 
 async function* readLines(input: Input, chunks: AsyncIterable<Buffer>): AsyncGenerator<Part> {
   let number = -1;
-  /** The first documents, while it is open whether the file is FHIR. */
+  /** The first documents, held back until one of them shows that the file is FHIR. */
   let held: InputDocument[] | undefined = [];
   for await (const bytes of byteLines(chunks)) {
     const line = { bytes, number: ++number };
@@ -231,7 +231,7 @@ async function* readLines(input: Input, chunks: AsyncIterable<Buffer>): AsyncGen
   const empty = documentOf({ text: '', encoding: 'utf-8' }, parseAs('', 'json'));
   const [first = empty] = held;
   if (input.isNamed) yield empty;
-  // Another tool's JSON may go on over several lines, and is not cut off for that.
+  // Another tool's JSON may span several lines, and must not be reported as cut off.
   else if (input.wantsSuspicions && (held.length <= 1 || first.document.faults.length === 0)) {
     yield* suspected(first, suspicionOfJson(first.document));
   }

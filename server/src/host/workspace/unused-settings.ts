@@ -21,7 +21,7 @@ export interface IdleSetting<Place> {
 }
 
 /** Finds them for one project, or for the files outside any. Every document asks, so the answers are kept. */
-export class IdleSettings {
+export class UnusedSettings {
   private readonly matchesAny = new Map<string, boolean>();
   private readonly nearMisses = new WeakMap<Definitions, Map<string, string | undefined>>();
   private profiles: readonly string[] | undefined;
@@ -36,7 +36,7 @@ export class IdleSettings {
     return hadIdle;
   }
 
-  /** `path` is that of a document available, which need not be on disk yet. */
+  /** `path` is that of the document being checked, which need not be on disk yet. */
   patterns<Place>(root: string, patterns: WrittenSettings<Place>['patterns'], path?: string): IdleSetting<Place>[] {
     for (const { text, matches } of patterns) if (path && matches(path)) this.matchesAny.set(text, true);
     return patterns

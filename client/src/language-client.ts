@@ -15,6 +15,7 @@ import type { TypingGuard } from './typing-guard';
 const EXPERIMENTAL: ExperimentalCapabilities = {
   flintStatus: true,
   flintPick: true,
+  flintSettings: true,
   flintSuggestCommand: 'editor.action.triggerSuggest',
 };
 

@@ -22,8 +22,8 @@ export function registerPick(client: LanguageClient): Disposable {
     list.matchOnDescription = list.matchOnDetail = true;
     list.onDidChangeValue((value) => {
       if (typed === undefined) return;
-      // An id, a path and an address all have a dot, and a word that searches the list has none.
-      const isWhole = /\.\w/.test(value) && !items.some(({ label }) => label.startsWith(value));
+      // An id, a path and an address all have a dot or a scheme, and a word that searches the list has neither.
+      const isWhole = /(\.|:\/\/)\S/.test(value) && !items.some(({ label }) => label.startsWith(value));
       const own = { answer: value, label: plainLabel(value), description: typed, alwaysShow: true };
       list.items = isWhole ? [own, ...items] : items;
     });

@@ -1,5 +1,6 @@
-import { Disposable, workspace } from 'vscode';
+import { ConfigurationTarget, Disposable, workspace } from 'vscode';
 import { DidChangeConfigurationNotification, type LanguageClient } from 'vscode-languageclient/node';
+import { SAVE_SETTINGS_REQUEST, type ChosenSettings } from '../../server/src/lsp/project-protocol';
 import type { EditorSettings } from '../../server/src/lsp/protocol';
 
 /** For a setting that says where data goes: no workspace's value counts, however it is written. */
@@ -27,6 +28,11 @@ export function registerSettings(client: LanguageClient): Disposable {
     void client.sendNotification(DidChangeConfigurationNotification.type, { settings: { flint: currentSettings() } });
   };
   return Disposable.from(
+    client.onRequest(SAVE_SETTINGS_REQUEST, async (chosen: ChosenSettings) => {
+      for (const [name, value] of Object.entries(chosen)) {
+        await workspace.getConfiguration('flint').update(name, value || undefined, ConfigurationTarget.Global);
+      }
+    }),
     workspace.onDidGrantWorkspaceTrust(send),
     workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration('flint') || change.affectsConfiguration('http')) send();

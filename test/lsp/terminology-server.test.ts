@@ -85,3 +85,32 @@ describe('a terminology server', () => {
     expect(session.shown()).toEqual([expect.stringMatching(note)]);
   });
 });
+
+describe('the Use a Terminology Server command', () => {
+  it('says what is sent, sends nothing until a server is picked, and can stop again', async () => {
+    const tx = await startTx();
+    const session = await startSession();
+    const file = session.open('a.json', condition(UNKNOWN));
+    const asked = session.picking('Another server…', tx.url, 'No server');
+    await hasErrors(file);
+    expect(tx.log).toEqual([]);
+    await session.run('flint.useTerminologyServer');
+    expect(asked[0].rows[0]).toMatchObject({
+      description: 'https://tx.fhir.org/r4',
+      detail: expect.stringMatching(/^Sends codes.*never a resource/),
+    });
+    await hasErrors(file, MARK);
+    await session.run('flint.useTerminologyServer');
+    await hasErrors(file);
+  });
+
+  it('refuses what is no address, and an untrusted workspace', async () => {
+    const session = await startSession();
+    const asked = session.picking('tx.local');
+    await session.run('flint.useTerminologyServer');
+    await session.configure({ isTrusted: false });
+    await session.run('flint.useTerminologyServer');
+    expect(session.shown()).toEqual([expect.stringMatching(/not an http/), expect.stringMatching(/not trusted/)]);
+    expect(asked).toHaveLength(1);
+  });
+});

@@ -37,7 +37,7 @@ export { packageCacheFolder } from './packages/package-cache';
 export { isRendering, storeRendering } from './renderings';
 
 // The network, which is used only when the user asks.
-export { parseWebAddress } from './packages/http';
+export { parseWebAddress, shownAddress } from './packages/http';
 export type { ProxySettings } from './packages/proxy';
 export type { ConnectionSettings } from './packages/tx/connection';
 export { TerminologyClient } from './packages/tx/terminology-client';

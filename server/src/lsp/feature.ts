@@ -7,6 +7,7 @@ import type {
 } from 'vscode-languageserver';
 import type { DocumentTask, WorkspaceTask } from './analysis/task';
 import type { OpenDocuments } from './open-documents';
+import type { ChosenSettings } from './project-protocol';
 import type { EditorSettings } from './protocol';
 
 /** What a feature is given once the client has introduced itself. */
@@ -15,6 +16,8 @@ export interface Session {
   readonly client: ClientCapabilities;
   readonly documents: OpenDocuments;
   readonly settings: () => EditorSettings;
+  /** Changes settings until the client sends others, for a client that cannot save them. */
+  readonly overrideSettings: (chosen: ChosenSettings) => void;
   /** Settles when the client is ready for requests from the server. */
   readonly initialized: Promise<void>;
   readonly logFailure: (what: string, error: unknown) => void;

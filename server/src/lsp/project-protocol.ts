@@ -5,6 +5,7 @@ export interface UserSettings {
   /** In place of the public registries, for which `default` stands. */
   readonly registries?: readonly string[];
   readonly terminologyServer?: string;
+  readonly keepTerminologyAnswers?: boolean;
   readonly proxy?: string;
   readonly noProxy?: readonly string[];
   /** False keeps projects from naming files outside the open folders, and turns the terminology server off. */
@@ -17,6 +18,13 @@ export const INSTALL_COMMAND = 'flint.installPackage';
 export const CHOOSE_PROFILE_COMMAND = 'flint.chooseProfile';
 export const VALIDATE_WORKSPACE_COMMAND = 'flint.validateWorkspace';
 export const CLEAR_WORKSPACE_COMMAND = 'flint.clearWorkspaceProblems';
+/** Asks which terminology server to use, after saying what is sent to it. Takes nothing. */
+export const USE_TERMINOLOGY_SERVER_COMMAND = 'flint.useTerminologyServer';
+
+/** From the server, to a client with `experimental.flintSettings`, which writes them to the user's settings. */
+export const SAVE_SETTINGS_REQUEST = 'flint/saveSettings';
+
+export type ChosenSettings = Pick<UserSettings, 'terminologyServer' | 'keepTerminologyAnswers'>;
 
 export interface InstallParams {
   /** What `flint install` takes. With neither this nor `canonical`, the user is asked. */

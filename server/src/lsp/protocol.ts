@@ -14,6 +14,8 @@ export interface ExperimentalCapabilities {
   readonly flintStatus?: boolean;
   /** The client answers `flint/pick` with a list that can be searched. */
   readonly flintPick?: boolean;
+  /** The client answers `flint/saveSettings`, so a choice of terminology server outlasts the session. */
+  readonly flintSettings?: boolean;
   /** The client holds flint.json to its JSON schema, so what that finds is not reported again. */
   readonly flintSchema?: boolean;
   /** The client command that opens the completion list, for an item whose first tab stop has completions too. */

@@ -56,6 +56,10 @@ function openSession(connection: Connection, params: InitializeParams): Session 
     client,
     documents,
     settings: () => settings,
+    overrideSettings(chosen) {
+      settings = { ...settings, ...chosen };
+      configure(documents, settings, documents.setup.folders);
+    },
     initialized: new Promise((resolve) => connection.onInitialized(() => resolve())),
     logFailure: (what, error) => logFailure(connection, what, error),
     async answer(task, request, token) {

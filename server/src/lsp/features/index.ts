@@ -17,6 +17,7 @@ import { references } from './references';
 import { ruleOff } from './rule-off';
 import { symbols } from './symbols';
 import { tables } from './table';
+import { terminologyServer } from './terminology-server';
 import { unsavedFiles } from './unsaved-files';
 import { validateWorkspace } from './validate-workspace';
 
@@ -39,6 +40,7 @@ export const FEATURES: readonly Feature[] = [
   unsavedFiles,
   generatedFiles,
   install,
+  terminologyServer,
   chooseProfile,
   validateWorkspace,
 ];

@@ -73,7 +73,8 @@ export class Checker {
 
   async checkDocument(input: Input, source: InputDocument): Promise<CheckResult> {
     const context = await this.workspace.contextFor(input.path, source.document, process.cwd(), input.uri);
-    const { warnings, isExcluded } = context;
+    const { warnings } = context;
+    const isExcluded = context.isExcluded || (context.isPassedOver === true && !input.isNamed);
     if (source.suspicion) return isExcluded ? {} : nearlyFhirResult(source, source.suspicion, context);
     if (isExcluded) return { warnings, isExcluded };
     const declared = input.isNamed || source.isLine ? undefined : source.document.root?.string('resourceType');

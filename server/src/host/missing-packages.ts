@@ -36,7 +36,9 @@ export function missingCanonicalOf({ code, detail }: Problem): string | undefine
 /** The starter profiles in use that a published guide can replace, if the span is where the document names its profile. */
 export function replaceableStartersAt(analysis: Analysis, span: Span): string[] {
   if (!namesProfile(analysis, span)) return [];
-  return [...startersUsed(analysis.root)].map(({ url }) => url).filter((url) => packageFor(url));
+  return [...startersUsed(analysis.root)]
+    .map(({ url }) => url)
+    .filter((url) => packageFor(url) && !analysis.settings.isOwnCanonical?.(url));
 }
 
 function namesProfile({ root }: Analysis, { start, end }: Span): boolean {
@@ -49,6 +51,7 @@ function namesProfile({ root }: Analysis, { start, end }: Span): boolean {
 export function missingPackages(analysis: Analysis, canonical: string): MissingPackage[] {
   const { definitions, profiles, document } = analysis;
   const { url, version } = splitCanonical(canonical);
+  if (analysis.settings.isOwnCanonical?.(url)) return [];
   const listed = packageFor(url);
   const published = definitions.packages.filter(({ origin }) => origin !== 'starter');
   const isHere = (guide: PackageReference): boolean =>

@@ -165,7 +165,7 @@ class RewriteRun {
       const type = document.root?.string('resourceType') ?? '';
       if (!input.isNamed && !isLines && isForeignType(type, context.service.definitions)) return NOT_FHIR;
       warnOnce(context.warnings);
-      if (context.isExcluded) {
+      if (context.isExcluded || (context.isPassedOver && !input.isNamed)) {
         this.totals.excluded++;
         return 'is excluded by its project';
       }

@@ -99,6 +99,18 @@ const LENIENCIES = {
   },
   /** Not reported at all. */
   accepted: {
+    'guide-parameter': {
+      fault: "A guide's source has a parameter whose code is not in the specification's list.",
+      reason: 'The IG Publisher and its templates define their own codes, and SUSHI writes them.',
+    },
+    'filled-in-by-publisher': {
+      fault: "A guide's source lacks a definition's version or the like, or has ig-loader-NAME in place of a file.",
+      reason: 'The IG Publisher fills these in before it validates.',
+    },
+    'logical-type': {
+      fault: "A logical model's type, or an element's, is a URL, and so is not in the list of FHIR's types.",
+      reason: 'The definitions of those elements ask for a URL there.',
+    },
     'legacy-full-url': {
       fault: "A fullUrl is the resource's canonical URL under hl7.org/fhir/v2 or v3, and ends in no type and id.",
       reason: 'HL7 published its own so.',

@@ -69,6 +69,7 @@ export function isLikelyTypo(written: string, meant: string, kind: WordKind): bo
       .match(/\d+|[+<>=≤≥±~?!]|-$|^-/g)
       ?.join(' ') ?? '';
   if (figuresOf(written) !== figuresOf(meant)) return false;
+  if (isNationalNamesake(written, meant)) return false;
   if (a === b) return kind === 'name' || a.length > 2;
   if (Math.min(a.length, b.length) < SHORTEST[kind] || isOpposite(written, meant)) return false;
   // So does each letter of a short part, as in stage-ii or type-b.
@@ -77,6 +78,13 @@ export function isLikelyTypo(written: string, meant: string, kind: WordKind): bo
   if (from.length === to.length && from.some(isTelling)) return false;
   if (from.length !== to.length && [from, to].some((parts) => parts.some((part) => part.length === 1))) return false;
   return isOneSlip(a, b, kind) || (kind === 'name' && b.length >= LONG_NAME && areTwoSlips(a, b));
+}
+
+/** Countries publish their own systems under HL7's names: terminology.hl7.org.au is no slip for terminology.hl7.org. */
+export function isNationalNamesake(written: string, meant: string): boolean {
+  const [country, other] = [written, meant].map((url) => /^https?:\/\/[^/]*\.([a-z]+)(?:\/|$)/.exec(url)?.[1]);
+  // "or" is "org" with a letter left out.
+  return country?.length === 2 && other !== undefined && !new RegExp([...country].join('.?')).test(other);
 }
 
 /** In lower case, split at punctuation and at capitals within a word. */

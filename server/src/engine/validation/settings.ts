@@ -10,6 +10,10 @@ export interface ValidationSettings {
   readonly assumeRestReferences?: boolean;
   /** Nothing declares the document's FHIR version, so it may be of another. */
   readonly isVersionAssumed?: boolean;
+  /** The document is input to the IG Publisher, which completes it before it validates it. */
+  readonly isGuideSource?: boolean;
+  /** Whether a definition with this URL would be the project's own, so that no package can supply it. */
+  readonly isOwnCanonical?: (url: string) => boolean;
   /** Finds a reference's target outside the document, among a project's files. */
   readonly resolveExternal?: (reference: string) => FhirNode | undefined;
 }

@@ -9,6 +9,7 @@ import { remember } from '../util/memo';
 import { messageOf } from '../util/text';
 import { checksFor } from './check-plan';
 import type { Finding, Check, CheckContext } from './context';
+import { isSettledByPublisher } from './guide-source';
 import { keyMark } from './marks';
 import type { Problem } from './problem';
 import { ProblemLog } from './problem-log';
@@ -101,6 +102,7 @@ export class Walk implements CheckContext {
   }
 
   report(code: RuleCode, span: Span, message: string, finding: Finding): void {
+    if (this.settings.isGuideSource && isSettledByPublisher(code, finding)) return;
     this.log.add(code, span, message, finding);
   }
 

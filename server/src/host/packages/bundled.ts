@@ -37,6 +37,8 @@ export const STARTERS: Readonly<Record<FhirVersion, readonly string[]>> = {
 
 /** Whether the bundled core stands for this package, whichever version of it is asked for. */
 export function isCorePackage(id: string): boolean {
+  // SUSHI's name for the cross-version extensions, which no registry has. Flint makes them from the specifications.
+  if (/^hl7\.fhir\.extensions\.r\d+b?$/.test(id)) return true;
   return /^hl7\.(fhir\.(r\d+b?\.)?(core|corexml|examples|expansions)|(terminology|fhir\.uv\.extensions)(\.r\d+b?)?)$/.test(
     id,
   );

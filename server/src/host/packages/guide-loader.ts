@@ -1,8 +1,7 @@
-import { readdirSync } from 'node:fs';
 import { basename, dirname, relative, sep } from 'node:path';
 import { remember } from '../../engine/util/memo';
 import { DEFINITION_FILE } from './definition-file';
-import { isIgnored, isWithin, statOf } from './files';
+import { isIgnored, isWithin, listFiles, statOf } from './files';
 import { readLooseFile, readLooseFolder, scanLooseFile, type Guide } from './loose-package';
 import { labelOf } from './manifest';
 import type { Pack } from './pack';
@@ -14,9 +13,11 @@ function guideOf(pack: Pack): Guide {
   return { source: pack, warnings: pack.warnings.map((warning) => `${labelOf(pack)}: ${warning}`) };
 }
 
-/** Published packages are JSON, but some authoring tools keep XML beside their package.json. */
+/** Published packages are JSON, but some authoring tools keep XML beside their package.json, or in folders below it. */
 function holdsXml(root: string): boolean {
-  return basename(root) !== 'package' && readdirSync(root).some((name) => /\.xml$/i.test(name));
+  return (
+    basename(root) !== 'package' && listFiles(root).some((path) => /^(?!(openapi|other|xml)\/).*\.xml$/i.test(path))
+  );
 }
 
 /** Reads the guide at a path, once, until a file of it changes. */

@@ -32,6 +32,8 @@ export interface PackagePlaces {
   readonly loader: GuideLoader;
   /** Where set, a path must lie in one of these folders, or under the file that names it. */
   readonly confinedTo?: readonly string[];
+  /** The definitions of a project nearby that builds this package, in whichever version. */
+  readonly findNearby?: (reference: PackageReference) => Promise<DefinitionPackage | undefined>;
 }
 
 /** Finds some sources and all that they depend on, as far as it is on this machine. */
@@ -105,6 +107,9 @@ class Resolution {
     try {
       const guide = await this.find(reference);
       if (guide) return guide;
+      const nearby = await this.places.findNearby?.(reference);
+      if (nearby && !withVersion([nearby], reference.version)) this.unmet.push(reference);
+      if (nearby) return nearby;
       const others = cache.versionsOf(reference.id);
       reason = `it is not in the package cache, ${cache.folder}${others.length > 0 ? `, which has ${listOf(others, 'and')}` : ''}`;
       reason += `; "flint install ${source.text}" gets it`;
@@ -127,8 +132,9 @@ class Resolution {
       this.explained.add(labelOf(reference));
       return undefined;
     });
-    if (!exact) this.unmet.push(reference);
-    const guide = exact ?? [...loaded, ...this.bundledGuides()].find(({ id }) => id === reference.id);
+    const nearby = exact ? undefined : await this.places.findNearby?.(reference);
+    if (!exact && !(nearby && withVersion([nearby], reference.version))) this.unmet.push(reference);
+    const guide = exact ?? nearby ?? [...loaded, ...this.bundledGuides()].find(({ id }) => id === reference.id);
     if (!guide) this.miss(reference);
     return guide;
   }

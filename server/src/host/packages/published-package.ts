@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import type { Resource } from '../../engine/definitions/resources';
 import { decodeText } from '../text-encoding';
 import { messageOf } from '../../engine/util/text';
+import { isCorePackage } from './bundled';
 import { parseLenientJson, scanResourceFile } from './definition-file';
 import { isIgnored, listFiles, readLimited, statOf } from './files';
 import { LIMITS } from './limits';
@@ -74,6 +75,9 @@ async function packFiles(files: AsyncIterable<ArchivedFile> | Iterable<ArchivedF
   const guides = resources.filter(({ resourceType }) => resourceType === 'ImplementationGuide');
   const manifest = manifestOf(readManifestFile(manifestFile.bytes), guides);
   if (!manifest) throw new Error(`its ${MANIFEST_FILE} has no "name"`);
+  // A package may be no more than a list of others.
+  if (resources.length === 0 && (manifest.dependencies ?? []).every(({ id }) => isCorePackage(id)))
+    warnings.push('It defines nothing: no resource in it has a "url".');
   const writer = new PackWriter();
   for (const resource of resources) writer.add(resource);
   return writer.finish({ ...manifest, warnings }, 'quick');

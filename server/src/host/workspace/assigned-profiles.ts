@@ -1,3 +1,4 @@
+import type { Definitions } from '../../engine/definitions/definitions';
 import type { DefinitionPackage } from '../../engine/definitions/package';
 import type { JsonNode } from '../../engine/syntax/tree';
 import type { AssignedProfile } from './document-context';
@@ -40,5 +41,19 @@ function profilesAsExample(
   // A guide lists an instance of a logical model as a Binary, and the profile is that of its content.
   if (type === 'Binary' || root?.get('meta')?.get('profile')?.children.length) return [];
   const reference = `${type}/${root?.string('id')}`;
-  return [...(config.examples.get(reference) ?? []), ...(own ? exampleProfiles(own, reference) : [])];
+  const listed = [...(config.examples.get(reference) ?? []), ...(own ? exampleProfiles(own, reference) : [])];
+  const base = config.identity?.canonical;
+  return listed.map((url) => (base && url.startsWith('StructureDefinition/') ? `${base}/${url}` : url));
+}
+
+/** The IG Publisher passes over a listed profile of another type, which guides use to say what a Bundle holds. */
+export function withoutForeignExamples(
+  assigned: readonly AssignedProfile[],
+  root: JsonNode | undefined,
+  definitions: Definitions,
+): AssignedProfile[] {
+  return assigned.filter(({ canonical, origin }) => {
+    const profile = origin === 'example' ? definitions.profile(canonical) : undefined;
+    return !profile || definitions.type(root?.string('resourceType') ?? '')?.is(profile.type) !== false;
+  });
 }

@@ -18,6 +18,8 @@ export interface DocumentContext {
   readonly assignedProfiles: readonly AssignedProfile[];
   readonly project?: ProjectLocation;
   readonly isExcluded: boolean;
+  /** The guide's build takes it for no resource, as in `input/images`. It is checked only if it is named or open. */
+  readonly isPassedOver?: boolean;
   /** Set for a file that SUSHI generated, in which edits will be lost. */
   readonly generatedFrom?: FshSource;
   /** Trouble with the set-up, which is the same for every document that shares it. */

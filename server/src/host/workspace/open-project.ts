@@ -7,8 +7,8 @@ import { ProjectFiles, type FileChange, type FileEnvironment } from './project-f
 import { isMarkerName } from './project-finder';
 import { ReferenceIndex } from './reference-index';
 
-const packagesOf = ({ identity, fhirVersion, sources }: Project): string =>
-  JSON.stringify([identity, fhirVersion, sources]);
+const packagesOf = ({ identity, fhirVersion, sources, guideFolders }: Project): string =>
+  JSON.stringify([identity, fhirVersion, sources, guideFolders]);
 
 /** What is known of a project's files. It outlives changes to the project's settings. */
 export class OpenProject {

@@ -1,17 +1,26 @@
 import { pathToFileURL } from 'node:url';
+import { guideBase } from '../../engine/definitions/canonical';
 import { packageOf, type DefinitionPackage } from '../../engine/definitions/package';
+import { isCorePackage } from '../packages/bundled';
 import { localId } from '../packages/loose-package';
+import { pathFrom } from './glob';
+import { isInResourceFolder } from './guide-layout';
 import { packagesIn, type Project } from './project';
 import type { ResourceFile } from './resource-file';
 
 /** A project's own definitions, each parsed when it is first needed. Undefined where it has none. */
 export function ownPackage(project: Project, files: readonly ResourceFile[]): DefinitionPackage | undefined {
-  // Of two with one URL the first wins, and that should not be a copy in an example Bundle.
-  const rank = ({ resourceType }: ResourceFile): number => Number(resourceType === 'Bundle');
+  const { guideFolders, location } = project;
+  // Of two with one URL the first wins, and that should not be a copy in an example Bundle, or one that the build ignores.
+  const rank = ({ file, resourceType }: ResourceFile): number =>
+    resourceType === 'Bundle'
+      ? 2
+      : Number(!!guideFolders && !isInResourceFolder(guideFolders, pathFrom(location.root, file)));
   const bySummary = new Map(
     files
       .filter(({ definitions }) => definitions.length > 0)
-      .sort((a, b) => rank(a) - rank(b) || (a.file < b.file ? -1 : 1))
+      .map((known) => ({ ...known, rank: rank(known) }))
+      .sort((a, b) => a.rank - b.rank || (a.file < b.file ? -1 : 1))
       .flatMap(({ file, definitions }) => definitions.map((own) => [own.summary, { file, own }] as const)),
   );
   if (bySummary.size === 0) return undefined;
@@ -25,4 +34,18 @@ export function ownPackage(project: Project, files: readonly ResourceFile[]): De
       return file && pathToFileURL(file).href;
     },
   };
+}
+
+/** Whether a definition with this URL would be the project's own, so that no package can supply it. */
+export function isOwnCanonical(
+  url: string,
+  { identity, sources }: Project,
+  own: DefinitionPackage | undefined,
+): boolean {
+  const base = guideBase(url);
+  if (identity?.canonical) return base === identity.canonical.replace(/\/$/, '');
+  // Simplifier's manifests name no canonical URL, and packages that depend on each other may share one.
+  if (!identity || packagesIn(sources).some(({ id }) => !isCorePackage(id))) return false;
+  const bases = own?.entries().map((entry) => guideBase(entry.url)) ?? [];
+  return bases.filter((other) => other === base).length > bases.length / 2;
 }

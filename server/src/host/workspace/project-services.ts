@@ -43,15 +43,22 @@ export class ProjectServices {
     private readonly environment: ServiceEnvironment,
   ) {}
 
-  /** The service for a document that is to be checked against these profiles, the foremost first. */
-  async serviceFor(profiles: readonly string[], own: DefinitionPackage | undefined): Promise<ReadyService> {
+  /**
+   * The service for a document that is to be checked against these profiles, the foremost first. `ownVersion` is for
+   * one whose FHIR version is not the project's.
+   */
+  async serviceFor(
+    profiles: readonly string[],
+    own: DefinitionPackage | undefined,
+    ownVersion?: FhirVersion,
+  ): Promise<ReadyService> {
     const withOwn = ({ packages }: ResolvedPackages): DefinitionPackage[] => [...(own ? [own] : []), ...packages];
     const implied = this.impliedGuides(profiles, withOwn(await this.resolve([])));
     const resolved = await this.resolve(implied);
     const packages = withOwn(resolved);
     const versionOf = (canonicals: readonly string[]): FhirVersion =>
       this.fhirVersion ?? versionOfProfiles(canonicals, packages) ?? DEFAULT_VERSION;
-    const declared = this.fhirVersion ?? versionOfProfiles(profiles, packages);
+    const declared = ownVersion ?? this.fhirVersion ?? versionOfProfiles(profiles, packages);
     const fhirVersion = declared ?? DEFAULT_VERSION;
     const key = JSON.stringify([this.name, fhirVersion, ...implied]);
     const { services } = this.environment;
@@ -117,7 +124,7 @@ export class ProjectServices {
       otherVersion: bundled.specification,
     });
     const mismatches = foreign.flatMap((source) =>
-      this.fhirVersion && source.fhirVersion && source.origin !== 'project'
+      this.fhirVersion === fhirVersion && source.fhirVersion && source.origin !== 'project'
         ? `${labelOf(source)} is for FHIR ${RELEASE_NAMES[source.fhirVersion]}, but the version in force is ${RELEASE_NAMES[fhirVersion]}.`
         : [],
     );

@@ -1,8 +1,9 @@
 import { readdirSync, realpathSync, type Dirent } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { isIgnored, isWithin, statOf } from '../packages/files';
+import { basename, dirname, join, resolve } from 'node:path';
+import { foldersAround, isIgnored, isWithin, statOf } from '../packages/files';
 import { LIMITS } from '../packages/limits';
 import { pathFrom } from './glob';
+import { isPassedOver } from './guide-layout';
 import { isDataFile } from './input/input';
 import type { Project } from './project';
 import { isGuideRoot, isMarkerName, isProjectRoot } from './project-finder';
@@ -10,8 +11,13 @@ import { isGuideRoot, isMarkerName, isProjectRoot } from './project-finder';
 /** The IG Publisher fills these with copies of the project's resources, and with its own tools. */
 const BUILD_FOLDER = /^(output|temp|template|input-cache)(\/|$)/;
 
-export const isPublisherFolder = (folder: string): boolean =>
-  BUILD_FOLDER.test(basename(folder)) && isGuideRoot(dirname(folder));
+/** Marks a site that the IG Publisher built. Many repositories keep a copy of it, in `docs` or a folder for each release. */
+const SITE_MANIFEST = 'package.manifest.json';
+
+export function isPublisherFolder(folder: string): boolean {
+  if (BUILD_FOLDER.test(basename(folder)) && isGuideRoot(dirname(folder))) return true;
+  return statOf(join(folder, SITE_MANIFEST)) !== undefined && foldersAround(resolve(folder)).some(isGuideRoot);
+}
 
 interface WalkOptions {
   readonly onInnerProject?: (root: string) => void;
@@ -35,11 +41,14 @@ export function walkProject(project: Project, top: string, options: WalkOptions 
   const { root } = project.location;
   const skipsBuild = !options.takesBuildFolders || isGuideRoot(root);
   const isLeftOut = (path: string): boolean =>
-    isIgnored(path) || (skipsBuild && BUILD_FOLDER.test(path)) || project.exclude.some((matches) => matches(path));
+    isIgnored(path) ||
+    (isDataFile(path, true) && isPassedOver(project.guideFolders, path)) ||
+    (skipsBuild && BUILD_FOLDER.test(path)) ||
+    project.exclude.some((matches) => matches(path));
   if (top !== root) {
     if (!isWithin(root, top) || isLeftOut(pathFrom(root, top))) return [];
     for (let above = dirname(top); above.length > root.length; above = dirname(above)) {
-      if (isProjectRoot(above)) return [];
+      if (isProjectRoot(above) || isPublisherFolder(above)) return [];
     }
   }
   if (!statOf(top)?.isDirectory()) return isDataFile(top, true) ? [top] : [];
@@ -49,6 +58,7 @@ export function walkProject(project: Project, top: string, options: WalkOptions 
   let seen = 0;
   for (const folder of folders) {
     const entries = entriesOf(folder, entered);
+    if (folder !== root && entries.some(({ name }) => name === SITE_MANIFEST) && isPublisherFolder(folder)) continue;
     if (folder !== root && entries.some(({ name }) => isMarkerName(name)) && isProjectRoot(folder)) {
       options.onInnerProject?.(folder);
       continue;

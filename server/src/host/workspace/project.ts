@@ -5,6 +5,7 @@ import type { Source } from '../packages/package-resolver';
 import type { Specifications } from '../packages/xml-definition';
 import type { RuleLevel } from '../../engine/validation/problem';
 import type { PathMatcher } from './glob';
+import type { GuideFolders } from './guide-layout';
 
 export interface ProjectLocation {
   readonly root: string;
@@ -26,6 +27,8 @@ export interface ProjectConfig {
   readonly fhirVersion?: FhirVersion;
   /** The package that the project builds. */
   readonly identity?: PackageReference;
+  /** Set where SUSHI or the IG Publisher builds the project. */
+  readonly guideFolders?: GuideFolders;
   readonly sources: readonly Source[];
   readonly profiles: readonly { readonly matches: PathMatcher; readonly canonicals: readonly string[] }[];
   /** Profiles by the `Type/id` of an example. */
@@ -82,6 +85,14 @@ export function sourcesOf(dependencies: readonly PackageReference[], file: strin
   });
 }
 
+function mergeFolders(first?: GuideFolders, second?: GuideFolders): GuideFolders | undefined {
+  if (!first || !second) return first ?? second;
+  return { resources: [...first.resources, ...second.resources], others: [...first.others, ...second.others] };
+}
+
+/** Whether the project is a guide's: SUSHI or the IG Publisher builds it, or it has a package's manifest. */
+export const isGuide = ({ guideFolders, identity }: ProjectConfig): boolean => Boolean(guideFolders ?? identity);
+
 /** Where the two disagree, the first wins. */
 export function mergeConfigs(first: ProjectConfig, second: ProjectConfig): ProjectConfig {
   const named = new Set(packagesIn(first.sources).map(({ id }) => id));
@@ -89,6 +100,7 @@ export function mergeConfigs(first: ProjectConfig, second: ProjectConfig): Proje
   return {
     fhirVersion: first.fhirVersion ?? second.fhirVersion,
     identity: first.identity ?? second.identity,
+    guideFolders: mergeFolders(first.guideFolders, second.guideFolders),
     sources: [...first.sources, ...second.sources.filter(isNew)],
     profiles: [...first.profiles, ...second.profiles],
     examples: new Map([...second.examples, ...first.examples]),

@@ -2,11 +2,12 @@ import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isNdjson } from '../../engine/document';
 import type { Definitions } from '../../engine/definitions/definitions';
-import type { FhirVersion, PackageReference } from '../../engine/definitions/package';
+import type { DefinitionPackage, FhirVersion, PackageReference } from '../../engine/definitions/package';
 import type { ParsedDocument } from '../../engine/syntax/tree';
 import { BundledPackages, isCorePackage } from '../packages/bundled';
 import { isWithin } from '../packages/files';
 import { GuideLoader } from '../packages/guide-loader';
+import { labelOf } from '../packages/manifest';
 import { PackCache, userCacheFolder } from '../packages/pack-cache';
 import { PackageCache } from '../packages/package-cache';
 import { SetupError } from '../packages/setup-error';
@@ -14,22 +15,25 @@ import type { TerminologyOptions } from '../../engine/terminology/terminology';
 import { remember } from '../../engine/util/memo';
 import { RecentMap } from '../../engine/util/recent-map';
 import { quote } from '../../engine/util/text';
-import { assignProfiles } from './assigned-profiles';
+import { assignProfiles, withoutForeignExamples } from './assigned-profiles';
 import { CachedGuides } from './cached-guides';
 import type { AssignedProfile, DocumentContext } from './document-context';
 import { checkFlintJson, type ConfigProblem } from './check-flint-json';
 import { declaredProfiles } from './declared-profiles';
 import { parseFlintConfig } from './flint-config';
 import { pathFrom } from './glob';
+import { isPassedOver, isReadAsR5 } from './guide-layout';
+import { NearbyProjects } from './nearby-projects';
+import { isOwnCanonical } from './own-package';
 import { UnusedSettings } from './unused-settings';
 import { holdsDocuments } from './input/documents';
 import { foundInput } from './input/input';
 import { flintJson } from './markers/flint-json';
 import { OpenProject } from './open-project';
 import { ambiguityOf, isProfileName, profilesNamed, requireProfile } from './profile-names';
-import { EMPTY_CONFIG, packagesIn, type Project, type RuleLevels } from './project';
+import { EMPTY_CONFIG, isGuide, packagesIn, type Project, type RuleLevels } from './project';
 import { isMarkerName, ProjectFinder } from './project-finder';
-import { ProjectServices, type ServiceEnvironment } from './project-services';
+import { ProjectServices, type ReadyService, type ServiceEnvironment } from './project-services';
 import { walkProject } from './project-walk';
 import type { ProjectResource } from './reference-index';
 import { sniffResourceFile, textOfFile } from './resource-file';
@@ -77,6 +81,9 @@ export class Workspace {
   private readonly now: () => number;
   private readonly environment: ServiceEnvironment;
   private readonly finder: ProjectFinder;
+  private readonly nearby: NearbyProjects;
+  /** The projects that serve another as a package, each with the definitions that it gave. */
+  private readonly lenders = new Map<OpenProject, DefinitionPackage | undefined>();
   private readonly unsaved = new Map<string, string>();
   private readonly choices = new Map<string, string>();
   private readonly origins = new Map<string, string>();
@@ -91,6 +98,7 @@ export class Workspace {
     const bundled = options.bundled ?? new BundledPackages(options.definitionsFolder);
     const cache = new PackageCache(home);
     this.finder = new ProjectFinder(this.unsaved, bundled.specification, options.confinedTo);
+    this.nearby = new NearbyProjects(this.finder, home, options.confinedTo);
     this.environment = {
       home,
       bundled,
@@ -128,19 +136,24 @@ export class Workspace {
     let assigned = assignProfiles({ root: document.root, path, options: givenProfiles, choice }, config, own?.source);
     const declared = declaredProfiles(document.root);
     const canonicals = (): string[] => [...new Set(assigned.map(({ canonical }) => canonical))];
-    let ready = await services.serviceFor([...canonicals(), ...declared], own?.source);
+    const isR5 =
+      isGuide(config) && isReadAsR5(document.root?.string('resourceType'), options.fhirVersion ?? config.fhirVersion);
+    const prepare = (): Promise<ReadyService> =>
+      services.serviceFor([...canonicals(), ...declared], own?.source, isR5 ? '5.0.0' : undefined);
+    let ready = await prepare();
     if (canonicals().some(isProfileName)) {
       const { definitions } = ready.service;
       assigned = assigned.map(({ canonical, origin }) => {
         const [url = canonical, other] = isProfileName(canonical) ? profilesNamed(canonical, definitions) : [];
         return { canonical: other ? canonical : url, origin };
       });
-      ready = await services.serviceFor([...canonicals(), ...declared], own?.source);
+      ready = await prepare();
     }
     const { service, warnings, versionOf, isVersionAssumed } = ready;
     for (const { canonical, origin } of assigned)
       if (origin === 'option') requireProfile(canonical, service.definitions);
 
+    assigned = withoutForeignExamples(assigned, document.root, service.definitions);
     const profiles = canonicals();
     const overrides = config.overrides.filter(({ matches }) => path && matches(path)).map(({ rules }) => rules);
     return {
@@ -150,6 +163,8 @@ export class Workspace {
         rules: Object.assign({}, config.rules, ...overrides, options.rules) as RuleLevels,
         assumeRestReferences: options.assumeRestReferences,
         isVersionAssumed,
+        isGuideSource: config.guideFolders !== undefined,
+        isOwnCanonical: project && ((url) => isOwnCanonical(url, project.config, own?.source)),
         resolveExternal: project?.references.resolver(
           absolute ?? resolve(this.cwd, folder ?? '', 'untitled'),
           service.definitions,
@@ -159,6 +174,7 @@ export class Workspace {
       assignedProfiles: profiles.flatMap((url) => assigned.find(({ canonical }) => canonical === url) ?? []),
       project: location,
       isExcluded: file && path ? config.exclude.some((matches) => matches(path)) : false,
+      isPassedOver: file && path ? isPassedOver(config.guideFolders, path) : false,
       generatedFrom: file && absolute ? project?.fshSources.sourceOf(absolute) : undefined,
       warnings: [
         ...new Set([...config.warnings, ...warnings, ...(own?.warnings ?? [])]),
@@ -208,7 +224,8 @@ export class Workspace {
     const { cache, cachedGuides, loader } = this.environment;
     const isProjectStale = this.finder.forget(changed);
     const isCacheStale = isWithin(cache.folder, changed) || isWithin(changed, cache.folder);
-    const areGuidesStale = loader.forget(changed) || isCacheStale;
+    const areNeighboursStale = (isProjectStale || isMarkerName(basename(changed))) && this.nearby.forget();
+    const areGuidesStale = loader.forget(changed) || isCacheStale || areNeighboursStale;
     if (isCacheStale) cachedGuides.forget();
     if (areGuidesStale) this.services.clear();
     const isAffected = (project: OpenProject): boolean => {
@@ -234,16 +251,28 @@ export class Workspace {
     return this.anyProject((project) => project.expire());
   }
 
-  /** The packages that the project of this folder names by id. The core packages, which ship with Flint, are left out. */
+  /**
+   * The packages that the project of this folder names by id. The core packages, which ship with Flint, are left out.
+   * In place of one that a project nearby builds in that version come those which that project names.
+   */
   async declaredPackages(folder: string): Promise<PackageReference[]> {
     const project = await this.finder.find(resolve(this.cwd, folder));
-    return packagesIn(project?.sources ?? []).filter(({ id }) => !isCorePackage(id));
+    const declared = new Map<string, PackageReference>();
+    const projects = new Set(project ? [project] : []);
+    for (const { sources, location } of projects) {
+      for (const reference of packagesIn(sources).filter(({ id }) => !isCorePackage(id))) {
+        const nearby = await this.nearby.find(location.root, reference);
+        if (nearby && nearby.identity?.version === reference.version) projects.add(nearby);
+        else declared.set(labelOf(reference), reference);
+      }
+    }
+    return [...declared.values()];
   }
 
   /** The mistakes in this text of a flint.json, with the packages that cannot be loaded. */
   checkFlintJson(file: string, text: string): Promise<ConfigProblem[]> {
     const path = resolve(this.cwd, file);
-    return checkFlintJson(path, text, this.environment, async ({ patterns, ruleKeys }) => {
+    return checkFlintJson(path, text, this.environmentOf(dirname(path)), async ({ patterns, ruleKeys }) => {
       const found = await this.projectAt(dirname(path));
       // A flint.json that is not saved yet makes no project.
       const project = found?.config.location.root === dirname(path) ? found : undefined;
@@ -347,7 +376,22 @@ export class Workspace {
   }
 
   private anyProject(tell: (project: OpenProject) => boolean): boolean {
-    return [...this.projects.values()].filter(tell).length > 0;
+    const isAffected = [...this.projects.values()].filter(tell).length > 0;
+    if ([...this.lenders].some(([lender, given]) => lender.files.definitions().source !== given)) {
+      this.lenders.clear();
+      this.services.clear();
+    }
+    return isAffected;
+  }
+
+  private environmentOf(root: string): ServiceEnvironment {
+    const findNearby = async (reference: PackageReference): Promise<DefinitionPackage | undefined> => {
+      const lender = await this.projectAt((await this.nearby.find(root, reference))?.location.root);
+      const source = lender?.files.definitions().source;
+      if (lender) this.lenders.set(lender, source);
+      return source;
+    };
+    return { ...this.environment, findNearby };
   }
 
   /** The same for as long as the project names the same packages, whatever else of its settings changes. */
@@ -362,7 +406,7 @@ export class Workspace {
     const services =
       known?.signature === signature
         ? known.services
-        : new ProjectServices(name, sources, fhirVersion, this.environment);
+        : new ProjectServices(name, sources, fhirVersion, project ? this.environmentOf(name) : this.environment);
     this.services.set(name, { project, signature, services });
     return services;
   }

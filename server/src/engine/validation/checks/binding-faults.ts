@@ -6,7 +6,7 @@ import type { Concept, ValueSet } from '../../terminology/concepts';
 import { KEPT_ELSEWHERE } from '../../terminology/systems';
 import type { Terminology } from '../../terminology/terminology';
 import { listOf, nearestWords, quote } from '../../util/text';
-import { isLikelyTypo } from '../../util/typos';
+import { isLikelyTypo, isNationalNamesake } from '../../util/typos';
 import { keyMark, valueMark } from '../marks';
 import { askedBy, didYouMean } from '../wording';
 import { adviceOn, whyNot } from './code-advice';
@@ -66,7 +66,8 @@ export function describeFault(
 
   const systemNode = close.length === 0 && coded.length === 1 ? holder.child('system') : undefined;
   const [meant] = nearestWords(system ?? '', valueSet.systems);
-  if (systemNode && meant && !terminology.codeSystem(system ?? '')) {
+  const isNational = meant !== undefined && isNationalNamesake(system ?? '', meant);
+  if (systemNode && meant && !isNational && !terminology.codeSystem(system ?? '')) {
     return {
       ...on(systemNode, valueMark(systemNode)),
       message: `${set} has no codes of ${quote(system ?? '', LONGEST_URL)}.${didYouMean([meant], !isLikelyTypo(system ?? '', meant, 'name') && !isSchemeSlip(system ?? '', meant))}`,
@@ -74,7 +75,10 @@ export function describeFault(
     };
   }
 
-  const { text, concepts } = adviceOn(code, valueSet, { system, isReal: isReal(terminology, system, code) });
+  const { text, concepts } = adviceOn(code, valueSet, {
+    system,
+    isReal: isNational || isReal(terminology, system, code),
+  });
   if (close.length === 0) {
     const codes = coded.map((one) => `${quote(codeOf(one) ?? '')} ${originOf(one)}`);
     const { systems } = valueSet;

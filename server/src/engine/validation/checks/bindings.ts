@@ -1,5 +1,5 @@
 import type { Binding } from '../../definitions/binding';
-import { lenientSeverity } from '../../definitions/leniencies';
+import { isAccepted, lenientSeverity } from '../../definitions/leniencies';
 import { type Coding, type UsageContext } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { absent, anyOf } from '../../terminology/answers';
@@ -62,6 +62,7 @@ function isExcused(node: FhirNode, binding: Binding, { terminology }: CheckConte
   const isMaximum = binding.purpose === 'maximum';
   // Extensions may stand in for a primitive's value under anything but a required binding.
   if (node.type.isPrimitive && node.value === undefined) return isMaximum || binding.strength !== 'required';
+  if (isLogicalType(node) && binding.strength === 'extensible') return isAccepted('logical-type');
   if (!isMaximum) return false;
   const main = binding.rule.bindings.find(({ purpose }) => purpose === 'main');
   if (!codeHoldersOf(node).some((holder) => holder.type.isPrimitive || holder.child('code'))) {
@@ -69,6 +70,16 @@ function isExcused(node: FhirNode, binding: Binding, { terminology }: CheckConte
   }
   const valueSet = main && boundValueSet(main, terminology);
   return valueSet !== undefined && membershipOf(node, valueSet) === true;
+}
+
+function isLogicalType({ name, parent, value }: FhirNode): boolean {
+  if (name === 'type' && parent?.type.name === 'StructureDefinition') return parent.text('kind') === 'logical';
+  return (
+    name === 'code' &&
+    parent?.parent?.type.name === 'ElementDefinition' &&
+    parent.name === 'type' &&
+    /^(https?|urn):/.test(value ?? '')
+  );
 }
 
 function report(node: FhirNode, binding: Binding, valueSet: ValueSet, context: CheckContext): void {

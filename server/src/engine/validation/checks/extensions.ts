@@ -12,7 +12,7 @@ import { isAbsoluteUrl } from '../references/resolver';
 import { extensionUrlOf } from '../slicing/conditions';
 import { didYouMean } from '../wording';
 import { checkExtensionContext } from './extension-context';
-import { HOW_TO_LOAD, declaredProfiles, noteMissingProfile, similarDefinitions } from './profiles';
+import { declaredProfiles, howToLoad, noteMissingProfile, similarDefinitions } from './profiles';
 
 /** Domains that stand for "somebody's own extension" in the specification's examples. */
 export const PLACEHOLDER_DOMAINS = /example\.org|acme\.com|nema\.org/;
@@ -122,7 +122,7 @@ function reportUnknown(node: FhirNode, urlNode: FhirNode, url: string, context: 
     );
     if (excuse || !context.isOn('example-url')) return;
   }
-  const message = `The extension ${url} has no definition on this machine.${didYouMean(suggestions, isDoubtful) || ` ${HOW_TO_LOAD}`}`;
+  const message = `The extension ${url} has no definition on this machine.${didYouMean(suggestions, isDoubtful) || ` ${howToLoad(url, context)}`}`;
   context.report('unknown-extension', valueMark(urlNode), message, {
     node: urlNode,
     path: node.path,

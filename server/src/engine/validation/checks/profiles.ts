@@ -89,12 +89,16 @@ function reportUnknown(resource: FhirNode, { canonical, entry }: ProfileRequest,
     : similarDefinitions(canonical, resource.type.name, context);
   const message = fault
     ? `The profile ${canonical} cannot be used, because ${fault}. Its rules were not checked.`
-    : `The profile ${canonical} is not on this machine, so its rules were not checked.${didYouMean(suggestions, isDoubtful) || ` ${HOW_TO_LOAD}`}`;
+    : `The profile ${canonical} is not on this machine, so its rules were not checked.${didYouMean(suggestions, isDoubtful) || ` ${howToLoad(canonical, context)}`}`;
   const span = entry ? valueMark(entry) : keyMark(resource);
   context.report('unknown-profile', span, message, { node: entry ?? resource, canonical, suggestions, isDoubtful });
 }
 
-export const HOW_TO_LOAD = 'Install its package, or name it in flint.json or with --ig.';
+export function howToLoad(canonical: string, { settings }: CheckContext): string {
+  return settings.isOwnCanonical?.(canonical)
+    ? "It is under this project's own canonical URL, so check its spelling, or add its definition to the project."
+    : 'Install its package, or name it in flint.json or with --ig.';
+}
 
 /** Suggestions are cached, since a bulk export can have an unknown extension on every line. */
 const urlsByGuide = new WeakMap<CheckContext['definitions'], BoundedMap<readonly string[]>>();
@@ -121,7 +125,9 @@ export function similarDefinitions(canonical: string, type: string, { definition
 
 export function noteMissingProfile(node: FhirNode, canonical: string, context: CheckContext): void {
   const fault = context.definitions.faultOf(canonical);
-  const reason = fault ? `cannot be used, because ${fault}.` : `is not on this machine. ${HOW_TO_LOAD}`;
+  const reason = fault
+    ? `cannot be used, because ${fault}.`
+    : `is not on this machine. ${howToLoad(canonical, context)}`;
   const { url } = splitCanonical(canonical);
   context.notChecked(node, url, `This was not checked against ${canonical}, which ${reason}`, canonical);
 }

@@ -2,12 +2,13 @@ import { dirname } from 'node:path';
 import { lineAt } from '../../packages/definition-file';
 import { isObject } from '../../../engine/definitions/json-kinds';
 import { profilesOfExample } from '../guide-examples';
+import { guideFolders, outerSources } from '../guide-layout';
 import { EMPTY_CONFIG, sourcesOf, type ProjectMarker } from '../project';
 import { declaredVersion, textOf } from './config-text';
 
 const entriesOf = (value: unknown): [string, unknown][] => (isObject(value) ? Object.entries(value) : []);
 
-const read: ProjectMarker['read'] = async (file, text) => {
+const read: ProjectMarker['read'] = async (file, text, _, confinedTo) => {
   const { parseDocument } = await import('yaml');
   // Every scalar stays text, so that the version 1.10 is not read as 1.1.
   const document = parseDocument(text, { schema: 'failsafe', logLevel: 'silent', uniqueKeys: false });
@@ -19,6 +20,11 @@ const read: ProjectMarker['read'] = async (file, text) => {
     id: name.replace(/^.*@npm:/, '').toLowerCase(),
     version: textOf(isObject(details) ? details.version : details),
   }));
+  const folders = guideFolders(
+    entriesOf(config.parameters).flatMap(([code, values]) =>
+      [values].flat().map((one) => ({ code, value: textOf(one) })),
+    ),
+  );
   const faults = document.errors
     .slice(0, 1)
     .map(({ pos }) => `${file}:${lineAt(text, pos[0])}: This is not valid YAML, so some settings may be lost.`);
@@ -26,7 +32,11 @@ const read: ProjectMarker['read'] = async (file, text) => {
     ...EMPTY_CONFIG,
     fhirVersion,
     identity: id ? { id, version: textOf(config.version), canonical: textOf(config.canonical) } : undefined,
-    sources: sourcesOf(dependencies, file, dirname(file)),
+    guideFolders: folders,
+    sources: [
+      ...outerSources(folders, dirname(file), file, confinedTo),
+      ...sourcesOf(dependencies, file, dirname(file)),
+    ],
     examples: new Map(entriesOf(config.resources).map(([reference, entry]) => [reference, profilesOfExample(entry)])),
     warnings: [...faults, ...warnings],
   };

@@ -7,6 +7,7 @@ import { registerFhirPath } from './fhirpath';
 import { registerGettingStarted } from './getting-started';
 import { createLanguageClient } from './language-client';
 import { registerNewInstance } from './new-instance';
+import { registerPendingSearch } from './pending-search';
 import { registerPick } from './pick';
 import { registerProfileView } from './profile-view';
 import { registerRuleHelp } from './rule-help';
@@ -34,6 +35,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerStatusItem(statuses),
     registerSettings(created),
     registerPick(created),
+    registerPendingSearch(created),
     registerRuleHelp(context),
     registerBlankSuggestions(created),
     registerNewInstance(created),

@@ -15,6 +15,7 @@ export function currentSettings(): EditorSettings {
     inlayHints: flint.get('inlayHints'),
     registries: usersOwn('flint.registries'),
     terminologyServer: usersOwn('flint.terminologyServer'),
+    keepTerminologyAnswers: usersOwn('flint.keepTerminologyAnswers'),
     proxy: usersOwn('http.proxy'),
     noProxy: usersOwn('http.noProxy'),
     isTrusted: workspace.isTrusted,

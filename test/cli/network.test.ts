@@ -51,3 +51,18 @@ it('asks a terminology server, and only warns, once, when it fails', async () =>
   expect(status).toBe(0);
   expect(stderr).toMatch(/^flint: warning: The terminology server .* HTTP 500\.\n$/);
 });
+
+it('keeps answers on request, checks offline with them, and clears them', async () => {
+  const system = 'http://www.nlm.nih.gov/research/umls/rxnorm';
+  const server = await startMockTx({ [system]: {} });
+  onTestFinished(server.close);
+  const files = { 'a.json': JSON.stringify({ resourceType: 'Medication', code: { coding: [{ system, code: '0' }] } }) };
+  const validate = async (...args: string[]) => (await flint(['validate', 'a.json', ...args], files)).status;
+  expect([await validate('--tx', server.url), await validate(), await validate('--keep-answers')]).toEqual([1, 0, 2]);
+  expect(await validate('--tx', server.url, '--keep-answers')).toBe(1);
+  server.log.length = 0;
+  expect([await validate('--tx', server.url), await validate(), server.log]).toEqual([1, 1, []]);
+  expect((await flint(['answers'])).stdout).toMatch(/\.v1\.ndjson: 1 answer\n$/);
+  expect((await flint(['answers', '--clear'])).stdout).toMatch(/^Deleted 1 file/);
+  expect(await validate()).toBe(0);
+});

@@ -14,11 +14,13 @@ const condition = (code: string) => ({
   subject: { display: 'Lin Mei' },
 });
 /** It has a sound check digit, and the mock does not know it. */
-const UNKNOWN = '22298006';
+const UNKNOWN = '99999003';
+/** A code that nothing but the mock knows. */
+const RARE = '99998006';
 const MARK = `unknown-code "${UNKNOWN}"`;
 
 async function startTx() {
-  const tx = await startMockTx({ [SNOMED]: { '195967001': { displays: ['Asthma'], parent: CLINICAL_FINDING } } });
+  const tx = await startMockTx({ [SNOMED]: { [RARE]: { displays: ['Asthma'], parent: CLINICAL_FINDING } } });
   onTestFinished(tx.close);
   return tx;
 }
@@ -66,9 +68,44 @@ describe('a terminology server', () => {
     const held = new Promise<void>((resolve) => (answer = resolve));
     tx.intercept = () => held;
     const early = await file.complete('"asth|');
-    expect([early.isIncomplete, JSON.stringify(early).includes('195967001')]).toEqual([true, false]);
+    expect([early.isIncomplete, JSON.stringify(early).includes(RARE)]).toEqual([true, false]);
+    expect(early.items.at(-1)).toMatchObject({ label: `Searching ${tx.url}…`, textEdit: { newText: '' } });
+    const [search] = session.messages('flint/searchPending');
+    expect(await session.request('flint/awaitSearch', search)).toBe(true);
     answer();
-    await eventually(async () => expect(JSON.stringify(await file.complete('"asth|'))).toContain('195967001'));
+    await eventually(async () => expect(await session.request('flint/awaitSearch', search)).toBe(false));
+    const late = JSON.stringify(await file.complete('"asth|'));
+    expect([late.includes(RARE), late.includes('Searching')]).toEqual([true, false]);
+  });
+
+  it('is waited for by Validate Workspace', async () => {
+    const tx = await startTx();
+    tx.intercept = () => new Promise((resolve) => setTimeout(resolve, 100));
+    const session = await startSession({ 'a.json': condition(UNKNOWN) }, { terminologyServer: tx.url });
+    expect(await session.run('flint.validateWorkspace')).toMatchObject({ files: 1, errors: 1 });
+  });
+
+  it('clears the status and settles the codes when it recovers, with no edit', async () => {
+    const tx = await startTx();
+    tx.intercept = (_, response) => reply(response, 503);
+    const session = await startSession({}, { terminologyServer: tx.url }, { experimental: { flintStatus: true } });
+    const file = session.open('a.json', condition(UNKNOWN));
+    const warnings = () => session.messages('flint/status').at(-1)?.status.warnings;
+    await eventually(() => expect(warnings()).toHaveLength(1));
+    tx.intercept = undefined;
+    await eventually(() => expect(warnings()).toEqual([]));
+    await hasErrors(file, MARK);
+  });
+
+  it('leaves kept answers, which serve without it until they are cleared', async () => {
+    const tx = await startTx();
+    const session = await startSession({}, { terminologyServer: tx.url, keepTerminologyAnswers: true });
+    await hasErrors(session.open('a.json', condition(UNKNOWN)), MARK);
+    await session.configure({});
+    const later = session.open('b.json', condition(UNKNOWN));
+    await hasErrors(later, MARK);
+    await session.run('flint.clearTerminologyAnswers');
+    await hasErrors(later);
   });
 
   it.each([

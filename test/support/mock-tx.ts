@@ -1,4 +1,4 @@
-import { reply, startMockServer } from './mock-server';
+import { reply, startMockServer, type Handler } from './mock-server';
 
 /** By system, then code: its displays, the preferred first, and its parent. */
 export type MockSystems = Record<string, Record<string, { displays: string[]; parent?: string }>>;
@@ -56,3 +56,16 @@ export function startMockTx(systems: MockSystems, valueSets: any[] = []) {
     return reply(response, 200, parametersOf({ result, display: displays?.[0] }));
   });
 }
+
+/** An `intercept` that refuses what Snowstorm does: `valueSetVersion`, and a value set with a system that it lacks. */
+export const likeSnowstorm =
+  (systems: MockSystems): Handler =>
+  ({ body }, response) => {
+    const parameters: any[] = JSON.parse(body).parameter;
+    if (parameters.some(({ name }) => name === 'valueSetVersion')) {
+      return reply(response, 400, outcomeOf('not-supported', "The parameter 'valueSetVersion' is not supported."));
+    }
+    const included = parameters.flatMap(({ resource }) => resource?.compose.include ?? []);
+    const lacking = included.find(({ system }) => system && !systems[system]);
+    return !!lacking && reply(response, 404, outcomeOf('not-found', `There is no code system ${lacking.system}.`));
+  };

@@ -7,6 +7,10 @@ export const COMMANDS: CommandTable = new Map([
   ['new', { summary: 'Print a minimal instance of a profile', load: () => import('./commands/new') }],
   ['convert', { summary: 'Print a resource as JSON, XML or Turtle', load: () => import('./commands/convert') }],
   ['install', { summary: 'Fetch packages into the package cache', load: () => import('./commands/install') }],
+  [
+    'answers',
+    { summary: 'List or clear kept answers of terminology servers', load: () => import('./commands/answers') },
+  ],
   ['query', { summary: 'Evaluate FHIRPath on resources', load: () => import('./commands/query') }],
   ['table', { summary: 'Make a table with a SQL on FHIR ViewDefinition', load: () => import('./commands/table') }],
   ['lsp', { summary: 'Run the language server, for any editor', load: () => import('./commands/lsp') }],

@@ -39,8 +39,8 @@ export { isRendering, storeRendering } from './renderings';
 // The network, which is used only when the user asks.
 export { parseWebAddress, shownAddress } from './packages/http';
 export type { ProxySettings } from './packages/proxy';
-export type { ConnectionSettings } from './packages/tx/connection';
-export { TerminologyClient } from './packages/tx/terminology-client';
+export { answerFilesIn, clearKeptAnswers, keptAnswersFolder } from './packages/tx/kept-answers';
+export { TerminologyClient, type ServerSearch, type TerminologySettings } from './packages/tx/terminology-client';
 
 // The user's files.
 export { foldersAround, isIgnored, isWithin, listFiles, statOf } from './packages/files';

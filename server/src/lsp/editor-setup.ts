@@ -1,6 +1,7 @@
 // The editor's folders and settings, as the engine and the installer need them.
+import { homedir } from 'node:os';
 import type { Connection, InitializeParams } from 'vscode-languageserver';
-import { registriesFrom, type ProxySettings, type RegistrySetting } from '../host';
+import { keptAnswersFolder, registriesFrom, type ProxySettings, type RegistrySetting } from '../host';
 import type { Setup } from './analysis/changes';
 import type { UserSettings } from './project-protocol';
 import { fileOf } from './uris';
@@ -22,7 +23,13 @@ export function registriesOf({ registries }: UserSettings): readonly RegistrySet
 export function setupOf(settings: UserSettings, folders: readonly string[]): Setup {
   const isTrusted = settings.isTrusted !== false;
   const [url] = isTrusted ? textsIn(settings.terminologyServer) : [];
-  const terminologyServer = url ? { url, token: process.env.FLINT_TX_TOKEN, ...proxyOf(settings) } : undefined;
+  const answers = {
+    answersFolder: keptAnswersFolder(homedir(), process.env),
+    keepsAnswers: settings.keepTerminologyAnswers === true,
+  };
+  const terminologyServer = url
+    ? { url, token: process.env.FLINT_TX_TOKEN, ...answers, ...proxyOf(settings) }
+    : undefined;
   return { folders, isTrusted, registries: registriesOf(settings).map(({ url }) => url), terminologyServer };
 }
 

@@ -1,4 +1,5 @@
 // Flint's additions to LSP for packages, projects and terminology servers. The VS Code client imports this file too.
+import type { TextDocumentPositionParams } from 'vscode-languageserver';
 
 /** Part of `EditorSettings`. A client must take these from the user alone, never from a project's files. */
 export interface UserSettings {
@@ -20,11 +21,19 @@ export const VALIDATE_WORKSPACE_COMMAND = 'flint.validateWorkspace';
 export const CLEAR_WORKSPACE_COMMAND = 'flint.clearWorkspaceProblems';
 /** Asks which terminology server to use, after saying what is sent to it. Takes nothing. */
 export const USE_TERMINOLOGY_SERVER_COMMAND = 'flint.useTerminologyServer';
+export const CLEAR_ANSWERS_COMMAND = 'flint.clearTerminologyAnswers';
 
 /** From the server, to a client with `experimental.flintSettings`, which writes them to the user's settings. */
 export const SAVE_SETTINGS_REQUEST = 'flint/saveSettings';
 
 export type ChosenSettings = Pick<UserSettings, 'terminologyServer' | 'keepTerminologyAnswers'>;
+
+/** From the server, when a completion list goes out before the terminology server has answered. */
+export const SEARCH_PENDING_NOTIFICATION = 'flint/searchPending';
+/** Waits a moment for that answer, and gives true if it is still pending. */
+export const AWAIT_SEARCH_REQUEST = 'flint/awaitSearch';
+
+export type SearchParams = TextDocumentPositionParams;
 
 export interface InstallParams {
   /** What `flint install` takes. With neither this nor `canonical`, the user is asked. */

@@ -1,6 +1,6 @@
 import type { Diagnostic } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import { Checker, foldersAround, foundInput, isWithin, statOf, type Workspace } from '../host';
+import { Checker, foldersAround, foundInput, isWithin, statOf, type TerminologyClient, type Workspace } from '../host';
 import { BackgroundAnalyzer, isStale } from './analysis/background-analyzer';
 import type { Change } from './analysis/changes';
 import type { WorkspaceTask } from './analysis/task';
@@ -20,6 +20,8 @@ interface FileReport {
   /** False for a file that is gone, excluded, nearly FHIR or another tool's. */
   readonly isFhir: boolean;
   readonly diagnostics: Diagnostic[];
+  /** Why the terminology server left codes unchecked. */
+  readonly serverFailure?: string;
 }
 
 const listTask: WorkspaceTask<readonly string[], string[]> = {
@@ -32,23 +34,28 @@ const listTask: WorkspaceTask<readonly string[], string[]> = {
 
 const checkTask: WorkspaceTask<{ file: string; uri: string }, FileReport> = {
   name: 'check a saved file',
-  runOnWorkspace: (workspace, { file, uri }) => checkSavedFile(workspace, file, uri),
+  runOnWorkspace: (workspace, { file, uri }, tx) => checkSavedFile(workspace, file, uri, tx),
 };
 
 /** Checks a file as it is on disk, exactly as `flint validate` does when it finds the file in a folder. */
-async function checkSavedFile(workspace: Workspace, file: string, uri: string): Promise<FileReport> {
+async function checkSavedFile(
+  workspace: Workspace,
+  file: string,
+  uri: string,
+  tx?: TerminologyClient,
+): Promise<FileReport> {
   const diagnostics: Diagnostic[] = [];
   let isFhir = false;
   if (!statOf(file)?.isFile()) return { isFhir, diagnostics };
   const input = { ...foundInput(file), uri, wantsSuspicions: true };
-  for await (const { checked, isSkipped, failure } of new Checker(workspace).checkInput(input)) {
+  for await (const { checked, isSkipped, failure } of new Checker(workspace, tx).checkInput(input)) {
     if (failure || (checked && !isSkipped)) isFhir = true;
     if (failure) diagnostics.push(diagnosticOfFailure(failure));
     for (const issue of checked?.issues ?? []) diagnostics.push(diagnosticOfIssue(uri, issue));
     if (diagnostics.length > 2 * MOST_PROBLEMS) keepMostSevere(diagnostics);
   }
   keepMostSevere(diagnostics);
-  return { isFhir, diagnostics };
+  return { isFhir, diagnostics, serverFailure: tx?.failure };
 }
 
 function keepMostSevere(diagnostics: Diagnostic[]): void {
@@ -61,6 +68,7 @@ export interface Totals {
   readonly files: number;
   readonly errors: number;
   readonly warnings: number;
+  readonly serverFailure?: string;
 }
 
 /**
@@ -109,10 +117,12 @@ export class WorkspaceProblems {
       const files = await this.run(listTask, this.session.documents.setup.folders);
       if (!files || isOver()) return undefined;
       const totals = { files: 0, errors: 0, warnings: 0 };
+      let serverFailure: string | undefined;
       for (const [done, file] of files.entries()) {
         report(`${done} of ${files.length} files`, (100 * done) / files.length);
         this.covered.set(file, URI.file(file).toString());
         const found = await this.check(file);
+        serverFailure ??= found?.serverFailure;
         if (found?.isFhir) totals.files++;
         for (const { severity } of found?.diagnostics ?? []) {
           if (severity === 1) totals.errors++;
@@ -120,7 +130,7 @@ export class WorkspaceProblems {
         }
         if (isOver()) return undefined;
       }
-      return totals;
+      return { ...totals, serverFailure };
     });
   }
 

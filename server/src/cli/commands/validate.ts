@@ -1,6 +1,7 @@
+import { homedir } from 'node:os';
 import { basename } from 'node:path';
 import { quote } from '../../engine';
-import { Checker, flintJson, SetupError, Workspace, type TerminologyClient } from '../../host';
+import { Checker, flintJson, keptAnswersFolder, SetupError, Workspace, type TerminologyClient } from '../../host';
 import { ValidationRun } from '../batch/run';
 import { EXIT, UsageError, type Command } from '../command';
 import { findInputs } from '../input/find-inputs';
@@ -27,13 +28,14 @@ export const command: Command = {
   flags: {
     ...VALIDATION_FLAGS,
     tx: { value: 'URL', help: 'Ask this terminology server about codes that cannot be checked offline' },
+    'keep-answers': { help: "Keep that server's answers on disk, for later checks with or without it" },
     format: { value: 'F', help: 'text (default), json, outcome (OperationOutcome) or sarif' },
     jobs: { value: 'N', short: 'j', help: 'Check on N threads; by default, as many as the input is worth' },
   },
   async run(args, output) {
     const format = args.choice('format', Object.keys(REPORTS) as (keyof typeof REPORTS)[]) ?? 'text';
     const threads = threadsOf(args.value('jobs'));
-    const tx = await openTerminologyServer(args.value('tx'));
+    const tx = await openTerminologyServer(args.value('tx'), args.has('keep-answers'));
     const workspace = workspaceOptions(args, tx);
     const inputs = findInputs(args.positionals, { mayBeXml: true })
       .filter(({ name, isNamed }) => isNamed || basename(name) !== flintJson.fileName)
@@ -63,11 +65,22 @@ export const command: Command = {
   },
 };
 
-async function openTerminologyServer(url: string | undefined): Promise<TerminologyClient | undefined> {
+async function openTerminologyServer(
+  url: string | undefined,
+  keepsAnswers: boolean,
+): Promise<TerminologyClient | undefined> {
+  if (url === undefined && keepsAnswers) throw new UsageError('--keep-answers needs a server: add --tx URL.');
   // `n/a` is how HL7's validator is told to use none.
   if (url === undefined || url === 'n/a') return undefined;
   const { TerminologyClient } = await import('../../host');
-  return new TerminologyClient({ url, token: process.env.FLINT_TX_TOKEN, pauseMs: Infinity });
+  const answersFolder = keptAnswersFolder(homedir(), process.env);
+  return new TerminologyClient({
+    url,
+    token: process.env.FLINT_TX_TOKEN,
+    pauseMs: Infinity,
+    answersFolder,
+    keepsAnswers,
+  });
 }
 
 function threadsOf(given: string | undefined): number | undefined {

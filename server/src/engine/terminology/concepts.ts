@@ -9,6 +9,8 @@ export interface Undecided {
   readonly lacking: string;
   /** Where something was not found at all, its name: `the code system http://loinc.org`. */
   readonly notFound?: string;
+  /** Where a terminology server is in use, a sentence on why it has not settled this. */
+  readonly serverNote?: string;
 }
 
 export type Answer = boolean | Undecided;

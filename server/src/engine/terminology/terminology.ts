@@ -15,6 +15,7 @@ import type { KnownSystem } from './known-system';
 import { ListedSystem } from './listed-system';
 import { objectsOf, type CodeSystemResource, type ValueSetResource } from './resources';
 import type { Scope } from './selection';
+import { askingServer, type AskServer, type RemarksOn } from './server';
 import { siblingNamed } from './siblings';
 import { IDENTIFIER_TYPES, KEPT_ELSEWHERE, identifierFamilyOf } from './systems';
 import { ComposedValueSet } from './value-set';
@@ -25,6 +26,7 @@ export interface TerminologyOptions {
   /** Asked whatever this machine leaves undecided. Its answers are not cached here. */
   readonly settle?: Settle;
   readonly settleDisplay?: SettleDisplay;
+  readonly remarksOn?: RemarksOn;
 }
 
 /** Lower is better: a stub says nothing, and a part says less than the whole. */
@@ -40,21 +42,17 @@ export class Terminology {
   private readonly inlineSystems = new WeakMap<Resource, ListedSystem>();
   private readonly valueSetUrls = new BoundedMap<boolean>();
   private readonly remoteValueSets = new BoundedMap<ValueSet>();
-  private readonly settle: Settle | undefined;
+  private readonly settle: AskServer | undefined;
+  readonly remarksOn: RemarksOn | undefined;
   private supplements: readonly Located[] | undefined;
 
   constructor(
     private readonly definitions: Definitions,
     private readonly options: TerminologyOptions = {},
   ) {
-    const { settle } = options;
-    this.settle =
-      settle &&
-      ((question) => {
-        const answer = settle(question);
-        // A server that loaded the same package has the same excerpt.
-        return answer === false && this.isExcerpt(question.system ?? '') ? undefined : answer;
-      });
+    const { settle, remarksOn } = options;
+    this.settle = settle && askingServer(settle, remarksOn, (system) => this.isExcerpt(system));
+    this.remarksOn = remarksOn;
   }
 
   valueSet(canonical: string, from?: DefinitionPackage): ValueSet | undefined {
@@ -89,7 +87,7 @@ export class Terminology {
     }
     if (typeof answer === 'boolean') return answer;
     if (formFault(url, code) !== undefined) return false;
-    return this.settle?.({ system: url, code, version }) ?? answer;
+    return this.settle?.({ system: url, code, version }, answer) ?? answer;
   }
 
   /** The right display, where `own` does not know the code's displays and a server has said that `display` is wrong. */

@@ -4,10 +4,11 @@ import { remember } from '../util/memo';
 import { absent, anyOf, both, not } from './answers';
 import { BoundedMap } from '../util/bounded-map';
 import { ConceptIndex, type Enumeration } from './concept-index';
-import type { Answer, Concept, SearchResult, Settle, Undecided, ValueSet } from './concepts';
+import type { Answer, Concept, SearchResult, Undecided, ValueSet } from './concepts';
 import { readUnit } from './grammars/unit-spellings';
 import { nameOf, objectsOf, textOf, type ValueSetResource } from './resources';
 import { Selection, type Scope } from './selection';
+import type { AskServer } from './server';
 import { StoredExpansion } from './stored-expansion';
 import { UCUM } from './systems';
 
@@ -35,7 +36,7 @@ export class ComposedValueSet implements ValueSet {
     readonly resource: ValueSetResource,
     readonly source: DefinitionPackage | undefined,
     private readonly scope: Scope,
-    private readonly settle: Settle | undefined,
+    private readonly settle: AskServer | undefined,
     /** Only its URL is known here. */
     private readonly isAbsent = false,
   ) {
@@ -73,7 +74,7 @@ export class ComposedValueSet implements ValueSet {
     if (typeof answer === 'boolean' || !this.settle) return answer;
     // Not every server can infer a system.
     const named = system ?? (this.systems.length === 1 ? this.systems[0] : undefined);
-    return this.settle({ system: named, code, version, valueSet: this.resource, imports: this.imports }) ?? answer;
+    return this.settle({ system: named, code, version, valueSet: this.resource, imports: this.imports }, answer);
   }
 
   concept(system: string | undefined, code: string): Concept | undefined {

@@ -55,6 +55,7 @@ export const RULES = {
   'invalid-system': rule('error', 'invalid', "A coding's or identifier's system cannot be right."),
   'incomplete-coding': rule('warning', 'invalid', 'A coding has a code and no system.'),
   'inactive-code': rule('warning', 'business-rule', 'A code is retired or inactive.'),
+  'server-warning': rule('warning', 'business-rule', 'A terminology server accepts a code, with a warning.'),
   // invariant
   invariant: rule('error', 'invariant', 'An invariant does not hold.'),
   'best-practice': rule('off', 'invariant', 'An invariant that is only best practice does not hold.'),

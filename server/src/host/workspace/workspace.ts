@@ -10,6 +10,8 @@ import { GuideLoader } from '../packages/guide-loader';
 import { labelOf } from '../packages/manifest';
 import { PackCache, userCacheFolder } from '../packages/pack-cache';
 import { PackageCache } from '../packages/package-cache';
+import { keptAnswersFolder } from '../packages/tx/kept-answers';
+import { offlineAnswers } from '../packages/tx/server-answers';
 import { SetupError } from '../packages/setup-error';
 import type { TerminologyOptions } from '../../engine/terminology/terminology';
 import { remember } from '../../engine/util/memo';
@@ -106,7 +108,7 @@ export class Workspace {
       loader: new GuideLoader(new PackCache(join(userCacheFolder(home, env), 'packs')), bundled.specification),
       cachedGuides: new CachedGuides(cache.folder),
       services: new RecentMap(MOST_SERVICES),
-      terminology: options.terminology,
+      terminology: options.terminology ?? offlineAnswers(keptAnswersFolder(home, env)),
       confinedTo: options.confinedTo,
     };
   }

@@ -34,9 +34,13 @@ export class Analyzer {
   async run(job: Job): Promise<Outcome> {
     const task = this.tasks.find(({ name }) => name === job.task);
     if (!task) throw new Error(`No feature lists the task "${job.task}".`);
+    const { workspace, terminologyServer } = this.state;
     const outcome: Outcome =
       'runOnWorkspace' in task
-        ? { kind: 'other', result: await task.runOnWorkspace(this.state.workspace, job.params as never) }
+        ? {
+            kind: 'other',
+            result: await task.runOnWorkspace(workspace, job.params as never, terminologyServer?.client),
+          }
         : await this.runOnDocument(task, job);
     void this.state.terminologyServer?.ask();
     return outcome;

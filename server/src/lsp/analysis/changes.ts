@@ -1,5 +1,5 @@
 // Changes to settings, files and packages. Every thread gets them all, so that results do not depend on the thread.
-import type { ConnectionSettings } from '../../host';
+import type { TerminologySettings } from '../../host';
 
 /** What a thread's workspace is made from. */
 export interface Setup {
@@ -8,7 +8,7 @@ export interface Setup {
   readonly isTrusted: boolean;
   /** The addresses that an install would ask. */
   readonly registries: readonly string[];
-  readonly terminologyServer?: ConnectionSettings;
+  readonly terminologyServer?: TerminologySettings;
 }
 
 export type Change =

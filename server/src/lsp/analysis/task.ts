@@ -1,7 +1,7 @@
 import type { ClientCapabilities, Range } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Analysis, DocumentKind, Span } from '../../engine';
-import type { DocumentContext, Workspace } from '../../host';
+import type { DocumentContext, TerminologyClient, Workspace } from '../../host';
 import type { Setup } from './changes';
 import type { TerminologyServer } from './terminology-server';
 
@@ -37,7 +37,7 @@ export interface DocumentTask<Params, Result> {
 /** Work that needs no open document. */
 export interface WorkspaceTask<Params, Result> {
   readonly name: string;
-  runOnWorkspace(workspace: Workspace, params: Params): Promise<Result>;
+  runOnWorkspace(workspace: Workspace, params: Params, tx?: TerminologyClient): Promise<Result>;
 }
 
 export interface Job {

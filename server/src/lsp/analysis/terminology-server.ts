@@ -1,12 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, type Analysis, type Concept } from '../../engine';
-import { TerminologyClient, type ConnectionSettings } from '../../host';
+import { TerminologyClient, type ServerSearch, type TerminologySettings } from '../../host';
 
-/** How long a completion list waits. A later answer is there for the next keystroke. */
+/** How long a completion list waits. After that it says that the search is pending. */
 const COMPLETION_WAIT_MS = 400;
 const MOST_LOCAL_CONCEPTS = 200;
 
 export type ConceptsOf = (valueSet: string, query: string) => readonly Concept[];
+
+export interface Listing<List> {
+  readonly list: List;
+  /** The server has not answered yet. */
+  readonly isPending?: boolean;
+  /** A line for the list: that the search is pending, or why there was none. */
+  readonly notice?: string;
+}
 
 /** One thread's use of the user's terminology server. No check waits for it. */
 export class TerminologyServer {
@@ -16,7 +24,7 @@ export class TerminologyServer {
 
   /** `onStale` is called where documents need checking again. */
   constructor(
-    settings: ConnectionSettings,
+    settings: TerminologySettings,
     private readonly onStale: () => void,
   ) {
     try {
@@ -34,12 +42,14 @@ export class TerminologyServer {
     if (!hasAnswers && client.failure === this.failure) return;
     this.failure = client.failure;
     this.onStale();
+    // Nothing else would ask a failed server before the next edit.
+    if (this.failure) void client.recovery().then(() => this.ask());
   }
 
   /** Builds a completion list. For a value set that cannot be listed offline, it adds what the server answers in time. */
-  async listWith<List>({ terminology }: Analysis, list: (concepts: ConceptsOf) => List): Promise<List> {
+  async listWith<List>({ terminology }: Analysis, list: (concepts: ConceptsOf) => List): Promise<Listing<List>> {
     const { client } = this;
-    const found = new Map<string, readonly Concept[]>();
+    const found = new Map<string, ServerSearch>();
     const asked = new Map<string, Promise<unknown>>();
     const local = list((canonical, query) => {
       const valueSet = asked.has(canonical) ? undefined : terminology.valueSet(canonical);
@@ -47,16 +57,23 @@ export class TerminologyServer {
         const answer = client.expand(valueSet, query);
         asked.set(
           canonical,
-          answer.then(({ concepts }) => found.set(canonical, concepts)),
+          answer.then((search) => search.isPostponed || found.set(canonical, search)),
         );
       }
       return [];
     });
-    if (asked.size === 0) return local;
+    if (!client || asked.size === 0) return { list: local };
     const answered = Promise.all(asked.values());
     // `ask` reports a failure, if there was one.
     void answered.then(() => this.ask());
     await Promise.race([answered, sleep(COMPLETION_WAIT_MS, undefined, { ref: false })]);
-    return found.size === 0 ? local : list((canonical) => found.get(canonical) ?? []);
+    const isPending = found.size < asked.size;
+    const searches = [...found.values()];
+    const whyNot = searches.every((search) => search.whyNot) ? searches[0]?.whyNot : undefined;
+    return {
+      list: found.size === 0 ? local : list((canonical) => found.get(canonical)?.concepts ?? []),
+      isPending,
+      notice: isPending ? `Searching ${client.address}…` : whyNot,
+    };
   }
 }

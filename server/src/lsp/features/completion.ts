@@ -14,11 +14,12 @@ import {
 import { complete, type Completion, type CompletionKind, type Completions } from '../../engine';
 import type { DocumentTask, DocumentView } from '../analysis/task';
 import { HAS_CHOICES_REQUEST, type HasChoicesParams } from '../authoring-protocol';
-import type { ConceptsOf } from '../analysis/terminology-server';
+import type { ConceptsOf, Listing } from '../analysis/terminology-server';
 import { indentBefore, textEditOf } from '../edits';
 import type { Feature } from '../feature';
 import { markupFor } from '../markup';
 import type { OpenDocuments } from '../open-documents';
+import { AWAIT_SEARCH_REQUEST, SEARCH_PENDING_NOTIFICATION, type SearchParams } from '../project-protocol';
 import type { ExperimentalCapabilities } from '../protocol';
 import { fileOf } from '../uris';
 
@@ -42,7 +43,7 @@ interface ItemData {
 /** The list that this thread made last, which is the only one that a client still shows. */
 let latest: { readonly list: number; readonly uri: string; readonly items: readonly Completion[] } | undefined;
 
-async function completionsAt(view: DocumentView, position: Position): Promise<Completions> {
+async function completionsAt(view: DocumentView, position: Position): Promise<Listing<Completions>> {
   const { text, analysis, workspace, terminologyServer } = view;
   const offset = text.offsetAt(position);
   // Listing the project reads its files, so a first try finds out whether a reference is due here.
@@ -55,29 +56,37 @@ async function completionsAt(view: DocumentView, position: Position): Promise<Co
         return [];
       },
     });
-  const own = terminologyServer ? await terminologyServer.listWith(analysis, listWith) : listWith();
+  const own = terminologyServer ? await terminologyServer.listWith(analysis, listWith) : { list: listWith() };
   const file = needsProject ? fileOf(text.uri) : undefined;
   if (!file) return own;
   const references = (await workspace.projectResources(file)).filter((resource) => resource.file !== file);
-  return complete(analysis, offset, { references });
+  return { list: complete(analysis, offset, { references }) };
 }
 
 const choicesTask: DocumentTask<HasChoicesParams, Promise<boolean>> = {
   name: 'has choices',
-  run: async (view, { position }) =>
-    (await completionsAt(view, position)).items.some(({ kind }) => kind === 'code' || kind === 'reference'),
+  async run(view, { position }) {
+    const { list, isPending = false } = await completionsAt(view, position);
+    return isPending || list.items.some(({ kind }) => kind === 'code' || kind === 'reference');
+  },
 };
 
-const completeTask: DocumentTask<CompletionParams, Promise<CompletionList>> = {
+const awaitSearchTask: DocumentTask<SearchParams, Promise<boolean>> = {
+  name: 'await a search',
+  run: async (view, { position }) => (await completionsAt(view, position)).isPending ?? false,
+};
+
+const completeTask: DocumentTask<CompletionParams, Promise<CompletionList & { isPending?: boolean }>> = {
   name: 'completion',
   servesUndecided: true,
   async run(view, { textDocument, position }) {
-    const { items, isIncomplete } = await completionsAt(view, position);
+    const { list: found, isPending, notice } = await completionsAt(view, position);
+    const { items, isIncomplete } = found;
     const list = (latest?.list ?? 0) + 1;
     latest = { list, uri: textDocument.uri, items };
     const digits = String(items.length).length;
     const isLazy = resolvesDocumentation(view.client);
-    return {
+    const offered: CompletionList = {
       isIncomplete,
       items: items.map((item, index) => ({
         ...labelOf(item, view.client),
@@ -89,8 +98,17 @@ const completeTask: DocumentTask<CompletionParams, Promise<CompletionList>> = {
           : { documentation: documentationOf(item, view.client) }),
       })),
     };
+    return notice
+      ? { isIncomplete: true, items: [...offered.items, noticeItem(notice, position)], isPending }
+      : offered;
   },
 };
+
+/** A last row that writes nothing. Its range is empty, so that no typed text filters it out. */
+function noticeItem(label: string, position: Position): CompletionItem {
+  const textEdit = { range: { start: position, end: position }, newText: '' };
+  return { label, kind: CompletionItemKind.Event, sortText: '!~', textEdit };
+}
 
 const resolveTask: DocumentTask<ItemData, MarkupContent | undefined> = {
   name: 'completion documentation',
@@ -102,13 +120,22 @@ const resolveTask: DocumentTask<ItemData, MarkupContent | undefined> = {
 };
 
 export const completion: Feature = {
-  tasks: [completeTask, resolveTask, choicesTask],
+  tasks: [completeTask, resolveTask, choicesTask, awaitSearchTask],
   register({ connection, client, documents, answer }) {
-    connection.onCompletion((params, token) => {
+    connection.onCompletion(async (params, token) => {
       // VS Code does not ask again at a new word, so a search of several words would go on with an old list.
       const isIdleSpace = params.context?.triggerCharacter === ' ' && !isInString(documents, params);
-      return isIdleSpace ? null : answer(completeTask, params, token);
+      const result = isIdleSpace ? null : await answer(completeTask, params, token);
+      if (!result) return null;
+      const { isPending, ...list } = result;
+      const search: SearchParams = { textDocument: params.textDocument, position: params.position };
+      if (isPending && !token.isCancellationRequested)
+        void connection.sendNotification(SEARCH_PENDING_NOTIFICATION, search);
+      return list;
     });
+    connection.onRequest(AWAIT_SEARCH_REQUEST, (params: SearchParams, token: CancellationToken) =>
+      answer(awaitSearchTask, params, token),
+    );
     connection.onRequest(HAS_CHOICES_REQUEST, (params: HasChoicesParams, token: CancellationToken) =>
       answer(choicesTask, params, token),
     );

@@ -1,10 +1,16 @@
 // Choosing a terminology server. Nothing is sent before the user has read what would be, and has picked one.
+import { homedir } from 'node:os';
 import { MessageType } from 'vscode-languageserver';
 import { messageOf, quote } from '../../engine';
-import { parseWebAddress, shownAddress } from '../../host';
-import { pick, tell } from '../dialogs';
+import { clearKeptAnswers, keptAnswersFolder, parseWebAddress, shownAddress } from '../../host';
+import { offer, pick, tell } from '../dialogs';
 import type { Feature, Session } from '../feature';
-import { SAVE_SETTINGS_REQUEST, USE_TERMINOLOGY_SERVER_COMMAND, type ChosenSettings } from '../project-protocol';
+import {
+  CLEAR_ANSWERS_COMMAND,
+  SAVE_SETTINGS_REQUEST,
+  USE_TERMINOLOGY_SERVER_COMMAND,
+  type ChosenSettings,
+} from '../project-protocol';
 import type { ExperimentalCapabilities } from '../protocol';
 
 const HL7_SERVER = 'https://tx.fhir.org/r4';
@@ -17,10 +23,25 @@ export const terminologyServer: Feature = {
   tasks: [],
   register: () => ({}),
   commands: {
-    [USE_TERMINOLOGY_SERVER_COMMAND]: (session) =>
-      useServer(session).catch((error: unknown) => tell(session, MessageType.Error, messageOf(error))),
+    [USE_TERMINOLOGY_SERVER_COMMAND]: (session) => tellingFailure(session, useServer(session)),
+    [CLEAR_ANSWERS_COMMAND]: (session) => tellingFailure(session, clearAnswers(session)),
   },
 };
+
+function tellingFailure(session: Session, work: Promise<void>): Promise<void> {
+  return work.catch((error: unknown) => tell(session, MessageType.Error, messageOf(error)));
+}
+
+async function clearAnswers(session: Session): Promise<void> {
+  const { documents } = session;
+  const hadAny = clearKeptAnswers(keptAnswersFolder(homedir(), process.env)) > 0;
+  // Every thread holds a copy, until it is set up anew.
+  documents.tell({ kind: 'setup', setup: documents.setup });
+  const outcome = hadAny ? 'The kept answers are deleted.' : 'No answers were kept on disk.';
+  const isKeeping = documents.setup.terminologyServer?.keepsAnswers;
+  const next = isKeeping ? ' New ones are kept for as long as flint.keepTerminologyAnswers is on.' : '';
+  tell(session, MessageType.Info, outcome + next);
+}
 
 async function useServer(session: Session): Promise<void> {
   if (!session.documents.setup.isTrusted) {
@@ -35,7 +56,17 @@ async function useServer(session: Session): Promise<void> {
   const address = parseWebAddress(chosen);
   if (!address) throw new Error(`${quote(chosen)} is not an http or https address.`);
   const lasting = await save(session, { terminologyServer: chosen });
-  tell(session, MessageType.Info, `Codes that cannot be checked offline now go to ${shownAddress(address)}.${lasting}`);
+  const outcome = `Codes that cannot be checked offline now go to ${shownAddress(address)}.${lasting}`;
+  if (session.settings().keepTerminologyAnswers) return tell(session, MessageType.Info, outcome);
+  // The command must not stay open for as long as the message does.
+  void tellingFailure(session, offerToKeepAnswers(session, outcome));
+}
+
+async function offerToKeepAnswers(session: Session, outcome: string): Promise<void> {
+  const question = 'Keep its answers, which name those codes, in your data folder, so that checks work offline?';
+  if (!(await offer(session, `${outcome} ${question}`, 'Keep Answers on Disk'))) return;
+  const lasting = await save(session, { keepTerminologyAnswers: true });
+  if (lasting) tell(session, MessageType.Info, `Answers are kept.${lasting}`);
 }
 
 /** The address, or an empty text for no server. Undefined where the user backs out. */

@@ -30,6 +30,7 @@ export const validateWorkspace: Feature = {
       const { files, errors, warnings } = totals;
       const found = `${counted(errors, 'error')} and ${counted(warnings, 'warning')} in ${counted(files, 'saved file')}.`;
       tell(session, MessageType.Info, files + errors + warnings > 0 ? found : 'The workspace has no FHIR resource.');
+      if (totals.serverFailure) tell(session, MessageType.Warning, totals.serverFailure);
       return totals;
     },
     [CLEAR_WORKSPACE_COMMAND]: async (session) => problemsOf.get(session)?.clear(),

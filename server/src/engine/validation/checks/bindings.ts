@@ -9,12 +9,14 @@ import { describeFault } from './binding-faults';
 import { noteUndecided } from './code-advice';
 import { boundValueSet, codeHoldersOf, isBindable, membershipOf, packageAround } from './coded-values';
 import { isCodeReported } from './reported-codes';
+import { checkServerWarnings } from './server-warnings';
 
 export { membershipOf };
 
 /** Reports the most specific binding that an element breaks, a required one before an extensible one. */
 export function checkBindings(node: FhirNode, context: CheckContext): void {
   if (!isBindable(node) || needsNoCode(node)) return;
+  if (node.type.isPrimitive) checkServerWarnings(node, context);
   const { bindings, valueRules } = node.shape;
   for (let at = bindings.length - 1; at >= 0; at--) {
     const binding = bindings[at];

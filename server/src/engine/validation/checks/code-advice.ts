@@ -65,7 +65,7 @@ export function whyNot(terminology: Terminology, system: string | undefined, cod
 export function noteUndecided(node: FhirNode, undecided: Undecided, context: CheckContext): void {
   const { lacking, notFound } = undecided;
   const reason = notFound ? `${notFound} ${whyUnavailable(lacking, context.definitions)}` : undecided.reason;
-  const remedy = 'A package that has it in full, or a terminology server, would settle that.';
+  const remedy = undecided.serverNote ?? 'A package that has it in full, or a terminology server, would settle that.';
   context.notChecked(node, lacking, `Some codes could not be checked: ${reason}. ${remedy}`, lacking);
 }
 

@@ -10,6 +10,7 @@ import { bindingsAround, boundValueSet, packageAround } from './coded-values';
 import { isWrongSystem } from './coding-systems';
 import { isDemanded, reportDemanded } from './fixed-values';
 import { isCodeReported, isValueReported } from './reported-codes';
+import { checkServerWarnings } from './server-warnings';
 
 /** Checks a Coding or a Quantity against its own code system, whatever it is bound to. */
 export function checkCoding(node: FhirNode, context: CheckContext): void {
@@ -34,6 +35,7 @@ export function checkCoding(node: FhirNode, context: CheckContext): void {
   if (!codeNode || code === undefined) return;
 
   const answer = terminology.hasCode(system, code, version, from);
+  if (answer !== false) checkServerWarnings(node, context);
   if (answer === true) {
     const concept = codeSystem?.concept(code);
     if (codeSystem && concept) checkConcept(node, codeNode, codeSystem, concept, context);

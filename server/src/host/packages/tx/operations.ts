@@ -1,9 +1,6 @@
 // The requests of $validate-code and $expand, and what their answers mean.
-import { createHash } from 'node:crypto';
-import type { Resource } from '../../../engine/definitions/resources';
 import type { CodeQuestion, Concept, SearchResult } from '../../../engine/terminology/concepts';
-import { implicitValueSet } from '../../../engine/terminology/implicit-value-sets';
-import { objectsOf, textOf, type ConceptSet, type ValueSetResource } from '../../../engine/terminology/resources';
+import { textOf } from '../../../engine/terminology/resources';
 import { isObject } from '../../../engine/definitions/json-kinds';
 import { objectsIn } from '../slim';
 
@@ -14,63 +11,26 @@ export interface Operation {
   readonly parameters: readonly Parameter[];
 }
 
-/** A value set as a request names it, and a key that changes with its definition. */
-export interface NamedValueSet {
-  readonly key: string;
-  readonly parameters: readonly Parameter[];
-}
-
 export interface Verdict {
   /** Undefined where the server cannot tell. */
   readonly result?: boolean;
   /** The server's own display of the code. */
   readonly display?: string;
+  /** Why it cannot tell, in its own words. */
+  readonly refusal?: string;
+  readonly isInactive?: boolean;
+  readonly warnings?: readonly string[];
 }
 
-const given = (name: string, type: string, value: unknown): Parameter[] =>
+const LONGEST_REMARK = 500;
+const MOST_WARNINGS = 5;
+
+export const given = (name: string, type: string, value: unknown): Parameter[] =>
   value === undefined ? [] : [{ name, [`value${type}`]: value }];
-
-/** Only what decides membership: no narrative, description, display or extension. */
-function definitionOf({ id, url, version, compose }: ValueSetResource): ValueSetResource {
-  const some = <Item>(items: Item[]): Item[] | undefined => (items.length > 0 ? items : undefined);
-  const part = (set: ConceptSet): ConceptSet => ({
-    system: set.system,
-    version: set.version,
-    concept: some(objectsOf(set.concept).map(({ code }) => ({ code }))),
-    filter: some(objectsOf(set.filter).map(({ property, op, value }) => ({ property, op, value }))),
-    valueSet: set.valueSet,
-  });
-  const [include, exclude] = [compose?.include, compose?.exclude].map((sets) => some(objectsOf(sets).map(part)));
-  const rules = { inactive: compose?.inactive, include, exclude };
-  return { resourceType: 'ValueSet', id, url, version, status: 'active', compose: rules };
-}
-
-/** A server knows the value sets that a code system's rules define. Any other may be unknown to it. */
-const needsDefinition = ({ url, compose }: ValueSetResource): boolean =>
-  compose !== undefined && !(typeof url === 'string' && implicitValueSet(url));
-
-export function nameValueSet(valueSet: ValueSetResource, imports: readonly Resource[]): NamedValueSet {
-  let parameters = [...given('url', 'Uri', valueSet.url), ...given('valueSetVersion', 'String', valueSet.version)];
-  if (needsDefinition(valueSet)) {
-    const imported = imports.filter(needsDefinition).map(definitionOf);
-    const own = definitionOf(valueSet);
-    const references = new Set(
-      [own, ...imported].flatMap(({ compose }) =>
-        [...(compose?.include ?? []), ...(compose?.exclude ?? [])].flatMap((set) => set.valueSet ?? []),
-      ),
-    );
-    const contained = imported.filter(({ id }) => references.has(`#${id}`));
-    parameters = [
-      { name: 'valueSet', resource: { ...own, ...(contained.length > 0 && { contained }) } },
-      ...imported.filter(({ url }) => url).map((resource) => ({ name: 'tx-resource', resource })),
-    ];
-  }
-  return { key: createHash('sha256').update(JSON.stringify(parameters)).digest('base64'), parameters };
-}
 
 export function validateCode(
   { system, code, version }: CodeQuestion,
-  valueSet?: NamedValueSet,
+  valueSet?: readonly Parameter[],
   display?: string,
 ): Operation {
   const coded = [...given('code', 'Code', code), ...given('display', 'String', display)];
@@ -79,13 +39,13 @@ export function validateCode(
     return { path: 'CodeSystem/$validate-code', parameters };
   }
   const origin = system === undefined ? given('inferSystem', 'Boolean', true) : given('system', 'Uri', system);
-  const parameters = [...valueSet.parameters, ...origin, ...given('systemVersion', 'String', version), ...coded];
+  const parameters = [...valueSet, ...origin, ...given('systemVersion', 'String', version), ...coded];
   return { path: 'ValueSet/$validate-code', parameters };
 }
 
-export function expansionOf(valueSet: NamedValueSet, filter: string, count: number): Operation {
+export function expansionOf(valueSet: readonly Parameter[], filter: string, count: number): Operation {
   const limits = [...given('count', 'Integer', count), ...given('activeOnly', 'Boolean', true)];
-  const parameters = [...valueSet.parameters, ...given('filter', 'String', filter || undefined), ...limits];
+  const parameters = [...valueSet, ...given('filter', 'String', filter || undefined), ...limits];
   return { path: 'ValueSet/$expand', parameters };
 }
 
@@ -94,15 +54,37 @@ const IGNORANT_ISSUE = /^(not-found|not-supported|too-costly|exception|vs-invali
 const IGNORANT_MESSAGE =
   /(unknown|unsupported|find|resolve|locate)( the| a)? (code ?system|value ?set|system)|(?<!(in|from|of) (the )?)(code ?system|value ?set)( \S+){0,4} (is unknown|is not known|is not supported|could not be (found|resolved)|(was )?not found)|unable to (expand|validate|provide|check)|(cannot|can't) be validated/i;
 
+interface Issue {
+  readonly severity: unknown;
+  /** Its type, and the codes of its details. */
+  readonly codes: readonly string[];
+  /** Its details, then its diagnostics. */
+  readonly texts: readonly string[];
+}
+
+const remarkOf = (text: unknown): string | undefined => textOf(text)?.slice(0, LONGEST_REMARK);
+
+function issuesOf(outcome: unknown): Issue[] {
+  return objectsIn(isObject(outcome) ? outcome.issue : undefined).map(({ severity, code, details, diagnostics }) => {
+    const concept = isObject(details) ? details : {};
+    const codes = [code, ...objectsIn(concept.coding).map((coding) => coding.code)].map(String);
+    return { severity, codes, texts: [concept.text, diagnostics].flatMap((text) => remarkOf(text) ?? []) };
+  });
+}
+
+const isIgnorant = ({ severity, codes, texts }: Issue): boolean =>
+  severity !== 'information' && (codes.some((code) => IGNORANT_ISSUE.test(code)) || texts.some(saysUnknown));
+
 /** Whether an OperationOutcome says that the server lacks what it would need. */
 export function admitsIgnorance(outcome: unknown): boolean {
-  return objectsIn(isObject(outcome) ? outcome.issue : undefined).some(({ severity, code, details, diagnostics }) => {
-    const concept = isObject(details) ? details : {};
-    const codes = [code, ...objectsIn(concept.coding).map((coding) => coding.code)];
-    if (severity === 'information') return false;
-    if (codes.some((each) => IGNORANT_ISSUE.test(String(each)))) return true;
-    return [concept.text, diagnostics].some((text) => saysUnknown(text));
-  });
+  return issuesOf(outcome).some(isIgnorant);
+}
+
+/** An OperationOutcome's reason for not answering. */
+export function reasonIn(outcome: unknown): string | undefined {
+  const issues = issuesOf(outcome).filter(({ severity }) => severity !== 'information');
+  const issue = issues.find(isIgnorant) ?? issues[0];
+  return issue?.texts[0] ?? issue?.codes[0];
 }
 
 function saysUnknown(text: unknown): boolean {
@@ -115,13 +97,33 @@ export function readVerdict(answer: Record<string, unknown>): Verdict | undefine
     objectsIn(answer.parameter).find((parameter) => parameter.name === name);
   const result = named('result')?.valueBoolean;
   if (answer.resourceType !== 'Parameters' || typeof result !== 'boolean') return undefined;
+  const [outcome, message] = [named('issues')?.resource, named('message')?.valueString];
+  const display = textOf(named('display')?.valueString);
+  if (result) return { result, display, ...warningsIn(outcome, message, named('inactive')?.valueBoolean === true) };
   // A server also says "false" of a code whose system it does not have, which is no fault of the code.
-  const isIgnorant =
-    named('x-unknown-system') !== undefined ||
-    named('x-caused-by-unknown-system') !== undefined ||
-    admitsIgnorance(named('issues')?.resource) ||
-    saysUnknown(named('message')?.valueString);
-  return !result && isIgnorant ? {} : { result, display: textOf(named('display')?.valueString) };
+  if (admitsIgnorance(outcome)) return { refusal: reasonIn(outcome) };
+  const lacksSystem = named('x-unknown-system') ?? named('x-caused-by-unknown-system');
+  if (lacksSystem || saysUnknown(message)) return { refusal: remarkOf(message) ?? 'unknown code system' };
+  return { result, display };
+}
+
+/** HAPI and Snowstorm also use `message` to say how they found a code right. */
+const CONFIRMATION =
+  /\b(was validated|validation occurred|display matched|is valid\.?$|was found in the value ?set\.?$)/i;
+const INACTIVE = /\b(concept|code)\b.*\b(inactive|retired|not active)\b/i;
+
+/** What comes with `result: true`. The message only sums up the issues, where there are any. */
+function warningsIn(outcome: unknown, message: unknown, isFlagged: boolean): Pick<Verdict, 'isInactive' | 'warnings'> {
+  const issues = issuesOf(outcome);
+  const texts =
+    issues.length > 0
+      ? issues.flatMap(({ severity, texts }) => (severity === 'information' ? [] : texts.slice(0, 1)))
+      : [remarkOf(message) ?? []].flat().filter((text) => INACTIVE.test(text) || !CONFIRMATION.test(text));
+  const others = texts.filter((text) => !INACTIVE.test(text) || /\b(display|designation)\b/i.test(text));
+  return {
+    ...((isFlagged || others.length < texts.length) && { isInactive: true }),
+    ...(others.length > 0 && { warnings: others.slice(0, MOST_WARNINGS) }),
+  };
 }
 
 /** Undefined where this is not an answer of $expand. */

@@ -13,6 +13,7 @@ const PACKER_SOURCES = [
   'profiles/pack-pin.ts',
   'server/src/engine/definitions/snapshot-tree.ts',
   'server/src/engine/definitions/package.ts',
+  'server/src/engine/definitions/code-lists.ts',
   'server/src/host/packages/manifest.ts',
   'server/src/host/packages/pack-format.ts',
   'server/src/host/packages/pack-definition.ts',

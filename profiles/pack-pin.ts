@@ -13,7 +13,8 @@ export async function packPin(pin: Pin, tarball: Buffer): Promise<Buffer> {
   const wants = (path: string): boolean => {
     if (pin.isGuide) return /^package\/(example\/)?[^./][^/]*\.json$/.test(path);
     const type = /^package\/(\w+)(-[^/]*)?\.json$/.exec(path)?.[1] ?? '';
-    return CORE_TYPES.has(type) || type === 'package' || type === 'NamingSystem';
+    // The specification's Bundles are large, and only repeat its other resources.
+    return type !== '' && type !== 'Bundle';
   };
   for await (const { path, bytes } of filesOfTarball(tarball, wants)) {
     files.set(path, slim(JSON.parse(new TextDecoder().decode(bytes)) as Resource));
@@ -28,6 +29,7 @@ export async function packPin(pin: Pin, tarball: Buffer): Promise<Buffer> {
 
   const writer = new PackWriter();
   for (const resource of kept) writer.add(resource);
+  if (!pin.isGuide) for (const other of resources) if (!CORE_TYPES.has(other.resourceType)) writer.addCodesOf(other);
   return writer.finish({ ...manifest, id: pin.id ?? pin.name }, 'small');
 }
 

@@ -1,3 +1,4 @@
+import type { CodeList } from './code-lists';
 import type { SnapshotTree, ProfileHeader } from './snapshot-tree';
 import type { ExtensionContext, Resource } from './resources';
 
@@ -70,6 +71,8 @@ export interface DefinitionPackage extends PackageReference {
   readBrief?(entry: DefinitionEntry): Resource | undefined;
   /** The entries in which this text occurs, and maybe others, where that is quicker than listing all. */
   entriesMentioning?(text: string): readonly DefinitionEntry[];
+  /** The codes that its definitions and examples mention, where they were gathered when it was packed. */
+  readCodeLists?(): readonly CodeList[];
   /** The URI of the entry's own file, where it has one. */
   locate?(entry: DefinitionEntry): string | undefined;
 }

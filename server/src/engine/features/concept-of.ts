@@ -1,6 +1,9 @@
 import type { FhirNode } from '../model/fhir-node';
 import type { Concept, ConceptSource, ValueSet } from '../terminology/concepts';
+import { conceptOfKnown, KnownCodes, provenanceOf, type Provenance } from '../terminology/known-codes';
+import { UCUM } from '../terminology/systems';
 import type { Terminology } from '../terminology/terminology';
+import type { Analysis } from '../validation/analysis';
 
 const MOST_NAMED = 20;
 
@@ -21,8 +24,7 @@ export function valueSetsOf(node: FhirNode, terminology: Terminology): ValueSet[
 
 /** The concept that a code or a coding stands for, where it is on this machine. */
 export function conceptOf(node: FhirNode, terminology: Terminology): Concept | undefined {
-  const coding = node.name === 'code' && node.parent && isCoding(node.parent) ? node.parent : node;
-  const [system, code] = isCoding(coding) ? [coding.text('system'), coding.text('code')] : [undefined, node.value];
+  const { system, code } = writtenCodeOf(node);
   if (code === undefined) return undefined;
   let listed: Concept | undefined;
   for (const valueSet of valueSetsOf(node, terminology)) listed ??= valueSet.concept(system, code);
@@ -35,6 +37,32 @@ export function conceptOf(node: FhirNode, terminology: Terminology): Concept | u
         designations: [...listed.designations, ...defined.designations],
       }
     : (listed ?? defined);
+}
+
+function writtenCodeOf(node: FhirNode): { system?: string; code?: string } {
+  const coding = node.name === 'code' && node.parent && isCoding(node.parent) ? node.parent : node;
+  return isCoding(coding) ? { system: coding.text('system'), code: coding.text('code') } : { code: node.value };
+}
+
+export function knownCodesOf({ definitions, settings }: Analysis): KnownCodes {
+  return new KnownCodes(definitions.packages, settings.projectCodeLists);
+}
+
+/** Like `conceptOf`, but any mention of the code may give the display. That is for showing, and never for a fix. */
+export function wordedConceptOf(
+  node: FhirNode,
+  terminology: Terminology,
+  knownCodes: KnownCodes,
+): { concept: Concept; provenance?: Provenance } | undefined {
+  const concept = conceptOf(node, terminology);
+  const { system = concept?.system, code } = writtenCodeOf(node);
+  const mayBeKnown = concept
+    ? concept.display === undefined
+    : system && code && terminology.codeSystem(system)?.has(code) !== false;
+  const known = mayBeKnown && system && code && system !== UCUM ? knownCodes.find(system, code) : undefined;
+  if (!known?.wordings.length) return concept && { concept };
+  const provenance = provenanceOf(known.list, known.source);
+  return { concept: { ...conceptOfKnown(known), ...concept, display: known.wordings[0] }, provenance };
 }
 
 /** The concepts with this display or designation. */

@@ -1,8 +1,10 @@
 // Safe Markdown about what a value in a document stands for.
 import type { FhirNode } from '../model/fhir-node';
+import type { Concept } from '../terminology/concepts';
+import type { Provenance } from '../terminology/known-codes';
 import type { Analysis } from '../validation/analysis';
 import { resolveReference } from '../validation/references/resolver';
-import { conceptOf, isCoding } from './concept-of';
+import { isCoding, knownCodesOf, wordedConceptOf } from './concept-of';
 import { describeConcept, describeProfile } from './describe';
 import { codeSpan, escapeText, guideText, paragraphs, phrases } from './markdown';
 
@@ -27,8 +29,16 @@ export function describeValue(node: FhirNode, analysis: Analysis): string | unde
   }
   if (type.is('uri')) return node.name === 'url' ? undefined : describeCanonical(node.value ?? '', analysis);
   const coded = node.name === 'display' && parent?.type.is('Coding') ? parent : node;
-  const concept = coded.type.is('code') || isCoding(coded) ? conceptOf(coded, analysis.terminology) : undefined;
-  return concept && describeConcept(concept);
+  if (!coded.type.is('code') && !isCoding(coded)) return undefined;
+  const found = wordedConceptOf(coded, analysis.terminology, knownCodesOf(analysis));
+  return found && describeFound(found.concept, found.provenance);
+}
+
+export function describeFound(concept: Concept, provenance: Provenance | undefined): string {
+  return paragraphs(
+    describeConcept(concept),
+    provenance && `From ${escapeText(provenance.phrase, LONGEST_DESCRIPTION)}.`,
+  );
 }
 
 function describeTarget(node: FhirNode, { root, settings }: Analysis): string | undefined {

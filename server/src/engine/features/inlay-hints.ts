@@ -1,10 +1,11 @@
 import type { FhirNode } from '../model/fhir-node';
 import { syntaxOf } from '../syntax';
 import type { Span } from '../syntax/tree';
+import type { KnownCodes } from '../terminology/known-codes';
 import type { Terminology } from '../terminology/terminology';
 import { oneLine } from '../util/text';
 import type { Analysis } from '../validation/analysis';
-import { conceptOf, isCoding } from './concept-of';
+import { isCoding, knownCodesOf, wordedConceptOf } from './concept-of';
 import { sliceNameOf } from './find-node';
 
 export interface InlayHint {
@@ -20,10 +21,9 @@ const LONGEST_LABEL = 60;
 const MOST_HINTS = 2000;
 
 /** The slice that each array item is in, and the display of each code that has none beside it. */
-export function inlayHints(
-  { root, document, terminology }: Analysis,
-  range: Span = { start: 0, end: Infinity },
-): InlayHint[] {
+export function inlayHints(analysis: Analysis, range: Span = { start: 0, end: Infinity }): InlayHint[] {
+  const { root, document, terminology } = analysis;
+  const knownCodes = knownCodesOf(analysis);
   const hints: InlayHint[] = [];
   const add = (offset: number, label: string | undefined, kind: InlayHint['kind']): void => {
     if (label && offset >= range.start && offset <= range.end) {
@@ -36,7 +36,7 @@ export function inlayHints(
     if (hints.length >= MOST_HINTS) return;
     if (json && isInRange(json)) {
       add(json.kind === 'object' ? syntaxOf(document).openingOf(json).end : json.end, sliceNameOf(node), 'slice');
-      add(json.end, displayOf(node, terminology), 'display');
+      add(json.end, displayOf(node, terminology, knownCodes), 'display');
     } else if (!isInRange(node.underscore)) return;
     node.children.forEach(visit);
   };
@@ -44,12 +44,12 @@ export function inlayHints(
   return hints.sort((a, b) => a.offset - b.offset);
 }
 
-function displayOf(node: FhirNode, terminology: Terminology): string | undefined {
+function displayOf(node: FhirNode, terminology: Terminology, knownCodes: KnownCodes): string | undefined {
   const { value, parent } = node;
   if (!value || node.isMalformed || !node.type.is('code')) return undefined;
   const isWorded =
     node.name === 'code' && parent && isCoding(parent) && (parent.text('display') ?? parent.text('unit'));
-  const display = isWorded ? undefined : conceptOf(node, terminology)?.display;
+  const display = isWorded ? undefined : wordedConceptOf(node, terminology, knownCodes)?.concept.display;
   return display && lettersOf(display) !== lettersOf(value) ? display : undefined;
 }
 

@@ -68,6 +68,8 @@ export interface CodeSystem extends ConceptSource {
 export interface ValueSet extends ConceptSource {
   /** With no system, as for an element of type `code`, any of the value set's systems may have the code. */
   contains(system: string | undefined, code: string, version?: string): Answer;
+  /** Membership from what is on this machine alone: no server hears of the code. */
+  decide(system: string, code: string, version: string | undefined): Answer;
   /** The concept as this value set lists it, with its own display. */
   concept(system: string | undefined, code: string): Concept | undefined;
   /** The code systems that it draws on, as far as they are known. */

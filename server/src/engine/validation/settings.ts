@@ -1,3 +1,4 @@
+import type { CodeList } from '../definitions/code-lists';
 import type { FhirNode } from '../model/fhir-node';
 import type { RuleLevel } from './problem';
 
@@ -16,4 +17,6 @@ export interface ValidationSettings {
   readonly isOwnCanonical?: (url: string) => boolean;
   /** Finds a reference's target outside the document, among a project's files. */
   readonly resolveExternal?: (reference: string) => FhirNode | undefined;
+  /** The codes in the project's other files, for completion, hover and hints. No check reads them. */
+  readonly projectCodeLists?: () => readonly CodeList[];
 }

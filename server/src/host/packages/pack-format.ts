@@ -1,3 +1,4 @@
+import type { CodeList } from '../../engine/definitions/code-lists';
 import type { Links, ProfileHeader } from '../../engine/definitions/snapshot-tree';
 import type { FhirVersion, PackageReference } from '../../engine/definitions/package';
 
@@ -7,8 +8,9 @@ import type { FhirVersion, PackageReference } from '../../engine/definitions/pac
 //   records   one for each resource, sorted by the hash of its URL
 //   entries   a JSON array of index entries, one a line, in the package's own order
 //   parts     the JSON values that packed snapshots refer to by offset, one a line, each once however many elements have it
-//   data      the compression dictionaries, then each resource as JSON, deflated by itself; a StructureDefinition
-//             with a snapshot is followed by its `PackedProfile` as JSON, and a small CodeSystem or ValueSet by a brief copy
+//   data      the compression dictionaries, the `PackedCodeLists` as deflated JSON, then each resource as JSON, deflated
+//             by itself; a StructureDefinition with a snapshot is followed by its `PackedProfile` as JSON, and a small
+//             CodeSystem or ValueSet by a brief copy
 
 /** Its last character is the format's version. */
 export const MAGIC = 'FLINTPK3';
@@ -42,7 +44,11 @@ export interface PackSummary {
   readonly entriesBytes: number;
   readonly partsBytes: number;
   readonly dictionaries: readonly { resourceType: string; start: number; bytes: number }[];
+  readonly codeLists: { start: number; bytes: number };
 }
+
+/** The codes that each resource mentions. A URL stands for a resource that is little else, and is not stored twice. */
+export type PackedCodeLists = readonly (CodeList | string)[];
 
 /** All that validation reads of a StructureDefinition. */
 export interface PackedProfile extends Links {

@@ -1,4 +1,5 @@
 import { deflateSync } from 'node:zlib';
+import { codeListOf, type CodeList } from '../../engine/definitions/code-lists';
 import { entryOf, type DefinitionEntry } from '../../engine/definitions/package';
 import type { Resource } from '../../engine/definitions/resources';
 import { remember } from '../../engine/util/memo';
@@ -8,6 +9,7 @@ import { briefOf, packProfile } from './pack-definition';
 /** The most that deflate can look back. */
 const DICTIONARY_BYTES = 32 * 1024;
 const DICTIONARY_SAMPLES = 16;
+const MOST_CODES_COPIED = 10_000;
 
 interface Item {
   readonly entry: DefinitionEntry;
@@ -20,10 +22,12 @@ export class PackWriter {
   private readonly items: Item[] = [];
   private readonly parts = new Section();
   private readonly partStarts = new Map<string, number>();
+  private readonly codeLists: (CodeList | string)[] = [];
 
-  /** A resource without a canonical URL is passed over. */
+  /** Of a resource without a canonical URL, such as an example, only the codes are kept. */
   add(resource: Resource): void {
     const entry = entryOf(resource);
+    this.addCodesOf(resource, entry?.url);
     if (!entry) return;
     const profile = packProfile(resource, (part) =>
       remember(this.partStarts, JSON.stringify(part), (text) => this.parts.append(Buffer.from(`${text}\n`))),
@@ -36,6 +40,14 @@ export class PackWriter {
     });
   }
 
+  /** `storedUrl` is given where the resource itself is in the pack. */
+  addCodesOf(resource: Resource, storedUrl?: string): void {
+    const codeList = codeListOf(resource);
+    if (!codeList) return;
+    const isLong = codeList.bySystem.some(([, codes]) => codes.length > MOST_CODES_COPIED);
+    this.codeLists.push(isLong && storedUrl ? storedUrl : codeList);
+  }
+
   finish(manifest: Manifest, aim: 'small' | 'quick'): Buffer {
     const data = new Section();
     const dictionaries = aim === 'small' ? dictionariesOf(this.items) : new Map<string, Buffer>();
@@ -44,6 +56,8 @@ export class PackWriter {
       start: data.append(bytes),
       bytes: bytes.length,
     }));
+    const codeLists = deflateSync(JSON.stringify(this.codeLists), { level: aim === 'small' ? 9 : 1 });
+    const codeListsStart = data.append(codeLists);
 
     const entries = new Section();
     entries.append(Buffer.from('[\n'));
@@ -76,6 +90,7 @@ export class PackWriter {
       entriesBytes: entries.bytes,
       partsBytes: this.parts.bytes,
       dictionaries: places,
+      codeLists: { start: codeListsStart, bytes: codeLists.length },
     };
     const summaryText = Buffer.from(JSON.stringify(summary));
     const preamble = Buffer.alloc(PREAMBLE_BYTES, MAGIC);

@@ -1,6 +1,7 @@
 import { openSync, readSync } from 'node:fs';
 import { endianness } from 'node:os';
 import { inflateSync } from 'node:zlib';
+import { codeListOf, type CodeList } from '../../engine/definitions/code-lists';
 import type {
   DefinitionEntry,
   DefinitionPackage,
@@ -19,6 +20,7 @@ import {
   RECORD,
   RECORD_BYTES,
   RECORD_FIELDS,
+  type PackedCodeLists,
   type PackedProfile,
   type PackSummary,
 } from './pack-format';
@@ -131,6 +133,14 @@ export class Pack implements DefinitionPackage {
     if (!packed) return undefined;
     this.parts ??= new Parts(this.readBytes(this.partsStart, this.summary.partsBytes));
     return { header: packed.header, tree: new PackedSnapshot(packed, this.parts) };
+  }
+
+  readCodeLists(): readonly CodeList[] {
+    const { start, bytes } = this.summary.codeLists;
+    const packed = JSON.parse(inflateSync(this.data(start, bytes)).toString()) as PackedCodeLists;
+    return packed.flatMap((list) =>
+      typeof list === 'string' ? this.find(list).flatMap((entry) => codeListOf(this.read(entry)) ?? []) : list,
+    );
   }
 
   storedInvariantKeys(): readonly string[] {

@@ -57,6 +57,7 @@ export function readPackageFolder(root: string, cache: PackCache): Promise<Pack>
 }
 
 async function packFiles(files: AsyncIterable<ArchivedFile> | Iterable<ArchivedFile>): Promise<Buffer> {
+  const writer = new PackWriter();
   const warnings: string[] = [];
   const found: { path: string; depth: number; resource: Resource }[] = [];
   let manifestFile: { depth: number; bytes: Buffer } | undefined;
@@ -68,6 +69,7 @@ async function packFiles(files: AsyncIterable<ArchivedFile> | Iterable<ArchivedF
     }
     const resource = scanResourceFile(path, bytes, (warning) => warnings.push(warning));
     if (typeof resource?.url === 'string') found.push({ path, depth, resource: slim(resource) });
+    else if (resource) writer.add(resource);
   }
   if (!manifestFile) throw new Error(`it is not a FHIR package: it has no ${MANIFEST_FILE}`);
   // Of two resources with one URL the first wins, and that should not be the one in example/.
@@ -78,7 +80,6 @@ async function packFiles(files: AsyncIterable<ArchivedFile> | Iterable<ArchivedF
   // A package may be no more than a list of others.
   if (resources.length === 0 && (manifest.dependencies ?? []).every(({ id }) => isCorePackage(id)))
     warnings.push('It defines nothing: no resource in it has a "url".');
-  const writer = new PackWriter();
   for (const resource of resources) writer.add(resource);
   return writer.finish({ ...manifest, warnings }, 'quick');
 }

@@ -1,3 +1,5 @@
+import type { CodeList } from '../../engine/definitions/code-lists';
+import { projectCodeLists } from './project-codes';
 import { basename, dirname } from 'node:path';
 import { isWithin } from '../packages/files';
 import { FshSources } from './fsh-sources';
@@ -19,11 +21,16 @@ export class OpenProject {
 
   constructor(
     public config: Project,
-    environment: FileEnvironment,
+    private readonly environment: FileEnvironment,
   ) {
     this.files = new ProjectFiles(config, environment);
     this.references = new ReferenceIndex(this.files);
     this.fshSources = new FshSources(config.location.root);
+  }
+
+  /** The codes in every instance but this file. */
+  codeListsBeside(file: string | undefined): CodeList[] {
+    return projectCodeLists(this.files, this.environment.specifications, file);
   }
 
   configure(config: Project): void {

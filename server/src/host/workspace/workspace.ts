@@ -167,6 +167,7 @@ export class Workspace {
         isVersionAssumed,
         isGuideSource: config.guideFolders !== undefined,
         isOwnCanonical: project && ((url) => isOwnCanonical(url, project.config, own?.source)),
+        projectCodeLists: project && (() => project.codeListsBeside(absolute)),
         resolveExternal: project?.references.resolver(
           absolute ?? resolve(this.cwd, folder ?? '', 'untitled'),
           service.definitions,

@@ -31,6 +31,7 @@ const KINDS: Readonly<Record<CompletionKind, CompletionItemKind>> = {
   value: CompletionItemKind.Value,
   reference: CompletionItemKind.Reference,
   profile: CompletionItemKind.Interface,
+  notice: CompletionItemKind.Text,
 };
 
 /** Where an item's documentation is to be found again. */

@@ -1,26 +1,39 @@
 import type { Shape } from '../../definitions/shape';
 import type { Concept } from '../../terminology/concepts';
 import { KEPT_ELSEWHERE } from '../../terminology/systems';
-import { describeConcept } from '../describe';
+import { describeFound } from '../describe-value';
+import { listOf } from '../../util/text';
+import type { Cursor } from '../../syntax/syntax';
+import { codeSpan, paragraphs } from '../markdown';
 import { scaffoldValue } from '../scaffold';
 import { templateOf } from '../../syntax/template';
 import { codeChoices, isCoded } from './concepts';
-import { searchBy, type Offer, type Place, type Request } from './offer';
+import { searchBy, type Item, type Offer, type Place, type Request } from './offer';
 
 const MOST_SYSTEMS = 50;
+const MOST_NAMED = 3;
+/** A longer name of a code's source would leave its display no room in the row. */
+const LONGEST_SOURCE = 24;
 
 /** A code, or a whole Coding, CodeableConcept or Quantity, for each concept that fits. */
 export function codeOffers(place: Place, request: Request, system?: string): Offer[] {
   const { shape } = place;
   if (!isCoded(shape) && (shape.type.jsonForm !== 'string' || shape.bindings.length === 0)) return [];
-  const { concepts } = codeChoices(place, request, system);
-  const hasSeveralSystems = concepts.some((concept) => concept.system !== concepts[0]?.system);
-  return concepts.map((concept) => ({
+  const { candidates, missing } = codeChoices(place, request, system);
+  for (const canonical of missing) request.missingValueSets?.add(canonical);
+  const hasSeveralSystems = candidates.some(({ concept }) => concept.system !== candidates[0]?.concept.system);
+  return candidates.map(({ concept, provenance }) => ({
     label: concept.code,
     kind: 'code',
     detail: [concept.display, matchedDesignation(concept, request.query)].filter(Boolean).join(' · '),
-    description: concept.isInactive ? 'inactive' : hasSeveralSystems ? concept.system.split('/').at(-1) : undefined,
-    documentation: () => describeConcept(concept),
+    description: [
+      concept.isInactive && 'inactive',
+      hasSeveralSystems && concept.system.split('/').at(-1),
+      shortened(provenance.label),
+    ]
+      .filter(Boolean)
+      .join(' · '),
+    documentation: () => describeFound(concept, provenance),
     keywords: [concept.display, ...concept.designations.map(({ value }) => value)],
     isSearched: true,
     value: shape.type.isPrimitive
@@ -31,7 +44,8 @@ export function codeOffers(place: Place, request: Request, system?: string): Off
 
 /** For `system`: the code systems that the rules point to or, where they name none, any that is known. */
 export function systemOffers(place: Place, request: Request): Offer[] {
-  const { systems } = codeChoices(place, { ...request, query: '', sources: {} });
+  const { systems, missing } = codeChoices(place, { ...request, query: '', sources: {} });
+  for (const canonical of missing) request.missingValueSets?.add(canonical);
   const { definitions } = request.analysis;
   const isOpen = systems.length === 0;
   const named = isOpen ? [...KEPT_ELSEWHERE] : systems;
@@ -50,6 +64,31 @@ export function systemOffers(place: Place, request: Request): Offer[] {
       isSearched: true,
       value: templateOf(url),
     }));
+}
+
+/** Heads the list, so that no guess is preselected. Accepting it writes what is there already. */
+export function missingValueSetNotice(canonicals: readonly string[], { start, typed, query }: Cursor): Item {
+  const end = start + typed.length;
+  return {
+    label: 'Value set missing',
+    kind: 'notice',
+    detail: 'these codes may not be in it',
+    documentation: () =>
+      paragraphs(
+        `Not on this machine: ${listOf(
+          canonicals.map((url) => codeSpan(url)),
+          'and',
+          MOST_NAMED,
+        )}.`,
+        'Flint offers the codes that examples and your other files use here, and searches the codes that it knows.',
+      ),
+    isSearched: true,
+    edit: { start: end - query.length, end, text: query },
+  };
+}
+
+function shortened(label: string): string {
+  return label.length > LONGEST_SOURCE ? `${label.slice(0, LONGEST_SOURCE - 1)}…` : label;
 }
 
 /** Shows why a concept was found, where its code and display do not. */

@@ -7,6 +7,7 @@ import { fhirNodeOf } from '../find-node';
 import type { Completion, Completions } from '../results';
 import { itemsAtKey } from './at-key';
 import { itemsAtValue } from './at-value';
+import { missingValueSetNotice } from './codes';
 import { searchBy, type CompletionSources, type Item, type Site } from './offer';
 import { firstObject, resourceTypeItems } from './resource-type';
 
@@ -21,7 +22,10 @@ export function complete(analysis: Analysis, offset: number, sources: Completion
   if (document.text.trim() === '') return { items: firstObject(analysis, offset), isIncomplete: false };
   const cursor = syntaxOf(document).cursorAt?.(document, offset, (json) => root && fhirNodeOf(root, json));
   if (!cursor) return NOTHING;
-  const items = itemsAt({ request: { analysis, sources, query: cursor.query }, cursor, writer: cursor.writer });
+  const missingValueSets = new Set<string>();
+  const request = { analysis, sources, query: cursor.query, missingValueSets };
+  const items = itemsAt({ request, cursor, writer: cursor.writer });
+  if (missingValueSets.size > 0) items.unshift(missingValueSetNotice([...missingValueSets], cursor));
   return {
     items: items.flatMap((item) => completionOf(item, cursor) ?? []),
     // Searches are capped, and more letters bring in profiles, extensions and a server's concepts.

@@ -28,6 +28,8 @@ export interface Request {
   readonly sources: CompletionSources;
   /** What has been typed of the word. */
   readonly query: string;
+  /** Gathers the value sets that would say which codes fit here, and are not available. */
+  readonly missingValueSets?: Set<string>;
 }
 
 /** The place of one value, which may not be written yet. */

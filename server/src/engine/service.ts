@@ -4,6 +4,7 @@ import type { ParsedDocument } from './syntax/tree';
 import { Terminology, type TerminologyOptions } from './terminology/terminology';
 import { remember } from './util/memo';
 import type { Analysis } from './validation/analysis';
+import { withExpectedFailure } from './validation/expected-failure';
 import { withOtherVersion } from './validation/other-version';
 import type { ValidationSettings } from './validation/settings';
 import { validate } from './validation/validate';
@@ -23,6 +24,11 @@ export class Service {
   }
 
   analyze(document: ParsedDocument, settings: ValidationSettings = {}): Analysis {
+    const analysis = this.analyzePlainly(document, settings);
+    return settings.expectedFailure ? withExpectedFailure(analysis, settings.expectedFailure) : analysis;
+  }
+
+  private analyzePlainly(document: ParsedDocument, settings: ValidationSettings): Analysis {
     const analysis = analyzeWith(this.definitions, this.terminology, document, settings);
     if (!settings.isVersionAssumed) return analysis;
     return withOtherVersion(analysis, (version, part = document) => {

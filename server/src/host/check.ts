@@ -1,4 +1,5 @@
 import { isForeignType } from '../engine/document';
+import { BaselineReader } from './baseline/baseline-run';
 import { checkedDocument, type CheckedDocument } from './issues';
 import type { TerminologyClient } from './packages/tx/terminology-client';
 import type { Analysis } from '../engine/validation/analysis';
@@ -43,8 +44,15 @@ export class Checker {
     private readonly tx?: TerminologyClient,
   ) {}
 
-  /** One result for a file, or one for each line of NDJSON. */
+  /** One result for a file, or one for each line of NDJSON, less the problems that its baseline knows. */
   async *checkInput(input: Input): AsyncGenerator<CheckResult, undefined> {
+    const known = await new BaselineReader(this.workspace).filterFor(input.path);
+    for await (const result of this.resultsOf(input)) {
+      yield known && result.checked ? { ...result, checked: known.newIssues(result.checked) } : result;
+    }
+  }
+
+  private async *resultsOf(input: Input): AsyncGenerator<CheckResult, undefined> {
     if (!isReadAsStream(input)) return void (yield await this.check({ input }));
     let failure: string | undefined;
     for await (const part of readParts(input, (message) => (failure = message))) {

@@ -19,6 +19,11 @@ export { Checker, type CheckResult, type Piece } from './check';
 export { summarizeCheck, type CheckSummary, type ProfileStatus } from './check-summary';
 export { checkedDocument, type CheckedDocument, type Issue, type Range } from './issues';
 
+// Baselines: the problems that are known already.
+export { BASELINE_FILE } from './baseline/baseline-file';
+export { BaselineReader, BaselineWriter, type BaselineRun, type StaleEntry } from './baseline/baseline-run';
+export { keepIssues, looseKey, newProblems, type ProblemFilter } from './baseline/known-problems';
+
 // Fixing, formatting and making instances.
 export { createInstance } from './new-instance';
 export { fixDocument, formatDocument, type DocumentToRewrite } from './rewrite';

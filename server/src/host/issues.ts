@@ -7,6 +7,7 @@ import type { Analysis } from '../engine/validation/analysis';
 import type { Severity } from '../engine/validation/problem';
 import type { RuleCode } from '../engine/validation/rule-codes';
 import { startersUsed } from '../engine/validation/starters-used';
+import { subjectOf } from './baseline/known-problems';
 import type { InputDocument } from './workspace/input/documents';
 
 export interface Range {
@@ -29,6 +30,10 @@ export interface Issue {
 /** Plain data, which can pass between threads. */
 export interface CheckedDocument {
   readonly issues: readonly Issue[];
+  /** What each issue is about, which tells it from others of its code and path. */
+  readonly subjects?: readonly string[];
+  /** A baseline or a least severity took some issues out. */
+  readonly hasUnlisted?: boolean;
   readonly fhirVersion: FhirVersion | undefined;
   /** Those that the root resource was checked against. */
   readonly profiles: readonly string[];
@@ -62,6 +67,7 @@ export function checkedDocument(source: InputDocument, analysis: Analysis | unde
         ? problem.related.map((span) => ({ message: span.message, range: rangeOf(span) }))
         : undefined,
     })),
+    subjects: problems.map(subjectOf),
     fhirVersion: analysis?.definitions.fhirVersion,
     profiles: analysis?.profiles.filter(({ profile }) => profile).map(({ canonical }) => canonical) ?? [],
     starters: [...startersUsed(analysis?.root)].map(({ url, name }) => ({ url, name })),

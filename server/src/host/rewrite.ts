@@ -27,7 +27,7 @@ export interface Fixed {
   readonly analysis: Analysis;
 }
 
-/** Applies every fix that has one right answer. */
+/** Applies every fix that has one right answer. An example that is meant to fail is left as it is. */
 export async function fixDocument(subject: DocumentToRewrite): Promise<Fixed> {
   const fixed = fixIn(subject);
   if (fixed.changes.length === 0) return fixed;
@@ -44,6 +44,8 @@ function fixIn({ document, format, context: { service, settings }, analysis }: D
     }
     return last;
   };
+  if (settings.expectedFailure)
+    return { text: document.text, edits: [], changes: [], analysis: analyze(document.text) };
   const { text, edits, changes } = fixAll(document.text, analyze);
   return { text, edits, changes, analysis: analyze(text) };
 }
@@ -54,6 +56,8 @@ export function formatDocument({
   context: { service, settings },
   analysis,
 }: Pick<DocumentToRewrite, 'document' | 'context' | 'analysis'>): Tidied | Refusal {
+  // Its fault may be the very null or order that Tidy would mend.
+  if (settings.expectedFailure) return { text: document.text, edits: [], changes: [] };
   const validIn = settings.isVersionAssumed && (analysis ?? service.analyze(document, settings)).validIn;
   if (!validIn) return tidy({ document, definitions: service.definitions });
   const [assumed, other] = [RELEASE_NAMES[service.definitions.fhirVersion], RELEASE_NAMES[validIn]];

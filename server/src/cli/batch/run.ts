@@ -1,5 +1,9 @@
+import { isAtLeast, type Severity } from '../../engine';
 import {
   isReadAsStream,
+  keepIssues,
+  type BaselineRun,
+  type ProblemFilter,
   readParts,
   type Checker,
   type CheckResult,
@@ -20,12 +24,16 @@ export interface RunOptions {
   readonly workspace: WorkspaceOptions;
   /** The main thread included. Undefined leaves it to the size of the input. */
   readonly threads: number | undefined;
+  /** It is applied here, and not by the workers, since the lines of one file share its entries. */
+  readonly baseline: BaselineRun;
+  readonly minSeverity: Severity;
   readonly report: Report;
   readonly output: Output;
 }
 
 interface FileState {
   readonly input: Input;
+  readonly filter: ProblemFilter | undefined;
   fate: 'files' | 'skipped' | 'excluded' | 'unreadable';
   isStarted: boolean;
 }
@@ -41,6 +49,8 @@ export class ValidationRun {
     error: 0,
     warning: 0,
     information: 0,
+    known: 0,
+    unlisted: 0,
   };
   private readonly pipeline: Pipeline;
   private readonly workload: Workload;
@@ -61,7 +71,8 @@ export class ValidationRun {
     try {
       for (const input of this.inputs) {
         if (this.isDecided) break;
-        await this.submitFile({ input, fate: 'skipped', isStarted: false });
+        const filter = await this.options.baseline.filterFor(input.path);
+        await this.submitFile({ input, filter, fate: 'skipped', isStarted: false });
       }
       await this.pipeline.finish();
       return this.totals;
@@ -113,7 +124,7 @@ export class ValidationRun {
   }
 
   private record(file: FileState, { checked, isSkipped, isExcluded, failure, warnings = [] }: CheckResult): void {
-    const { report } = this.options;
+    const { report, minSeverity } = this.options;
     const { name, isNamed } = file.input;
     warnOnce(warnings);
     if (failure) {
@@ -129,8 +140,12 @@ export class ValidationRun {
         if (file.fate === 'skipped') file.fate = 'files';
         this.totals.documents++;
       }
-      for (const { severity } of checked.issues) this.totals[severity]++;
-      report.add(checked);
+      const counted = file.filter?.newIssues(checked) ?? checked;
+      const listed = keepIssues(counted, ({ severity }) => isAtLeast(severity, minSeverity));
+      for (const { severity } of counted.issues) this.totals[severity]++;
+      this.totals.known += checked.issues.length - counted.issues.length;
+      this.totals.unlisted += counted.issues.length - listed.issues.length;
+      report.add(listed);
     }
   }
 }

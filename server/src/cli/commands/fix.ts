@@ -1,4 +1,4 @@
-import { fixDocument, type DocumentToRewrite } from '../../host';
+import { fixDocument, newProblems, type DocumentToRewrite } from '../../host';
 import type { Command } from '../command';
 import { PATH_DETAILS, REWRITE_FLAGS, rewriteAll, type Rewritten } from '../rewrite/run';
 import { VALIDATION_FLAGS } from '../workspace-flags';
@@ -12,7 +12,7 @@ export const command: Command = {
 
 async function rewrite(subject: DocumentToRewrite): Promise<Rewritten> {
   const { text, changes, analysis } = await fixDocument(subject);
-  const errors = analysis.problems
+  const errors = newProblems(analysis.problems, subject.context.knownProblems)
     .filter(({ severity }) => severity === 'error')
     .map(({ start, message, code }) => ({ start, message: `${message} [${code}]` }));
   return { text, changes, errors };

@@ -1,7 +1,16 @@
 import { homedir } from 'node:os';
 import { basename } from 'node:path';
-import { quote } from '../../engine';
-import { Checker, flintJson, keptAnswersFolder, SetupError, Workspace, type TerminologyClient } from '../../host';
+import { quote, SEVERITIES } from '../../engine';
+import {
+  BASELINE_FILE,
+  Checker,
+  flintJson,
+  keptAnswersFolder,
+  SetupError,
+  Workspace,
+  type TerminologyClient,
+} from '../../host';
+import { BASELINE_FLAGS, baselineOption, closeBaseline, openBaseline } from '../baseline-flags';
 import { ValidationRun } from '../batch/run';
 import { EXIT, UsageError, type Command } from '../command';
 import { findInputs } from '../input/find-inputs';
@@ -16,11 +25,11 @@ import { VALIDATION_FLAGS, workspaceOptions } from '../workspace-flags';
 const MOST_JOBS = 64;
 
 const REPORTS = {
-  text: (output) => new TextReport(output),
+  text: (output, { groupsRepeats }) => new TextReport(output, groupsRepeats),
   json: (output) => new JsonReport(output),
-  outcome: (output, isOneFile) => new OutcomeReport(output, isOneFile),
+  outcome: (output, { isOneFile }) => new OutcomeReport(output, isOneFile),
   sarif: (output) => new SarifReport(output),
-} satisfies Record<string, (output: Output, isOneFile: boolean) => Report>;
+} satisfies Record<string, (output: Output, options: { isOneFile: boolean; groupsRepeats: boolean }) => Report>;
 
 export const command: Command = {
   usage: '[FLAGS] PATH...',
@@ -30,22 +39,33 @@ export const command: Command = {
     tx: { value: 'URL', help: 'Ask this terminology server about codes that cannot be checked offline' },
     'keep-answers': { help: "Keep that server's answers on disk, for later checks with or without it" },
     format: { value: 'F', help: 'text (default), json, outcome (OperationOutcome) or sarif' },
+    'min-severity': { value: 'LEVEL', help: 'List nothing below error, warning or information; it is still counted' },
+    'no-grouping': { help: 'Show every warning and note in full, also those that repeat' },
+    ...BASELINE_FLAGS,
     jobs: { value: 'N', short: 'j', help: 'Check on N threads; by default, as many as the input is worth' },
   },
   async run(args, output) {
     const format = args.choice('format', Object.keys(REPORTS) as (keyof typeof REPORTS)[]) ?? 'text';
+    const minSeverity = args.choice('min-severity', SEVERITIES) ?? 'information';
     const threads = threadsOf(args.value('jobs'));
     const tx = await openTerminologyServer(args.value('tx'), args.has('keep-answers'));
-    const workspace = workspaceOptions(args, tx);
+    const options = { ...workspaceOptions(args, tx), baseline: baselineOption(args) };
     const inputs = findInputs(args.positionals, { mayBeXml: true })
-      .filter(({ name, isNamed }) => isNamed || basename(name) !== flintJson.fileName)
+      .filter(({ name, isNamed }) => isNamed || ![flintJson.fileName, BASELINE_FILE].includes(basename(name)))
       .map((input) => ({ ...input, wantsSuspicions: true }));
-    const report = REPORTS[format](output, args.positionals.length === 1 && inputs[0]?.isNamed === true);
-    const checker = new Checker(new Workspace(workspace), tx);
+    const workspace = new Workspace(options);
+    const baseline = await openBaseline(args, workspace);
+    const report = REPORTS[format](output, {
+      isOneFile: args.positionals.length === 1 && inputs[0]?.isNamed === true,
+      groupsRepeats: !args.has('no-grouping'),
+    });
+    const checker = new Checker(workspace, tx);
     // One client asks the server each question once.
     const totals = await new ValidationRun(inputs, {
       checker,
-      workspace,
+      workspace: options,
+      baseline,
+      minSeverity,
       threads: tx ? 1 : threads,
       report,
       output,
@@ -60,7 +80,9 @@ export const command: Command = {
       tell(message);
       return EXIT.failure;
     }
-    report.finish(totals);
+    const isWhole = totals.unreadable === 0 && !(output.isClosed && totals.error > 0);
+    if (!isWhole && args.has('write-baseline')) tell('The baseline was not written, since not every file was checked.');
+    report.finish(totals, isWhole ? await closeBaseline(baseline, args) : []);
     return totals.unreadable > 0 ? EXIT.failure : totals.error > 0 ? EXIT.errorInInput : EXIT.ok;
   },
 };

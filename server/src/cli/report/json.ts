@@ -1,4 +1,4 @@
-import type { CheckedDocument } from '../../host';
+import type { CheckedDocument, StaleEntry } from '../../host';
 import type { Output } from '../output';
 import { JsonList, toJson } from './json-list';
 import type { Report, Totals } from './report';
@@ -39,8 +39,10 @@ export class JsonReport implements Report {
     this.output.write(`,"profiles":${toJson([...this.profiles])}}`);
   }
 
-  finish({ skipped, excluded }: Totals): void {
+  finish({ skipped, excluded, known, unlisted }: Totals, stale: readonly StaleEntry[] = []): void {
     this.files.close();
+    if (unlisted > 0) this.output.write(`,"unlisted":${unlisted}`);
+    if (known + stale.length > 0) this.output.write(`,"baseline":${toJson({ known, stale })}`);
     this.output.write(`,"skipped":${skipped},"excluded":${excluded}}\n`);
   }
 }

@@ -8,6 +8,7 @@ import { StarterList } from './starters';
 const EXTENSION = 'http://hl7.org/fhir/StructureDefinition/operationoutcome';
 /** An OperationOutcome must have an issue. */
 const ALL_CLEAR = { severity: 'information', code: 'informational', details: { text: 'No problems were found.' } };
+const NONE_LISTED = { ...ALL_CLEAR, details: { text: 'The only problems are known, or below the least severity.' } };
 
 /** An OperationOutcome for one file; for more, a Bundle of them. Valid in R4, R4B and R5. */
 export class OutcomeReport implements Report {
@@ -15,6 +16,7 @@ export class OutcomeReport implements Report {
   private readonly issues: JsonList;
   private readonly starters = new StarterList();
   private hasFile = false;
+  private hasUnlisted = false;
 
   constructor(
     private readonly output: Output,
@@ -36,13 +38,15 @@ export class OutcomeReport implements Report {
     this.hasFile = true;
   }
 
-  add({ issues, starters }: CheckedDocument): void {
+  add({ issues, starters, hasUnlisted = false }: CheckedDocument): void {
+    this.hasUnlisted ||= hasUnlisted;
     this.starters.add(starters);
     for (const issue of issues) this.issues.add(outcomeIssue(issue));
   }
 
   endFile(): void {
-    if (this.issues.isEmpty) this.issues.add(ALL_CLEAR);
+    if (this.issues.isEmpty) this.issues.add(this.hasUnlisted ? NONE_LISTED : ALL_CLEAR);
+    this.hasUnlisted = false;
     const text = this.starters.sentence;
     if (text) this.issues.add({ ...ALL_CLEAR, details: { text } });
     this.starters.clear();

@@ -1,25 +1,30 @@
 import { relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { remember, RULES, type RuleCode } from '../../engine';
+import { counted, remember, SEVERITIES, type RuleCode, type Severity } from '../../engine';
 import { isWithin, type CheckedDocument, type Range } from '../../host';
 import { version } from '../../../../package.json';
-import type { Output } from '../output';
+import { tell, type Output } from '../output';
 import { JsonList, toJson } from './json-list';
 import type { Report, Totals } from './report';
+import { ruleDescriptors } from './rule-help';
 import { StarterList } from './starters';
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';
 const LEVELS = { error: 'error', warning: 'warning', information: 'note' } as const;
 
-/** SARIF 2.1.0. The results come first, so that they can stream; the rules that occurred follow. */
+/** GitHub refuses a run with more. */
+const MOST_RESULTS = 25_000;
+
+/** SARIF 2.1.0. The results are held back, so that the worst come first and are the last to be left out. */
 export class SarifReport implements Report {
-  private readonly results: JsonList;
+  /** As JSON, which takes less memory. */
+  private readonly results: Record<Severity, string[]> = { error: [], warning: [], information: [] };
+  private count = 0;
   private readonly ruleIndices = new Map<RuleCode, number>();
   private readonly starters = new StarterList();
   private uri = '';
 
   constructor(private readonly output: Output) {
-    this.results = new JsonList(output, '');
     output.write(`{"$schema":"${SCHEMA}","version":"2.1.0","runs":[{"columnKind":"utf16CodeUnits","results":`);
   }
 
@@ -34,20 +39,24 @@ export class SarifReport implements Report {
   add({ issues, starters }: CheckedDocument): void {
     this.starters.add(starters);
     for (const { code, severity, message, path, range, related, invariant } of issues) {
+      this.count++;
+      if (this.results[severity].length >= MOST_RESULTS) continue;
       const logicalLocations = path ? [{ fullyQualifiedName: path }] : undefined;
-      this.results.add({
-        ruleId: code,
-        ruleIndex: remember(this.ruleIndices, code, () => this.ruleIndices.size),
-        level: LEVELS[severity],
-        message: plainMessage(message),
-        locations: [{ physicalLocation: this.place(range), logicalLocations }],
-        relatedLocations: related?.map((other, id) => ({
-          id,
-          message: plainMessage(other.message),
-          physicalLocation: this.place(other.range),
-        })),
-        properties: invariant ? { invariant } : undefined,
-      });
+      this.results[severity].push(
+        toJson({
+          ruleId: code,
+          ruleIndex: remember(this.ruleIndices, code, () => this.ruleIndices.size),
+          level: LEVELS[severity],
+          message: plainMessage(message),
+          locations: [{ physicalLocation: this.place(range), logicalLocations }],
+          relatedLocations: related?.map((other, id) => ({
+            id,
+            message: plainMessage(other.message),
+            physicalLocation: this.place(other.range),
+          })),
+          properties: invariant ? { invariant } : undefined,
+        }),
+      );
     }
   }
 
@@ -56,13 +65,24 @@ export class SarifReport implements Report {
   }
 
   finish({ unreadable }: Totals): void {
-    this.results.close();
-    const rules = [...this.ruleIndices.keys()].map((id) => ({ id, shortDescription: { text: RULES[id].summary } }));
+    const list = new JsonList(this.output, '');
+    for (const result of SEVERITIES.flatMap((severity) => this.results[severity]).slice(0, MOST_RESULTS)) {
+      list.next();
+      this.output.write(result);
+    }
+    list.close();
+    const rules = ruleDescriptors([...this.ruleIndices.keys()]);
     const tool = { driver: { name: 'Flint', version, rules } };
     const text = this.starters.sentence;
+    const notifications = text ? [{ level: 'note', message: { text } }] : [];
+    if (this.count > MOST_RESULTS) {
+      const cut = `Left out the ${counted(this.count - MOST_RESULTS, 'least severe problem')}, since GitHub takes at most 25,000 results.`;
+      notifications.push({ level: 'warning', message: { text: cut } });
+      tell(`warning: ${cut}`);
+    }
     const invocation = {
       executionSuccessful: unreadable === 0,
-      toolConfigurationNotifications: text && [{ level: 'note', message: { text } }],
+      toolConfigurationNotifications: notifications.length > 0 ? notifications : undefined,
     };
     this.output.write(`,"tool":${toJson(tool)},"invocations":[${toJson(invocation)}]}]}\n`);
   }

@@ -1,7 +1,8 @@
 import { counted } from '../../engine';
-import { STANDARD_INPUT, type CheckedDocument, type Issue } from '../../host';
+import { STANDARD_INPUT, type CheckedDocument, type Issue, type StaleEntry } from '../../host';
 import { printable, type Output } from '../output';
 import { excerptOf } from './excerpt';
+import { RepeatList, type Repeats } from './repeats';
 import type { Report, Totals } from './report';
 import { StarterList } from './starters';
 
@@ -11,9 +12,15 @@ const LABELS = { error: 'error', warning: 'warning', information: 'note' } as co
 
 export class TextReport implements Report {
   private readonly starters = new StarterList();
+  private readonly repeats: RepeatList | undefined;
   private name = '';
 
-  constructor(private readonly output: Output) {}
+  constructor(
+    private readonly output: Output,
+    groupsRepeats: boolean,
+  ) {
+    this.repeats = groupsRepeats ? new RepeatList() : undefined;
+  }
 
   startFile(name: string): void {
     this.name = name === STANDARD_INPUT ? '<stdin>' : printable(name);
@@ -21,28 +28,48 @@ export class TextReport implements Report {
 
   add(document: CheckedDocument): void {
     this.starters.add(document.starters);
-    for (const issue of document.issues) this.output.write(`${this.linesOf(issue, document).join('\n')}\n\n`);
+    for (const [at, issue] of document.issues.entries()) {
+      if (this.repeats?.absorbs(issue, document.subjects?.[at], this.name)) continue;
+      this.output.write(`${this.linesOf(issue, document).join('\n')}\n\n`);
+    }
   }
 
   endFile(): void {
     this.name = '';
   }
 
-  finish(totals: Totals): void {
-    const { files, documents, skipped, excluded, unreadable } = totals;
+  finish(totals: Totals, stale: readonly StaleEntry[] = []): void {
+    const groups = this.repeats?.groups ?? [];
+    if (groups.length > 0) this.output.write('These repeat. --no-grouping shows each in full.\n\n');
+    for (const group of groups) this.output.write(`${this.linesOfGroup(group).join('\n')}\n\n`);
+    const { files, documents, skipped, excluded, unreadable, known } = totals;
     const found = (['error', 'warning', 'information'] as const)
       .filter((severity) => totals[severity] > 0)
       .map((severity) => this.styled(severity, counted(totals[severity], LABELS[severity])));
-    if (totals.error === 0 && files > 0) found.unshift(this.styled('success', 'no errors'));
+    if (totals.error === 0 && files > 0)
+      found.unshift(this.styled('success', known > 0 ? 'no new errors' : 'no errors'));
     const checked = (documents > files ? `${counted(documents, 'resource')} in ` : '') + counted(files, 'file');
     const sentences = [
       `Checked ${checked}${found.length > 0 ? ': ' : ''}${found.join(', ')}.`,
+      known > 0 && `The baseline passes over ${counted(known, 'known problem')}.`,
+      stale.length > 0 &&
+        `${stale.length} of the baseline's entries no longer ${stale.length === 1 ? 'applies' : 'apply'}: write it again with --write-baseline.`,
       skipped > 0 && `Skipped ${counted(skipped, 'file')} that ${skipped === 1 ? 'is' : 'are'} not FHIR.`,
       excluded > 0 && `The project excludes ${counted(excluded, 'file')}.`,
       unreadable > 0 && `Could not read ${counted(unreadable, 'file')}.`,
     ];
     if (this.starters.sentence) this.output.write(`${this.starters.sentence}\n`);
     this.output.write(`${sentences.filter(Boolean).join(' ')}\n`);
+  }
+
+  private linesOfGroup({ issue: { severity, message, code }, isSame, count, files, places }: Repeats): string[] {
+    const label = this.styled(severity, `${LABELS[severity]}:`);
+    const often = isSame ? counted(count, 'more time') : `${count} more like this`;
+    const where = `${places.join(', ')}${count > places.length ? ', ...' : ''}`;
+    return [
+      `${label} ${printable(message)} ${this.styled('faint', `[${code}]`)}`,
+      `  ${this.styled('strong', `${often}, in ${counted(files, 'file')}:`)} ${where}`,
+    ];
   }
 
   private linesOf(issue: Issue, document: CheckedDocument): string[] {

@@ -5,6 +5,7 @@ import type { FhirNode } from '../model/fhir-node';
 import { remember } from '../util/memo';
 import type { Check } from './context';
 import { checkReference, checkReferenceTarget } from './references/checks';
+import { checkDanglingReference } from './references/dangling';
 import { checkBindings } from './checks/bindings';
 import { checkCoding } from './checks/codings';
 import { checkFixedValues } from './checks/fixed-values';
@@ -48,7 +49,7 @@ function planChecks(shape: Shape): Checks {
   const values = limitChecks(shape);
   if (shape.valueRules.length > 0) values.unshift(checkFixedValues);
   if (shape.bindings.some(isBinding)) values.push(checkBindings);
-  if (shape.type.name === 'Reference') values.push(checkReferenceTarget);
+  if (shape.type.name === 'Reference') values.push(checkReferenceTarget, checkDanglingReference);
   const { withContent, ifEmpty } = invariantChecks(shape);
   return {
     all: format.concat(values, content, withContent),

@@ -57,7 +57,7 @@ export class ProblemLog {
     if (severity === 'off' || this.counts[kind] >= MOST_COUNTED || !this.isFirst(`${code} ${start} ${identity}`))
       return;
     const { node } = detail;
-    const problem = { severity, code, message, path: path ?? node?.path ?? '', start, end, related, detail };
+    const problem = { severity, code, message, path: path ?? node?.path ?? '', start, end, related, restates, detail };
     const isUsualError = usual === 'error' && !isOptIn;
     this.hasErrors ||= isUsualError;
     if (isUsualError && node) this.noteError(node, problem);

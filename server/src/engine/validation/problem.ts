@@ -7,6 +7,11 @@ import type { Concept, ValueSet } from '../terminology/concepts';
 import type { RuleCode } from './rule-codes';
 
 export type Severity = 'error' | 'warning' | 'information';
+/** The worst first. */
+export const SEVERITIES: readonly Severity[] = ['error', 'warning', 'information'];
+export const isAtLeast = (severity: Severity, least: Severity): boolean =>
+  SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(least);
+
 export type RuleLevel = Severity | 'off';
 export const RULE_LEVELS: readonly RuleLevel[] = ['error', 'warning', 'information', 'off'];
 
@@ -66,5 +71,7 @@ export interface Problem extends Span {
   readonly message: string;
   readonly path: string;
   readonly related?: readonly RelatedSpan[];
+  /** The key of the invariant that this says in plainer words. */
+  readonly restates?: string;
   readonly detail: ProblemDetail;
 }

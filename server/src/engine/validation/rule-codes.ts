@@ -16,6 +16,7 @@ export const RULES = {
   encoding: rule('error', 'structure', 'The file is not UTF-8 or UTF-16 text.'),
   limit: rule('error', 'too-costly', 'The file is past one of the limits.'),
   'nearly-fhir': rule('warning', 'structure', 'A file in a folder was not checked, but may be meant as FHIR.'),
+  'expected-failure': rule('error', 'business-rule', 'An example that is meant to fail does not.'),
   // json, suggestions
   'resource-type': rule('error', 'structure', 'The resourceType is missing or unknown.'),
   'unknown-property': rule('error', 'structure', 'The type has no such property.'),
@@ -69,6 +70,7 @@ export const RULES = {
   'invalid-extension': rule('error', 'extension', "An extension's URL or place is wrong."),
   'invalid-reference': rule('error', 'invalid', 'A reference is not well-formed, or not of the allowed kind.'),
   'unresolved-reference': rule('error', 'not-found', 'A reference does not lead to the resource that it must.'),
+  'dangling-reference': rule('off', 'not-found', 'No file of the project answers a relative reference.'),
   'reference-target': rule('error', 'invalid', 'A reference leads to a resource of the wrong type or profile.'),
   'duplicate-id': rule('error', 'duplicate', 'An id occurs twice in one resource.'),
   'contained-resource': rule('error', 'invalid', 'A contained resource has no id.'),
@@ -108,3 +110,6 @@ export const RULES = {
 } as const satisfies Record<string, RuleInfo>;
 
 export type RuleCode = keyof typeof RULES;
+
+/** Whether a problem says that the check was cut short. Nothing may excuse such a problem. */
+export const isVerdictIncomplete = (code: RuleCode): boolean => code === 'limit' || code === 'internal-error';

@@ -15,6 +15,10 @@ export interface ValidationSettings {
   readonly isGuideSource?: boolean;
   /** Whether a definition with this URL would be the project's own, so that no package can supply it. */
   readonly isOwnCanonical?: (url: string) => boolean;
+  /** The document is meant to fail these invariants or rules, or, where the list is empty, to have any error. */
+  readonly expectedFailure?: readonly string[];
+  /** The nearest ids among a project's resources of this type. Undefined where one has this very id. */
+  readonly idsNear?: (type: string, id: string) => readonly string[] | undefined;
   /** Finds a reference's target outside the document, among a project's files. */
   readonly resolveExternal?: (reference: string) => FhirNode | undefined;
   /** The codes in the project's other files, for completion, hover and hints. No check reads them. */

@@ -1,5 +1,6 @@
 import type { Service } from '../../engine/service';
 import type { ValidationSettings } from '../../engine/validation/settings';
+import type { BaselineEntry } from '../baseline/baseline-file';
 import type { FshSource } from './fsh-sources';
 import type { ProjectLocation } from './project';
 
@@ -20,6 +21,8 @@ export interface DocumentContext {
   readonly isExcluded: boolean;
   /** The guide's build takes it for no resource, as in `input/images`. It is checked only if it is named or open. */
   readonly isPassedOver?: boolean;
+  /** This file's entries in its baseline. `newProblems` leaves them out. */
+  readonly knownProblems?: readonly BaselineEntry[];
   /** Set for a file that SUSHI generated, in which edits will be lost. */
   readonly generatedFrom?: FshSource;
   /** Trouble with the set-up, which is the same for every document that shares it. */

@@ -1,4 +1,4 @@
-import { parseTree, type Node, type ParseError } from 'jsonc-parser';
+import { getNodeValue, parseTree, type Node, type ParseError } from 'jsonc-parser';
 import { FHIR_VERSIONS, parseFhirVersion, type FhirVersion } from '../../engine/definitions/package';
 import type { Span } from '../../engine/syntax/tree';
 import { listOf, nearestWords, quote } from '../../engine/util/text';
@@ -24,14 +24,25 @@ export interface FlintConfig {
   rules: Record<string, RuleLevel>;
   overrides: { glob: string; rules: Record<string, RuleLevel> }[];
   exclude: string[];
-  /** The keys of `profiles`, and of every `rules`. */
-  patterns: PlacedText[];
+  expectedFailures: { glob: string; keys?: string[] }[];
+  baseline?: PlacedText;
+  /** The keys of `profiles` and `expectedFailures`, and of every `rules`. */
+  patterns: (PlacedText & { under: string })[];
   ruleKeys: PlacedText[];
   mistakes: ConfigMistake[];
   isWellFormed: boolean;
 }
 
-export const CONFIG_KEYS = ['fhirVersion', 'packages', 'profiles', 'rules', 'overrides', 'exclude'];
+export const CONFIG_KEYS = [
+  'fhirVersion',
+  'packages',
+  'profiles',
+  'rules',
+  'overrides',
+  'exclude',
+  'expectedFailures',
+  'baseline',
+];
 
 /** A file that comes with someone else's project must not decide where codes are sent or packages come from. */
 const USER_SETTING = /^(tx|terminology|registr)/i;
@@ -55,7 +66,9 @@ export async function writtenSettings<Place>(
     place: placeOf({ start, end }),
   });
   return {
-    patterns: await Promise.all(patterns.map(async (one) => ({ ...placed(one), matches: await matcherOf(one.text) }))),
+    patterns: await Promise.all(
+      patterns.map(async (one) => ({ ...placed(one), under: one.under, matches: await matcherOf(one.text) })),
+    ),
     ruleKeys: ruleKeys.map(placed),
   };
 }
@@ -74,6 +87,7 @@ class ConfigReader {
     rules: {},
     overrides: [],
     exclude: [],
+    expectedFailures: [],
     patterns: [],
     ruleKeys: [],
     mistakes: [],
@@ -112,7 +126,7 @@ class ConfigReader {
           const pattern = { ...spanOf(glob.key), text: glob.name };
           if (!this.isGlob(pattern)) continue;
           config.profiles.set(glob.name, canonicals);
-          config.patterns.push(pattern);
+          config.patterns.push({ ...pattern, under: name });
         }
         return;
       case 'rules':
@@ -121,6 +135,15 @@ class ConfigReader {
       case 'overrides':
         for (const override of this.properties(value, '"overrides"')) this.override(override);
         return;
+      case 'expectedFailures':
+        for (const failure of this.properties(value, '"expectedFailures"')) this.expectedFailure(failure);
+        return;
+      case 'baseline': {
+        const text = value.type === 'string' ? String(value.value).trim() : '';
+        if (text) config.baseline = { ...spanOf(value), text };
+        else this.mistake(value, '"baseline" must be the path of a file.');
+        return;
+      }
       default:
         this.mistake(
           key,
@@ -135,6 +158,19 @@ class ConfigReader {
       if (setting.name !== 'rules') this.mistake(setting.key, `An override takes "rules", not ${quote(setting.name)}.`);
       else if (isGlob) this.config.overrides.push({ glob, rules: this.rules(setting.value) });
     }
+  }
+
+  private expectedFailure({ name: glob, key, value }: Property): void {
+    const pattern = { ...spanOf(key), text: glob, under: 'expectedFailures' };
+    const written: unknown[] = [getNodeValue(value)].flat();
+    const keys = written.flatMap((one) => (typeof one === 'string' && one.trim() ? one.trim() : []));
+    // A slip here must not excuse every error.
+    if (value.type !== 'boolean' && (keys.length === 0 || keys.length < written.length)) {
+      return this.mistake(value, `${quote(glob)} must be true, false, or the invariants or rules that must fail.`);
+    }
+    if (!this.isGlob(pattern)) return;
+    this.config.expectedFailures.push({ glob, keys: value.value === false ? undefined : keys });
+    this.config.patterns.push(pattern);
   }
 
   private isGlob({ text, start, end }: PlacedText): boolean {

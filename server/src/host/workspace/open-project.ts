@@ -53,6 +53,12 @@ export class OpenProject {
     return this.matter(this.files.refresh(top));
   }
 
+  /** For `dangling-reference`, in a check of the file `from`. */
+  idsNear(from: string, type: string, id: string): string[] | undefined {
+    const near = this.references.idsNear(from, type, id);
+    return near && !this.fshSources.declares(type, id) ? near : undefined;
+  }
+
   expire(): boolean {
     return this.matter(this.files.expire());
   }

@@ -5,7 +5,7 @@ import type { Source } from '../packages/package-resolver';
 import type { Specifications } from '../packages/xml-definition';
 import type { RuleLevel } from '../../engine/validation/problem';
 import type { PathMatcher } from './glob';
-import type { GuideFolders } from './guide-layout';
+import { outerFolders, type GuideFolders } from './guide-layout';
 
 export interface ProjectLocation {
   readonly root: string;
@@ -17,7 +17,12 @@ export type RuleLevels = Readonly<Record<string, RuleLevel>>;
 
 /** The settings that can be well-formed and still do nothing, each with the place where it is written. */
 export interface WrittenSettings<Place> {
-  readonly patterns: readonly { readonly text: string; readonly place: Place; readonly matches: PathMatcher }[];
+  readonly patterns: readonly {
+    readonly text: string;
+    readonly under: string;
+    readonly place: Place;
+    readonly matches: PathMatcher;
+  }[];
   /** `fallback` is the warning for a key that is neither known nor near a known one. */
   readonly ruleKeys: readonly { readonly text: string; readonly place: Place; readonly fallback?: string }[];
 }
@@ -36,6 +41,10 @@ export interface ProjectConfig {
   readonly rules: RuleLevels;
   readonly overrides: readonly { readonly matches: PathMatcher; readonly rules: RuleLevels }[];
   readonly exclude: readonly PathMatcher[];
+  /** The examples that are meant to fail. `keys` is as in `ValidationSettings`, or undefined to take that back. */
+  readonly expectedFailures?: readonly { readonly matches: PathMatcher; readonly keys?: readonly string[] }[];
+  /** The absolute path of the project's baseline. */
+  readonly baseline?: string;
   /** Each place is a `file:line`. */
   readonly written?: WrittenSettings<string>;
   /** Other files that these settings were read from. */
@@ -93,6 +102,13 @@ function mergeFolders(first?: GuideFolders, second?: GuideFolders): GuideFolders
 /** Whether the project is a guide's: SUSHI or the IG Publisher builds it, or it has a package's manifest. */
 export const isGuide = ({ guideFolders, identity }: ProjectConfig): boolean => Boolean(guideFolders ?? identity);
 
+/** The levels that a project has before it sets any. */
+export function usualLevels(config: ProjectConfig): RuleLevels {
+  // The instances in a folder outside the project are not indexed, so references to them would seem to dangle.
+  const isWhole = !config.guideFolders || outerFolders(config.guideFolders).length === 0;
+  return isGuide(config) && isWhole ? { 'dangling-reference': 'warning' } : {};
+}
+
 /** Where the two disagree, the first wins. */
 export function mergeConfigs(first: ProjectConfig, second: ProjectConfig): ProjectConfig {
   const named = new Set(packagesIn(first.sources).map(({ id }) => id));
@@ -107,6 +123,8 @@ export function mergeConfigs(first: ProjectConfig, second: ProjectConfig): Proje
     rules: { ...second.rules, ...first.rules },
     overrides: [...second.overrides, ...first.overrides],
     exclude: [...first.exclude, ...second.exclude],
+    expectedFailures: first.expectedFailures ?? second.expectedFailures,
+    baseline: first.baseline ?? second.baseline,
     written: first.written ?? second.written,
     drawsOn: [...first.drawsOn, ...second.drawsOn],
     warnings: [...first.warnings, ...second.warnings],

@@ -7,6 +7,7 @@ import type { FhirNode } from '../../engine/model/fhir-node';
 import { readResource } from '../../engine/model/read-resource';
 import { remember } from '../../engine/util/memo';
 import { RecentMap } from '../../engine/util/recent-map';
+import { nearestWords } from '../../engine/util/text';
 import { declaredProfiles } from './declared-profiles';
 import { textOf } from './markers/config-text';
 import { nearestFile } from './nearest-file';
@@ -16,6 +17,8 @@ import { textOfFile, type ResourceFile } from './resource-file';
 const MOST_TREES = 64;
 const MOST_QUESTIONS = 20_000;
 const RELATIVE_REFERENCE = /^([A-Z][A-Za-z]+)\/[^/?#]+$/;
+/** Past this many ids of one type, only those that begin or end like the missing one are compared with it. */
+const MOST_COMPARED = 1000;
 const SEVERAL = '';
 const LONGEST_LABEL = 80;
 const LABEL_KEYS = ['title', 'name', 'code', 'description', 'type'];
@@ -33,9 +36,13 @@ interface Details {
   readonly id?: string;
   readonly url?: string;
   readonly label?: string;
+  /** The `Type/id` of each entry of a Bundle. */
+  readonly members?: readonly string[];
 }
 
 type Table = Map<string, ResourceFile[]>;
+
+const idsByTable = new WeakMap<Table, string[]>();
 
 function parse(known: ResourceFile, definitions?: Definitions): ParsedDocument {
   return parseLeniently(textOfFile(known) ?? '', definitions);
@@ -50,6 +57,9 @@ export class ReferenceIndex {
   /** Which file's check asked for each reference. */
   private readonly askers = new Map<string, string>();
   private byType: Table | undefined;
+  /** Once a reference has found no file, the entries of Bundles matter too. */
+  private hasMissed = false;
+  private bundled: ReadonlySet<string> | undefined;
 
   constructor(private readonly files: ProjectFiles) {}
 
@@ -89,6 +99,26 @@ export class ReferenceIndex {
     };
   }
 
+  /** The ids nearest to one that no file has. Undefined where a file has it, also as an entry of a Bundle. */
+  idsNear(from: string, type: string, id: string): string[] | undefined {
+    const reference = `${type}/${id}`;
+    this.noteQuestion(reference, from);
+    const table = this.table(this.byId, type, (known) => this.referenceTo(known));
+    if (table?.has(reference)) return undefined;
+    this.hasMissed = true;
+    this.bundled ??= new Set(this.byType?.get('Bundle')?.flatMap((known) => this.detailsOf(known).members ?? []));
+    if (this.bundled.has(reference)) return undefined;
+    const ids = table
+      ? remember(idsByTable, table, () => [...table.keys()].map((key) => key.slice(type.length + 1)).sort())
+      : [];
+    if (ids.length <= MOST_COMPARED) return nearestWords(id, ids);
+    const [start, end] = [id.slice(0, id.length / 2), id.slice(id.length / 2 + 1)];
+    return nearestWords(
+      id,
+      ids.filter((other) => other.startsWith(start) || other.endsWith(end)).slice(0, MOST_COMPARED),
+    );
+  }
+
   /** Those that a reference in `from` would lead to. */
   resources(from: string): ProjectResource[] {
     return this.files.all().flatMap((known) => {
@@ -104,14 +134,16 @@ export class ReferenceIndex {
     const versions = [before, after].filter((known) => known !== undefined);
     this.byType = undefined;
     for (const { resourceType } of versions) for (const tables of [this.byId, this.byUrl]) tables.delete(resourceType);
+    if (versions.some(({ resourceType }) => resourceType === 'Bundle')) this.bundled = undefined;
     if (this.askers.size === 0) return false;
     if (this.askers.size >= MOST_QUESTIONS) return true;
     // The earlier text is gone, so only the details that were kept from it can be compared.
     const past = before && { ...before, ...this.details.get(before) };
-    const names = [past?.id && `${past.resourceType}/${past.id}`, past?.url];
+    const names = [past?.id && `${past.resourceType}/${past.id}`, past?.url, ...(past?.members ?? [])];
     if (after) names.push(this.referenceTo(after), this.urlOf(after));
+    const members = after?.resourceType === 'Bundle' && this.hasMissed ? (this.detailsOf(after).members ?? []) : [];
     const file = versions[0]?.file;
-    return names.some((name) => name && (this.askers.get(name) ?? file) !== file);
+    return [...names, ...members].some((name) => name && (this.askers.get(name) ?? file) !== file);
   }
 
   private noteQuestion(reference: string, from: string): void {
@@ -149,6 +181,7 @@ export class ReferenceIndex {
         id: root?.string('id'),
         url: root?.string('url'),
         label: root && labelOfResource(root),
+        members: known.resourceType === 'Bundle' ? membersOf(root) : undefined,
       });
     });
   }
@@ -161,6 +194,16 @@ function groupBy(files: readonly ResourceFile[], keyOf: (known: ResourceFile) =>
     if (key !== undefined) remember(table, key, (): ResourceFile[] => []).push(known);
   }
   return table;
+}
+
+function membersOf(bundle: JsonNode | undefined): string[] {
+  // XML that is read without definitions does not know that a single entry is a list.
+  const entry = bundle?.get('entry');
+  return (entry?.kind === 'object' ? [entry] : (entry?.children ?? [])).flatMap((one) => {
+    const resource = one.get('resource');
+    const id = resource?.string('id');
+    return id ? `${resource?.string('resourceType')}/${id}` : [];
+  });
 }
 
 function wordsOf(node: JsonNode | undefined): string | undefined {

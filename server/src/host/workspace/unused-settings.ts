@@ -41,7 +41,10 @@ export class UnusedSettings {
     for (const { text, matches } of patterns) if (path && matches(path)) this.matchesAny.set(text, true);
     return patterns
       .filter(({ text, matches }) => !remember(this.matchesAny, text, () => matchesAnyFile(root, matches)))
-      .map(({ text, place }) => ({ place, message: `The pattern ${quote(text)} under "profiles" matches no file.` }));
+      .map(({ text, under, place }) => ({
+        place,
+        message: `The pattern ${quote(text)} under "${under}" matches no file.`,
+      }));
   }
 
   async ruleKeys<Place>(

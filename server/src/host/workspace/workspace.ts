@@ -4,6 +4,8 @@ import { isNdjson } from '../../engine/document';
 import type { Definitions } from '../../engine/definitions/definitions';
 import type { DefinitionPackage, FhirVersion, PackageReference } from '../../engine/definitions/package';
 import type { ParsedDocument } from '../../engine/syntax/tree';
+import { nameIn, type Baseline } from '../baseline/baseline-file';
+import { BaselineFinder } from '../baseline/baseline-finder';
 import { BundledPackages, isCorePackage } from '../packages/bundled';
 import { isWithin } from '../packages/files';
 import { GuideLoader } from '../packages/guide-loader';
@@ -33,7 +35,7 @@ import { foundInput } from './input/input';
 import { flintJson } from './markers/flint-json';
 import { OpenProject } from './open-project';
 import { ambiguityOf, isProfileName, profilesNamed, requireProfile } from './profile-names';
-import { EMPTY_CONFIG, isGuide, packagesIn, type Project, type RuleLevels } from './project';
+import { EMPTY_CONFIG, isGuide, packagesIn, usualLevels, type Project, type RuleLevels } from './project';
 import { isMarkerName, ProjectFinder } from './project-finder';
 import { ProjectServices, type ReadyService, type ServiceEnvironment } from './project-services';
 import { walkProject } from './project-walk';
@@ -64,6 +66,8 @@ export interface WorkspaceOptions {
   readonly profiles?: readonly string[];
   readonly rules?: RuleLevels;
   readonly assumeRestReferences?: boolean;
+  /** The path of a baseline for all files, or false for none. */
+  readonly baseline?: string | false;
   readonly terminology?: TerminologyOptions;
   /** For projects that are not trusted: the folders outside which they may name no file. */
   readonly confinedTo?: readonly string[];
@@ -83,6 +87,7 @@ export class Workspace {
   private readonly now: () => number;
   private readonly environment: ServiceEnvironment;
   private readonly finder: ProjectFinder;
+  private readonly baselines: BaselineFinder;
   private readonly nearby: NearbyProjects;
   /** The projects that serve another as a package, each with the definitions that it gave. */
   private readonly lenders = new Map<OpenProject, DefinitionPackage | undefined>();
@@ -100,6 +105,7 @@ export class Workspace {
     const bundled = options.bundled ?? new BundledPackages(options.definitionsFolder);
     const cache = new PackageCache(home);
     this.finder = new ProjectFinder(this.unsaved, bundled.specification, options.confinedTo);
+    this.baselines = new BaselineFinder(options.baseline && resolve(cwd, options.baseline));
     this.nearby = new NearbyProjects(this.finder, home, options.confinedTo);
     this.environment = {
       home,
@@ -158,33 +164,43 @@ export class Workspace {
     assigned = withoutForeignExamples(assigned, document.root, service.definitions);
     const profiles = canonicals();
     const overrides = config.overrides.filter(({ matches }) => path && matches(path)).map(({ rules }) => rules);
+    const from = absolute ?? resolve(this.cwd, folder ?? '', 'untitled');
+    const { baseline, warning } = file && absolute ? this.baselines.find(dirname(absolute), config.baseline) : {};
     return {
       service,
       settings: {
         profiles,
-        rules: Object.assign({}, config.rules, ...overrides, options.rules) as RuleLevels,
+        rules: Object.assign(usualLevels(config), config.rules, ...overrides, options.rules) as RuleLevels,
         assumeRestReferences: options.assumeRestReferences,
         isVersionAssumed,
         isGuideSource: config.guideFolders !== undefined,
         isOwnCanonical: project && ((url) => isOwnCanonical(url, project.config, own?.source)),
         projectCodeLists: project && (() => project.codeListsBeside(absolute)),
-        resolveExternal: project?.references.resolver(
-          absolute ?? resolve(this.cwd, folder ?? '', 'untitled'),
-          service.definitions,
-          versionOf,
-        ),
+        expectedFailure:
+          file && path ? config.expectedFailures?.findLast(({ matches }) => matches(path))?.keys : undefined,
+        // Lines of NDJSON refer to each other, and are not indexed.
+        idsNear: project && absolute && !isNdjson(absolute) ? (type, id) => project.idsNear(from, type, id) : undefined,
+        resolveExternal: project?.references.resolver(from, service.definitions, versionOf),
       },
       assignedProfiles: profiles.flatMap((url) => assigned.find(({ canonical }) => canonical === url) ?? []),
       project: location,
       isExcluded: file && path ? config.exclude.some((matches) => matches(path)) : false,
       isPassedOver: file && path ? isPassedOver(config.guideFolders, path) : false,
+      knownProblems: baseline?.entries.get(nameIn(baseline.file, absolute)),
       generatedFrom: file && absolute ? project?.fshSources.sourceOf(absolute) : undefined,
       warnings: [
         ...new Set([...config.warnings, ...warnings, ...(own?.warnings ?? [])]),
+        ...(warning ? [warning] : []),
         ...(await this.unusedSettingWarnings(project, path, service.definitions, services)),
         ...profiles.flatMap((name) => ambiguityOf(name, service.definitions) ?? []),
       ],
     };
+  }
+
+  /** The baseline of a file, or of standard input. Rejects with a `SetupError` where that of the options cannot be used. */
+  async baselineFor(file: string | undefined): Promise<Baseline | undefined> {
+    const folder = file === undefined ? this.cwd : dirname(resolve(this.cwd, file));
+    return this.baselines.find(folder, (await this.finder.find(folder))?.baseline).baseline;
   }
 
   /** `key` is a file as `contextFor` is given it, or its `key`. Undefined takes the choice back. */
@@ -235,7 +251,8 @@ export class Workspace {
       const mayMatchNow = isWithin(project.config.location.root, changed) && project.unusedSettings.filesChanged();
       return project.changed(changed) || mayMatchNow;
     };
-    return this.anyProject(isAffected) || isProjectStale || areGuidesStale;
+    const isBaselineStale = this.baselines.forget(changed);
+    return this.anyProject(isAffected) || isProjectStale || areGuidesStale || isBaselineStale;
   }
 
   /** Takes note of an install. All open documents need checking again. */

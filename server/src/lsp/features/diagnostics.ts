@@ -12,6 +12,7 @@ import { isStale } from '../analysis/background-analyzer';
 import type { DocumentTask } from '../analysis/task';
 import { diagnosticOf, diagnosticOfFailure } from '../diagnostic';
 import type { Feature, Session } from '../feature';
+import { newProblems } from '../../host';
 import { flintJsonOf } from '../flint-json-file';
 import { pauseFor } from '../pause';
 import { DIAGNOSTIC_SOURCE, type DocumentStatus } from '../protocol';
@@ -27,7 +28,12 @@ interface Report {
 const reportTask: DocumentTask<undefined, Report> = {
   name: 'diagnostics',
   run: (view) => ({
-    items: [...generatedNotes(view), ...view.analysis.problems.map((problem) => diagnosticOf(view.text, problem))],
+    items: [
+      ...generatedNotes(view),
+      ...newProblems(view.analysis.problems, view.context.knownProblems).map((problem) =>
+        diagnosticOf(view.text, problem),
+      ),
+    ],
     status: statusOf(view),
   }),
 };

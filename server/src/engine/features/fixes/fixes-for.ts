@@ -17,7 +17,7 @@ import { fixUnknownProperty } from './keys';
 import { fixContainedId, fixMissing } from './missing';
 import { fixEmptyValue, fixUnwanted } from './removal';
 import { fixNoSlice, fixSliceOrder } from './slices';
-import { fixSuggested } from './suggested';
+import { fixDanglingReference, fixSuggested } from './suggested';
 import { fixSystem } from './systems';
 import { fixInvalidValue, fixWhitespace } from './values';
 
@@ -71,6 +71,7 @@ const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'extension-context': fixExtensionContext,
   'invalid-extension': fixExtensionUrl,
   'contained-resource': fixContainedId,
+  'dangling-reference': fixDanglingReference,
 };
 
 /** The fixes for one problem, the likeliest first. */

@@ -14,6 +14,10 @@ export const fixSuggested: Fixer = ({ document }, problem) => {
   });
 };
 
+/** Ids that look alike, or differ only in case, may be two patients, so the user must choose. */
+export const fixDanglingReference: Fixer = (analysis, problem) =>
+  fixSuggested(analysis, problem).map((draft) => ({ ...draft, basis: 'resemblance' }));
+
 /** The string that a mark covers exactly. */
 function markedString(document: ParsedDocument, { start }: Span): JsonNode | undefined {
   const json = syntaxOf(document).nodeAt(document, start)?.node;

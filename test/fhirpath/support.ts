@@ -7,6 +7,7 @@ export const host: FhirPathHost = {
   resolve: () => undefined,
   memberOf: () => undefined,
   conformsTo: () => undefined,
+  subsumes: () => undefined,
   htmlChecks: () => true,
 };
 

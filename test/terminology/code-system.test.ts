@@ -35,9 +35,18 @@ describe('listed code systems', () => {
     expect(terminology.hasCode(FOODS, 'stone', '5')).toEqual(undecided(`${FOODS}|5`));
   });
 
-  it('minds case unless the system does not', () => {
-    const terminology = terminologyOf([codeSystem('urn:x', one), codeSystem('urn:y', one, { caseSensitive: false })]);
-    expect(['urn:x', 'urn:y'].map((url) => terminology.hasCode(url, 'A'))).toEqual([false, true]);
+  it.each([
+    [true, false],
+    [false, true],
+    [undefined, true],
+  ])('with caseSensitive %s, accepts a code in another case: %s', (caseSensitive, isAccepted) => {
+    expect(terminologyOf([codeSystem('urn:x', one, { caseSensitive })]).hasCode('urn:x', 'A')).toBe(isAccepted);
+  });
+
+  it('minds case where that is not stated and alone tells two codes apart', () => {
+    const concept = [{ code: 'm', display: 'Metre', concept: [{ code: 'M', display: 'Molar' }] }];
+    const terminology = terminologyOf([codeSystem('urn:x', one, { concept })]);
+    expect(terminology.codeSystem('urn:x')?.concept('M')?.display).toBe('Molar');
   });
 
   it('accepts the displays of every language and supplement', () => {

@@ -1,5 +1,5 @@
 // Discriminators as authors write them in differentials, beyond the plain forms.
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { extension, profile } from '../support/profiles';
 import { instanceOf, validatorWith } from '../support/validation';
 
@@ -93,4 +93,51 @@ test('to forbid one type of a choice leaves the others', () => {
   const Measured = profile('Measured', 'Observation', { 'Observation.valueString': { max: '0' } });
   expect(codesOf([Measured], { ...observation, valueBoolean: true })).toEqual([]);
   expect(codesOf([Measured], { ...observation, valueString: 'yes' })).toEqual(['forbidden-element']);
+});
+
+describe('a fixed child of the element that a discriminator names', () => {
+  const system = 'http://flint.test/tags';
+  const Tags = {
+    resourceType: 'ValueSet',
+    url: `${system}/set`,
+    compose: { include: [{ system, concept: [{ code: 'a' }] }] },
+  };
+  const binding = (url = Tags.url) => ({ strength: 'required', valueSet: url });
+  const checker = (slices) => {
+    const Tagged = profile('Tagged', 'Device', {
+      'Device.type.coding': { slicing: { discriminator: [{ type: 'pattern', path: '$this' }], rules: 'open' } },
+      ...Object.fromEntries(Object.entries(slices).map(([id, rule]) => [`Device.type.coding:${id}`, rule])),
+    });
+    const { errors } = validatorWith([Tagged, Tags]);
+    return (...coding) => errors(instanceOf(Tagged, { type: { coding } })).map(({ code }) => code);
+  };
+
+  test.each([
+    { one: { min: 1, binding: binding() } },
+    { one: { min: 1 }, 'one.system': { fixedUri: system }, 'one.code': { fixedCode: 'a' } },
+  ])('holds only if it is there, in %j', (slice) => {
+    const check = checker({ ...slice, 'one.version': { fixedString: '1' } });
+    expect(check({ system, code: 'a' })).toEqual([]);
+    expect(check({ system, code: 'a', version: '2' })).toEqual(['fixed-value']);
+    expect(check({ system, code: 'b', version: '1' })).toEqual(['missing-slice']);
+  });
+
+  test.each([{}, { binding: binding() }])('counts where nothing else tells two slices apart, with %j', (rule) => {
+    const slice = (name) => ({
+      [name]: { min: 1, ...rule },
+      [`${name}.system`]: { fixedUri: system },
+      [`${name}.version`]: { fixedString: name },
+    });
+    const check = checker({ ...slice('one'), ...slice('two') });
+    expect(check(...['one', 'two'].map((version) => ({ system, version, code: 'a' })))).toEqual([]);
+  });
+
+  test('rules an item out where it is required and the value set is not available', () => {
+    const check = checker({
+      one: { min: 1, binding: binding('urn:absent') },
+      'one.system': { min: 1, fixedUri: system },
+    });
+    expect(check({ system, code: 'a' })).toEqual([]);
+    expect(check({ system: 'http://other.test', code: 'a' })).toEqual(['missing-slice']);
+  });
 });

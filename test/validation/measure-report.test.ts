@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { validatorWith } from '../support/validation';
 
 const concept = (system: string, code: string) => ({
@@ -60,4 +60,47 @@ test('a stratifier in CQL needs a library', () => {
     'invalid-definition Measure.group[0].stratifier[0].criteria',
   ]);
   expect(places({ ...measure('cohort'), group, library: ['http://flint.test/Library/l'] })).toEqual([]);
+});
+
+describe.each(['4.0.1', '5.0.0'] as const)('stratifiers in %s', (version) => {
+  const link = (type: string, id: string) =>
+    version === '5.0.0'
+      ? { linkId: id }
+      : {
+          extension: [
+            {
+              url: `http://hl7.org/fhir/5.0/StructureDefinition/extension-${type}.group.stratifier.linkId`,
+              valueString: id,
+            },
+          ],
+        };
+  const code = (text: string) => ({ code: version === '5.0.0' ? { text } : [{ text }] });
+  const stratifier = [{ ...link('Measure', 'a'), code: { text: 'age' } }, link('Measure', 'b')];
+  const validator = validatorWith([{ ...measure('cohort'), group: [{ stratifier }] }], version);
+  const [a, b] = [link('MeasureReport', 'a'), link('MeasureReport', 'b')];
+
+  test.each([
+    ['by linkId', [b, a], undefined],
+    ['by code', [code('age'), b], undefined],
+    ['with a linkId and another code', [{ ...a, ...code('sex') }, b], 'has the code "age"'],
+    ['with an unknown linkId', [a, link('MeasureReport', 'c')], 'no stratifier with this linkId'],
+    ['twice', [a, b, code('age')], 'reported already'],
+    ['with one left out', [a], 'stratifier "b" that is not reported'],
+    ['by element id', [a, { id: 'b', stratum: [{ population: [{ count: 1 }] }] }], 'needs the "code"'],
+  ])('%s', (_, given, message) => {
+    const found = validator.errors({ ...report('cohort', {}), group: [{ stratifier: given }] });
+    expect(found.map((error) => error.message)).toEqual(message ? [expect.stringContaining(message)] : []);
+  });
+});
+
+test('the work on the parts of a Measure grows in step with their number', () => {
+  const readsFor = (count: number) => {
+    let reads = 0;
+    const codes = Array.from({ length: count }, (_, at) => ({ text: `group ${at}` }));
+    const group = codes.map((code) => Object.defineProperty({}, 'code', { get: () => (reads++, code) }));
+    const given = { ...report('cohort', {}), group: codes.map((code) => ({ code })) };
+    expect(validatorWith([{ ...measure('cohort'), group }]).errors(given)).toEqual([]);
+    return reads;
+  };
+  expect(readsFor(200)).toBe(2 * readsFor(100));
 });

@@ -324,3 +324,39 @@ describe('enableWhen', () => {
     expect(r4.notes(unknown).join()).toContain('%patient');
   });
 });
+
+it.each([
+  ['its parent', 'pet', { answerString: 'dog' }],
+  ['its sibling', 'walks', { answerBoolean: true }],
+])('an item in a repeated answer is enabled by %s in that answer', (_, question, expected) => {
+  const lead = {
+    linkId: 'lead',
+    type: 'string',
+    required: true,
+    enableWhen: [{ question, operator: '=', ...expected }],
+  };
+  const item = [{ linkId: 'pet', type: 'string', repeats: true, item: [{ linkId: 'walks', type: 'boolean' }, lead] }];
+  const url = 'http://flint.test/Questionnaire/pets';
+  const validator = validatorWith([{ resourceType: 'Questionnaire', url, status: 'active', item }]);
+  const answerOf = (valueString, hasLead) => ({
+    valueString,
+    item: [
+      { linkId: 'walks', answer: [{ valueBoolean: valueString === 'dog' }] },
+      ...(hasLead ? [{ linkId: 'lead', answer: [{ valueString: 'red' }] }] : []),
+    ],
+  });
+  const codesFor = (dog, fish) =>
+    validator
+      .errors({
+        resourceType: 'QuestionnaireResponse',
+        questionnaire: url,
+        status: 'completed',
+        item: [{ linkId: 'pet', answer: [answerOf('dog', dog), answerOf('fish', fish)] }],
+      })
+      .map(({ code }) => code);
+  expect([codesFor(true, false), codesFor(false, false), codesFor(true, true)]).toEqual([
+    [],
+    ['missing-answer'],
+    ['disabled-item'],
+  ]);
+});

@@ -25,6 +25,9 @@ const warnings = (resource) =>
 it.each([
   '<p>A &amp; B &#160; &#x1F600; 𠮷 <b><i>x</i></b><br/></p><!-- & < -->',
   '<img src="data:image/svg+xml;base64,AAAA" alt="x"/>',
+  '<img src="data:image/svg+xml,%3Csvg%2F%3E" alt="x"/>',
+  '<img src="data:;base64,AAAA" alt="x"/>',
+  '<a href="data:,note">x</a> <a href="data:;charset=utf-8,note">y</a>',
   '<table border="1">&#9;<colgroup><col/></colgroup><tbody><tr><td><div><p>x</p></div></td></tr></tbody></table>',
   '<ul><li><ol><li><span><span>x</span></span></li></ol></li></ul>',
   '<a href="#">x</a><a href="#b&amp;">x</a><a name="b&amp;" id="b&amp;"/><a href="病人.html?a=1&amp;b">x</a>',
@@ -76,7 +79,9 @@ describe('links', () => {
     ['a href', 'urn:oid:1.2.3'],
     ['a href', 'my file.html'],
     ['img src', '#nowhere'],
-    ['img src', 'data:image/png,AAAA'],
+    ['img src', 'data:image/png'],
+    ['img src', 'data:text/plain,a,b'],
+    ['img src', 'data:png,AAAA'],
     ['img src', 'data:png;base64,AAAA'],
     ['img src', 'data:image/png;base64,AAA'],
   ])('refuses <%s="%s">', (tag, url) => {

@@ -9,6 +9,7 @@ import {
   type ElementBinding,
   type UsageContext,
 } from './resources';
+import { holdsIn } from './version-range';
 
 export interface Binding {
   readonly strength: BindingStrength;
@@ -37,6 +38,7 @@ function additionalBindings(binding: ElementBinding): AdditionalBinding[] {
     valueSet: extensionText(extension, 'valueSet') ?? '',
     usage: extensionsOf(extension, 'usage').map((usage) => usage.valueUsageContext as UsageContext),
     any: extensionValue(extension, 'any') === true,
+    extension: extension.extension,
   }));
   return [...(binding.additional ?? []), ...asExtensions];
 }
@@ -52,7 +54,9 @@ export function bindingsOf(rule: ElementRule): readonly Binding[] {
   if (!binding.extension && !binding.additional) return bindings;
   const maximum = extensionText(binding, `${CORE_DEFINITIONS}elementdefinition-maxValueSet`);
   if (maximum) add('required', maximum, 'maximum');
-  for (const { purpose, valueSet, usage = [], any = false } of additionalBindings(binding)) {
+  for (const additional of additionalBindings(binding)) {
+    const { purpose, valueSet, usage = [], any = false } = additional;
+    if (!holdsIn(additional, rule.profile.definitions.fhirVersion)) continue;
     if (!valueSet || !['required', 'maximum', 'extensible'].includes(purpose)) continue;
     bindings.push({
       strength: purpose === 'extensible' ? 'extensible' : 'required',

@@ -4,12 +4,13 @@ import { messageOf } from '../util/text';
 import { splitCanonical } from './canonical';
 import { crossVersionExtension } from './cross-version';
 import { FhirType } from './fhir-type';
-import { withRightKinds } from './json-kinds';
+import { isObject, withRightKinds } from './json-kinds';
 import type { DefinitionEntry, DefinitionPackage, FhirVersion, PackageReference } from './package';
 import { PackageSet, type Located } from './package-set';
 import { Profile } from './profile';
 import { CORE_DEFINITIONS, type Resource, type StructureDefinition } from './resources';
 import { generateSnapshot } from './snapshot';
+import type { ProfileHeader } from './snapshot-tree';
 
 export interface DefinitionsOptions {
   readonly fhirVersion: FhirVersion;
@@ -38,6 +39,7 @@ export class Definitions {
   private readonly compiled = new Map<DefinitionEntry, Profile | undefined>();
   private readonly compiling = new Set<DefinitionEntry>();
   private readonly profiles = new Map<DefinitionPackage | undefined, Map<string, Profile>>();
+  private readonly containedProfiles = new WeakMap<Resource, Profile | undefined>();
   private readonly types = new Map<string, FhirType>();
   private readonly faults = new Map<string, string>();
   private readonly entriesByType = new Map<string, readonly Located[]>();
@@ -120,6 +122,25 @@ export class Definitions {
     return profile;
   }
 
+  /** The same for a canonical in a profile, which may name a definition that it contains, by `#id` or by its URL. */
+  profileNamedBy({ contained }: ProfileHeader, canonical: string, from: DefinitionPackage): Profile | undefined {
+    if (!contained) return this.profile(canonical, from);
+    const siblings = [contained].flat().filter(isObject) as Resource[];
+    const { url } = splitCanonical(canonical);
+    const inside = siblings.find(
+      (one) => one.resourceType === 'StructureDefinition' && (`#${one.id}` === url || one.url === url),
+    );
+    if (!inside) return this.profile(canonical, from);
+    if (!this.containedProfiles.has(inside)) {
+      // It may name itself.
+      this.containedProfiles.set(inside, undefined);
+      const build = (): Profile =>
+        this.build(withRightKinds({ url, ...inside, contained: siblings }) as StructureDefinition, from);
+      this.containedProfiles.set(inside, this.attempt({ resourceType: inside.resourceType, url }, build));
+    }
+    return this.containedProfiles.get(inside);
+  }
+
   /** Why a definition that is available cannot be used. */
   faultOf(canonical: string): string | undefined {
     return this.faults.get(splitCanonical(canonical).url);
@@ -185,7 +206,7 @@ export class Definitions {
     if (published?.length) return new Profile(this, source, definition, published, []);
     const omissions: string[] = [];
     const elements = generateSnapshot(definition, {
-      find: (canonical) => this.profile(canonical, source),
+      find: (canonical) => this.profileNamedBy(definition, canonical, source),
       faultOf: (canonical) => this.faultOf(canonical),
       warn: (omission) => omissions.push(omission),
     });

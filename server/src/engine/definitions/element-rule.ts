@@ -5,6 +5,7 @@ import { correctedExpression } from './errata';
 import { usualId } from './snapshot-tree';
 import type { Profile } from './profile';
 import { CORE_DEFINITIONS, extensionText, extensionValue, type ElementDefinition, type TypedValue } from './resources';
+import { holdsIn } from './version-range';
 
 export type { TypeRule };
 
@@ -89,7 +90,10 @@ export class ElementRule {
   }
 
   get types(): readonly TypeRule[] {
-    return this.content.types;
+    const { types, hasVersionedTypes } = this.content;
+    if (!hasVersionedTypes) return types;
+    const current = types.filter(({ definition }) => holdsIn(definition, this.profile.definitions.fhirVersion));
+    return current.length > 0 ? current : types;
   }
 
   /** The element whose content this one repeats. */
@@ -100,6 +104,12 @@ export class ElementRule {
     const [url, id] = (profiled ?? contentReference).split('#');
     // Some snapshots point at a slice of the element, where the element itself is meant.
     return id ? (url ? this.profile.resolve(url) : this.profile)?.rule(id.replace(/:[^.]*/g, '')) : undefined;
+  }
+
+  /** Whether every type of the element is a primitive, whose child `value` stands for its text. */
+  get isPrimitive(): boolean {
+    if (!this.parent) return /^[a-z]/.test(this.profile.type);
+    return this.types.length > 0 && this.types.every(({ code }) => /^[a-z]\w*$/.test(code));
   }
 
   get valueRule(): ValueRule | undefined {
@@ -120,7 +130,7 @@ export class ElementRule {
   private readInvariants(): Invariant[] {
     return (this.definition.constraint ?? []).flatMap((constraint) => {
       const { key, expression, human } = constraint;
-      if (!expression) return [];
+      if (!expression || !holdsIn(constraint, this.profile.definitions.fhirVersion)) return [];
       return {
         key,
         severity: constraint.severity === 'warning' ? 'warning' : 'error',

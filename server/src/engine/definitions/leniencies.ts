@@ -127,6 +127,10 @@ const LENIENCIES = {
       fault: "An extension's context is X.extension, where X is meant.",
       reason: 'Some guides write it so.',
     },
+    'basic-as-context': {
+      fault: "An extension's context is Basic, and is marked as only for another FHIR version.",
+      reason: "Where a version lacks a resource, HL7's packages put Basic in its place and keep the mark.",
+    },
     'double-quotes': {
       fault: 'FHIRPath has a string or a name in double quotes.',
       reason: "Published invariants do, and HL7's validator reads them.",

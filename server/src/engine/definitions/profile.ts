@@ -2,7 +2,13 @@ import type { Definitions } from './definitions';
 import { ElementRule } from './element-rule';
 import { snapshotTreeOf, type SnapshotTree, type ProfileHeader } from './snapshot-tree';
 import type { DefinitionPackage } from './package';
-import { CORE_DEFINITIONS, type ElementDefinition, type StructureDefinition } from './resources';
+import {
+  CORE_DEFINITIONS,
+  choiceOf,
+  extensionsOf,
+  type ElementDefinition,
+  type StructureDefinition,
+} from './resources';
 
 /** A compiled StructureDefinition: a base type, a profile or an extension. */
 export class Profile {
@@ -12,6 +18,8 @@ export class Profile {
   readonly type: string;
   /** False for the specification's own definition of a type. */
   readonly isConstraint: boolean;
+  /** The profiles that whatever meets this one must meet too. */
+  readonly imposed: readonly string[];
   readonly root: ElementRule;
   readonly tree: SnapshotTree;
   private readonly snapshot: readonly ElementDefinition[] | undefined;
@@ -30,6 +38,9 @@ export class Profile {
     this.name = nameOf(definition);
     this.type = definition.type;
     this.isConstraint = definition.derivation === 'constraint' || !definition.url.endsWith(`/${definition.type}`);
+    this.imposed = extensionsOf(definition, `${CORE_DEFINITIONS}structuredefinition-imposeProfile`).map((extension) =>
+      String(choiceOf(extension, 'value')?.value),
+    );
     this.tree = 'root' in snapshot ? snapshot : snapshotTreeOf(snapshot);
     this.snapshot = 'root' in snapshot ? undefined : snapshot;
     this.root = new ElementRule(this, undefined, this.tree.root);
@@ -60,7 +71,15 @@ export class Profile {
 
   /** A profile that this one refers to. */
   resolve(canonical: string): Profile | undefined {
-    return this.definitions.profile(canonical, this.source);
+    const { definitions, definition, source } = this;
+    if (!canonical.startsWith('#')) return definitions.profileNamedBy(definition, canonical, source);
+    // An element that is inherited means the contained resource of the profile that it came from.
+    const holders = definition.baseDefinition?.startsWith('#') ? [this] : this.lineage;
+    for (const holder of holders) {
+      const found = definitions.profileNamedBy(holder.definition, canonical, holder.source);
+      if (found) return found;
+    }
+    return undefined;
   }
 
   /** The element with this id, or failing that the first with this path. */

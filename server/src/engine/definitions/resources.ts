@@ -30,6 +30,7 @@ export interface Coding {
 export interface ExtensionContext {
   type: 'element' | 'extension' | 'fhirpath';
   expression: string;
+  extension?: Extension[];
 }
 
 export interface StructureDefinition extends Resource {
@@ -76,7 +77,7 @@ export interface ElementBinding {
   strength: BindingStrength;
   valueSet?: string;
   description?: string;
-  additional?: { purpose: string; valueSet: string; usage?: UsageContext[]; any?: boolean }[];
+  additional?: { purpose: string; valueSet: string; usage?: UsageContext[]; any?: boolean; extension?: Extension[] }[];
   extension?: Extension[];
 }
 
@@ -115,6 +116,8 @@ export interface ElementDefinition {
   mustSupport?: boolean;
   isModifier?: boolean;
   binding?: ElementBinding;
+  /** Not FHIR: see written-decimals.ts. */
+  writtenDecimals?: Record<string, string>;
   extension?: Extension[];
   /** `fixed[x]`, `pattern[x]`, `minValue[x]`, `maxValue[x]` and the rest. */
   [property: string]: unknown;

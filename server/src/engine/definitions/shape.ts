@@ -3,6 +3,7 @@ import type { Binding } from './binding';
 import { splitCanonical } from './canonical';
 import type { ElementRule, Invariant, TypeRule, ValueRule } from './element-rule';
 import type { FhirType } from './fhir-type';
+import type { DefinitionEntry } from './package';
 import type { Slot } from './slot';
 import { SlotTable, type Property } from './slot-table';
 
@@ -60,7 +61,7 @@ export class Shape {
       missing: base ? base.missingProfiles : NONE,
     };
     const { content } = rule;
-    if (content.namesProfiles || content.contentReference) {
+    if (content.namesProfiles || content.contentReference || (!rule.parent && rule.profile.imposed.length > 0)) {
       merged.added = [];
       merge(merged, rule, type);
     }
@@ -78,8 +79,9 @@ export class Shape {
     this.valueRules = base ? base.valueRules : NONE;
     // A primitive's child `value` is a rule on the primitive itself.
     let mayLimit = type.isPrimitive && this.slotOwner === this;
-    for (let at = 0; at < added.length; at++) {
-      const one = added[at] as ElementRule;
+    const onNode = mayLimit && this.isProfiled ? added.flatMap(withValueRule) : added;
+    for (let at = 0; at < onNode.length; at++) {
+      const one = onNode[at] as ElementRule;
       const { isPlain, maySetLimit, definition, value } = one.content;
       if (isPlain) continue;
       mayLimit ||= maySetLimit;
@@ -140,6 +142,11 @@ export class Shape {
     return rules;
   }
 
+  /** For a rule of this shape's invariants, bindings or values: whether it is only about a primitive's text. */
+  isOnValue(rule: ElementRule): boolean {
+    return this.type.isPrimitive && !this.rules.includes(rule);
+  }
+
   /** The slices that the node is in, outermost first. */
   get slices(): ElementRule[] {
     return this.rules.filter((rule) => rule.sliced !== undefined);
@@ -177,13 +184,18 @@ interface Merged {
   missing: readonly string[];
 }
 
-/** Adds a rule with those that it brings: the element that it repeats, and its type's profile. */
+/** Adds a rule with those that it brings: the element that it repeats, its type's profile, and imposed profiles. */
 function merge(merged: Merged, rule: ElementRule, type: FhirType): void {
   const { inherited, added } = merged;
   if (inherited.includes(rule) || added.includes(rule)) return;
   const { referenced } = rule;
   if (referenced) merge(merged, referenced, type);
   added.push(rule);
+  for (const canonical of rule.parent ? NONE : rule.profile.imposed) {
+    const imposed = rule.profile.resolve(canonical);
+    if (!imposed) merged.missing = [...new Set([...merged.missing, canonical])];
+    else if (type.is(imposed.type)) merge(merged, imposed.root, type);
+  }
   if (!rule.content.namesProfiles) return;
   const typeRules = typeRulesFor(rule, type);
   if (!typeRules.every(namesProfiles)) return;
@@ -211,6 +223,12 @@ const NONE: readonly never[] = [];
 
 const isConstraint = (rule: ElementRule): boolean => rule.profile.isConstraint;
 const hasChildren = (rule: ElementRule): boolean => rule.hasChildren;
+
+function withValueRule(rule: ElementRule): ElementRule[] {
+  const onValue = isConstraint(rule) ? rule.child('value') : undefined;
+  return onValue ? [rule, onValue] : [rule];
+}
+
 const namesProfiles = (type: TypeRule): boolean => type.profiles.length > 0;
 
 /** A guide's snapshot may carry another release's wording of a core invariant: the core's own counts. */
@@ -220,11 +238,21 @@ function isSameInvariant(earlier: Invariant, later: Invariant): boolean {
 
 function isSameBinding(earlier: Binding, later: Binding): boolean {
   if (earlier.strength !== later.strength || earlier.purpose !== later.purpose) return false;
-  const isSameSet =
-    earlier.valueSet === later.valueSet || splitCanonical(earlier.valueSet).url === splitCanonical(later.valueSet).url;
-  return isSameSet && (earlier.usage === later.usage || JSON.stringify(earlier.usage) === JSON.stringify(later.usage));
+  if (earlier.usage !== later.usage && JSON.stringify(earlier.usage) !== JSON.stringify(later.usage)) return false;
+  if (splitCanonical(earlier.valueSet).url !== splitCanonical(later.valueSet).url) return false;
+  // A guide's snapshot may name another release of a core value set: the core's own counts.
+  if (!isConstraint(earlier.rule)) return true;
+  const [first, second] = [earlier.rule.profile, later.rule.profile];
+  if (earlier.valueSet.startsWith('#')) return first === second;
+  if (earlier.valueSet === later.valueSet && first.source === second.source) return true;
+  return entryBoundBy(earlier) === entryBoundBy(later);
+}
+
+function entryBoundBy({ valueSet, rule: { profile } }: Binding): DefinitionEntry | undefined {
+  return profile.definitions.locate(valueSet, 'ValueSet', profile.source)[0]?.entry;
 }
 
 function isSameValue(earlier: ValueRule, later: ValueRule): boolean {
-  return earlier.isExact === later.isExact && JSON.stringify(earlier.value) === JSON.stringify(later.value);
+  const textOf = ({ value, rule }: ValueRule): string => JSON.stringify([value, rule.definition.writtenDecimals]);
+  return earlier.isExact === later.isExact && textOf(earlier) === textOf(later);
 }

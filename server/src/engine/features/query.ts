@@ -1,7 +1,7 @@
 import { FhirPathError, compileFhirPath, type CompiledExpression, type Item } from '../fhirpath/compile';
 import { runawayGuard } from '../fhirpath/guard';
 import { typeOf } from '../fhirpath/items';
-import { checkNames } from '../fhirpath/names';
+import { checkNames, checkTypeNames } from '../fhirpath/names';
 import { FhirNode } from '../model/fhir-node';
 import { syntaxOf } from '../syntax';
 import type { Span } from '../syntax/tree';
@@ -58,6 +58,7 @@ export function query(subject: Subject, expression: string, limits: QueryLimits 
   try {
     const compiled = compileChecked(expression);
     if (!root) return { error: { message: 'This document is not a FHIR resource.', offset: 0 } };
+    checkTypeNames(compiled.ast, subject.definitions);
     const host = hostFor(subject, settings);
     const items = compiled.evaluate(root, { host, guard: runawayGuard(limits.seconds) });
     const follower = new PathFollower(subject.definitions);

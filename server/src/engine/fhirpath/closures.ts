@@ -6,9 +6,9 @@ import { FhirPathError } from './error';
 import { FUNCTIONS } from './functions';
 import type { Compiler, Implementation } from './functions/definition';
 import { anchorsOf, hoisted } from './hoisting';
-import { EMPTY, filtered, itemsOf, onlyInteger, onlyValue, truthOf } from './items';
+import { EMPTY, itemsOf, onlyInteger, onlyValue, truthOf } from './items';
 import { unknownFunction } from './names';
-import { descendantsOf, membersOf, typeTest } from './navigation';
+import { descendantsOf, membersOf, typeFilter, typeTest } from './navigation';
 import { compileBooleanOperator, compileValueOperator } from './operators';
 import type { Evaluator, Scope, Test } from './scope';
 import { compileShortcut, isPlainCall } from './shortcuts';
@@ -102,8 +102,8 @@ export class ClosureCompiler implements Compiler {
         };
       }
       case 'type': {
-        const [input, fits] = [this.items(expression.input), typeTest(expression.typeName, 'filter')];
-        return (scope) => filtered(input(scope), fits);
+        const [input, keep] = [this.items(expression.input), typeFilter(expression.typeName)];
+        return located((scope) => keep(input(scope), scope), expression);
       }
       case 'binary':
         return located(compileValueOperator(expression, this) ?? nothing, expression);

@@ -9,5 +9,7 @@ export interface FhirPathHost {
   resolve(reference: string, origin: FhirNode): FhirNode | undefined;
   memberOf(item: CodedItem, valueSet: string): boolean | undefined;
   conformsTo(node: FhirNode, profile: string): boolean | undefined;
+  /** Whether a code of `general` is one of `specific`, or lies above it. Each is a Coding or a CodeableConcept. */
+  subsumes(general: FhirNode, specific: FhirNode): boolean | undefined;
   htmlChecks(node: FhirNode): boolean;
 }

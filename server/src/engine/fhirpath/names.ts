@@ -1,8 +1,10 @@
+import type { Definitions } from '../definitions/definitions';
 import { nearestWords } from '../util/text';
-import { partsOf, stringLiterals, type Expression } from './ast';
+import { partsOf, stringLiterals, typeNameOf, type Expression } from './ast';
 import { FhirPathError } from './error';
 import { FUNCTIONS } from './functions';
 import { constantNamed } from './scope';
+import { isTypeName, unknownType } from './type-names';
 
 export const CONTEXT_VARIABLES: readonly string[] = ['context', 'resource', 'rootResource'];
 
@@ -26,6 +28,19 @@ export function checkNames(
       const hint = meant ? `; the nearest is %${meant}` : '';
       throw new FhirPathError(`The variable %${part.name} is not defined${hint}`, part.offset);
     }
+  }
+}
+
+/** The same for the types that `ofType()`, `as` and `is` name. */
+export function checkTypeNames(ast: Expression, definitions: Definitions): void {
+  for (const part of allPartsOf(ast)) {
+    const argument = part.kind === 'call' && FUNCTIONS.get(part.name)?.takes === 'type' ? part.args[0] : undefined;
+    const typeName = part.kind === 'type' ? part.typeName : typeNameOf(argument);
+    if (typeName === undefined || isTypeName(typeName, definitions)) continue;
+    // `Patient.is(System.Patient)` is how one asks which namespace a type is in.
+    const isTest = part.kind === 'type' ? part.operator === 'is' : part.kind === 'call' && part.name === 'is';
+    if (isTest && typeName.startsWith('System.')) continue;
+    throw unknownType(typeName, definitions, (argument ?? part).offset);
   }
 }
 

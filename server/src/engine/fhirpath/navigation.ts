@@ -1,8 +1,10 @@
 import { isAccepted } from '../definitions/leniencies';
 import { FhirNode } from '../model/fhir-node';
 import { MANY_CHILDREN, runsNamed } from '../model/runs';
-import { EMPTY, TypeInfo, typeOf, valueOf, type Item, type Items } from './items';
+import { EMPTY, TypeInfo, filtered, typeOf, valueOf, type Item, type Items } from './items';
 import { Quantity } from './quantity';
+import type { Scope } from './scope';
+import { splitTypeName, typeGuard } from './type-names';
 
 /** The children of one name. A choice answers to its JSON key too. */
 export function membersOf(items: Items, name: string): Items {
@@ -66,12 +68,22 @@ export function descendantsOf(items: Items, withLeaves = true): Items {
   return found;
 }
 
+/** `ofType()` and `as`. */
+export function typeFilter(typeName: string): (input: Items, scope: Scope) => Items {
+  const [fits, requireKnown] = [typeTest(typeName, 'filter'), typeGuard(typeName)];
+  return (input, scope) => {
+    const kept = filtered(input, fits);
+    if (kept.length === 0) requireKnown(scope);
+    return kept;
+  };
+}
+
 /**
  * The three ways in which HL7's validator tests a type. `is()` follows the hierarchy. `as` and `ofType()` do too, except
  * among primitives, so a code is not kept as a string. The operator `is` also takes `Boolean` for `boolean`.
  */
 export function typeTest(typeName: string, use: 'is-function' | 'is-operator' | 'filter'): (item: Item) => boolean {
-  const [, namespace, name = ''] = /^(?:(FHIR|System)\.)?(.*)$/s.exec(typeName) ?? [];
+  const [namespace, name] = splitTypeName(typeName);
   const lenientName =
     use === 'is-operator' && !namespace && isAccepted('system-type-name') ? name.toLowerCase() : undefined;
   return (item) => {

@@ -30,6 +30,18 @@ export interface Rendered {
   readonly snippet: string;
 }
 
+/** A plain JSON value, with the texts of its decimals given by their paths. */
+export function templateWithDigits(value: unknown, digits: Readonly<Record<string, string>> = {}, path = ''): Template {
+  const json = typeof value === 'number' ? digits[path] : undefined;
+  if (json !== undefined) return { kind: 'literal', json };
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return templateOf(value);
+  const given = Object.entries(value).filter(([, child]) => child !== undefined);
+  return {
+    kind: 'object',
+    properties: given.map(([key, child]) => [key, templateWithDigits(child, digits, path ? `${path}.${key}` : key)]),
+  };
+}
+
 /** A plain JSON value, with no blanks. */
 export function templateOf(value: unknown): Template {
   if (Array.isArray(value)) return { kind: 'array', items: value.map(templateOf) };

@@ -1,7 +1,7 @@
 import type { Definitions } from '../definitions/definitions';
 import { CORE_DEFINITIONS } from '../definitions/resources';
 import { FhirPathError, compileFhirPath, type Items } from '../fhirpath/compile';
-import { CONTEXT_VARIABLES, checkNames, usesVariable } from '../fhirpath/names';
+import { CONTEXT_VARIABLES, checkNames, checkTypeNames, usesVariable } from '../fhirpath/names';
 import type { JsonNode, ParsedDocument, Span } from '../syntax/tree';
 import { listOf, quote } from '../util/text';
 import { likelyWords } from '../util/typos';
@@ -197,6 +197,7 @@ class ViewReader {
     try {
       const expression = compileFhirPath(given.text);
       checkNames(expression.ast, [ROW_INDEX, ...Object.keys(this.constants)], KEY_FUNCTION_NAMES);
+      checkTypeNames(expression.ast, this.definitions);
       const follower = new PathFollower(this.definitions);
       const leadsTo = follower.follow(expression.ast, focus);
       for (const { offset, message } of follower.unknown) {

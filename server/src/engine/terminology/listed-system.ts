@@ -37,6 +37,13 @@ const IN_USE: ConceptStatus = { isInactive: false, isOnlyDeprecated: false, isAb
 const STANDARD_PROPERTIES = 'http://hl7.org/fhir/concept-properties#';
 const STANDARD_NAMES = ['status', 'inactive', 'deprecated', 'notSelectable'];
 
+function differsOnlyByCase(definitions: ConceptDefinition[] | undefined, seen = new Map<string, string>()): boolean {
+  return objectsOf(definitions).some(({ code, concept }) => {
+    const text = textOf(code) ?? '';
+    return remember(seen, text.toLowerCase(), () => text) !== text || differsOnlyByCase(concept, seen);
+  });
+}
+
 /** A code system whose concepts are written out in a CodeSystem resource. */
 export class ListedSystem implements KnownSystem {
   readonly url: string;
@@ -64,7 +71,8 @@ export class ListedSystem implements KnownSystem {
     this.name = nameOf(resource);
     this.version = textOf(resource.version);
     this.supplements = textOf(resource.supplements);
-    this.isCaseSensitive = resource.caseSensitive !== false;
+    // Where it is not stated, any case is accepted, unless that is all that tells two codes apart.
+    this.isCaseSensitive = resource.caseSensitive ?? differsOnlyByCase(resource.concept);
     for (const { code = '', uri } of objectsOf(resource.property)) {
       this.properties.add(code);
       if (uri && textOf(uri)?.startsWith(STANDARD_PROPERTIES)) this.meanings.set(code, uri.slice(uri.indexOf('#') + 1));

@@ -90,6 +90,16 @@ export class Terminology {
     return this.settle?.({ system: url, code, version }, answer) ?? answer;
   }
 
+  /** Whether `code` is `ancestor`, or lies below it. */
+  subsumes(url: string, ancestor: string, code: string, version?: string, from?: DefinitionPackage): Answer {
+    if (code === ancestor) return true;
+    const system = this.scopeOf(from).codeSystem(url, version);
+    if (!system) return absent('code system', url);
+    return (
+      (!system.isCaseSensitive && code.toLowerCase() === ancestor.toLowerCase()) || system.descendsFrom(code, ancestor)
+    );
+  }
+
   /** The right display, where `own` does not know the code's displays and a server has said that `display` is wrong. */
   remoteDisplay(
     url: string,

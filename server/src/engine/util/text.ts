@@ -14,6 +14,11 @@ export function listOf(items: readonly string[], conjunction: 'or' | 'and' = 'or
   return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
 }
 
+/** The length in Unicode characters. JavaScript's own counts one such as 𠮷 twice. */
+export function characterCount(text: string): number {
+  return text.replace(/[\ud800-\udbff](?=[\udc00-\udfff])/g, '').length;
+}
+
 export function capitalize(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }

@@ -4,8 +4,8 @@ import type { Shape } from '../definitions/shape';
 import type { FhirNode } from '../model/fhir-node';
 import { remember } from '../util/memo';
 import type { Check } from './context';
-import { checkReference, checkReferenceTarget } from './references/checks';
 import { checkDanglingReference } from './references/dangling';
+import { checkCanonicalTarget, checkReference, checkReferenceTarget } from './references/checks';
 import { checkBindings } from './checks/bindings';
 import { checkCoding } from './checks/codings';
 import { checkFixedValues } from './checks/fixed-values';
@@ -50,6 +50,7 @@ function planChecks(shape: Shape): Checks {
   if (shape.valueRules.length > 0) values.unshift(checkFixedValues);
   if (shape.bindings.some(isBinding)) values.push(checkBindings);
   if (shape.type.name === 'Reference') values.push(checkReferenceTarget, checkDanglingReference);
+  if (shape.type.name === 'canonical') values.push(checkCanonicalTarget);
   const { withContent, ifEmpty } = invariantChecks(shape);
   return {
     all: format.concat(values, content, withContent),

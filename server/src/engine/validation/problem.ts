@@ -27,6 +27,8 @@ export interface Difference {
   readonly absent?: readonly string[];
   /** The plain JSON value that is wanted there; undefined where the node should go, or no one value is right. */
   readonly expected?: unknown;
+  /** How `expected` is written, where it is a decimal whose precision is fixed. */
+  readonly digits?: string;
   /** Set where any code of this value set would do. */
   readonly valueSet?: ValueSet;
   /** Set where neither says it: a phrase such as `a Patient`. */

@@ -116,7 +116,8 @@ export interface DifferenceInWords {
   readonly wanted: string;
 }
 
-export function inWords(item: FhirNode, { node, absent, expected, valueSet, wanted }: Difference): DifferenceInWords {
+export function inWords(item: FhirNode, difference: Difference): DifferenceInWords {
+  const { node, absent, expected, valueSet, digits, wanted = digits } = difference;
   const code = node.child('code') ?? node.child('coding')?.child('code');
   const shown = node.type.isPrimitive ? showValue(node) : code?.value !== undefined ? quote(code.value) : undefined;
   return {

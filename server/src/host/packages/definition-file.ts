@@ -5,6 +5,7 @@ import { decodeText } from '../text-encoding';
 import { LIMITS } from '../../engine/syntax/limits';
 import { messageOf } from '../../engine/util/text';
 import { isObject } from '../../engine/definitions/json-kinds';
+import { mayFixDecimals, noteWrittenDecimals } from '../../engine/definitions/written-decimals';
 import { objectsIn } from './slim';
 import { valueOfXml, type Specifications } from './xml-definition';
 
@@ -35,6 +36,7 @@ function parseByFormat(text: string, specifications: Specifications | undefined)
   if (!specifications || formatOf(text) !== 'xml') {
     const value = parseLenientJson(text);
     if (isDeeperThan(LIMITS.depth, value)) throw new Error(`it is nested more than ${LIMITS.depth} levels deep`);
+    if (mayFixDecimals(text)) noteWrittenDecimals(value, parseAs(text, 'json').root);
     return value;
   }
   if (!mayBeFhir(text, 'xml')) return undefined;

@@ -1,5 +1,6 @@
 import type { Definitions } from '../../engine/definitions/definitions';
 import { parseFhirVersion, type FhirVersion } from '../../engine/definitions/package';
+import { noteWrittenDecimals } from '../../engine/definitions/written-decimals';
 import { withDefinitions } from '../../engine/syntax/xml/parse';
 import { toValue } from '../../engine/syntax/flat-tree';
 import type { JsonNode, ParsedDocument } from '../../engine/syntax/tree';
@@ -23,5 +24,7 @@ export function valueOfXml(outline: ParsedDocument, specifications: Specificatio
     if (misfits < fewestMisfits) [best, fewestMisfits] = [root, misfits];
     if (misfits === 0) break;
   }
-  return best && toValue(best);
+  const value = best && toValue(best);
+  noteWrittenDecimals(value, best);
+  return value;
 }

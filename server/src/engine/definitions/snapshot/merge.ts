@@ -11,7 +11,7 @@ const TEXTS = ['definition', 'comment', 'requirements'] as const;
 const ACCUMULATING = ['alias', 'condition', 'example', 'mapping', 'valueAlternatives'];
 const CHOICE_PROPERTY = /^_?(fixed|pattern|minValue|maxValue|defaultValue)[A-Z]/;
 const REPEATING_EXTENSION =
-  /\/(obligation|additional-binding|translation|elementdefinition-allowedUnits)$|\.additional$/;
+  /\/(obligation|additional-binding|translation|elementdefinition-allowedUnits)$|\.(additional|valueAlternatives)$/;
 const BINDABLE = new Set(
   'code Coding CodeableConcept CodeableReference string uri Quantity Age Count Distance Duration'.split(' '),
 );
@@ -24,6 +24,9 @@ export function mergeElement(base: ElementDefinition, own: ElementDefinition, so
     if (replaced.size === 0 || !replaced.has(CHOICE_PROPERTY.exec(key)?.[1] ?? '')) merged[key] = base[key];
   }
   for (const key in own) if (!PLACE.has(key) && own[key] !== null && own[key] !== undefined) merged[key] = own[key];
+
+  const hasNewValue = replaced.has('fixed') || replaced.has('pattern');
+  if (hasNewValue && !own.writtenDecimals) delete merged.writtenDecimals;
 
   for (const key of TEXTS) {
     const text = own[key];

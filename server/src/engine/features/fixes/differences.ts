@@ -19,10 +19,10 @@ export const fixDifferences: Fixer = (analysis, { code, detail: { differences = 
   const resolution = resolve(analysis, differences);
   const [first] = differences;
   if (!resolution || !first) return [];
-  const { absent, expected } = first;
+  const { absent, expected, digits } = first;
   const isSingle = differences.length === 1 && !absent && expected !== undefined && typeof expected !== 'object';
   const title = isSingle
-    ? `Change to ${typeof expected === 'string' ? quote(expected) : String(expected)}`
+    ? `Change to ${typeof expected === 'string' ? quote(expected) : (digits ?? String(expected))}`
     : `Use the profile's ${code === 'fixed-value' ? 'fixed value' : 'pattern'}`;
   return [{ title, ...resolution }];
 };
@@ -53,7 +53,7 @@ function resolve(analysis: Analysis, differences: readonly Difference[]): Omit<D
 }
 
 function resolveOne(changes: Changes, analysis: Analysis, difference: Difference): Basis | undefined {
-  const { node, absent = [], expected, valueSet, wanted } = difference;
+  const { node, absent = [], expected, digits, valueSet, wanted } = difference;
   // A discriminator can lead through a reference into another file.
   if (!isWithin(node, analysis.root)) return undefined;
   if (absent.length > 0) {
@@ -62,7 +62,7 @@ function resolveOne(changes: Changes, analysis: Analysis, difference: Difference
     return supply(changes, analysis, node, absent, expected) ? (isBesideWording ? 'option' : 'required') : undefined;
   }
   if (expected !== undefined) {
-    if (node.json) changes.replace(node.json, templateOf(expected));
+    if (node.json) changes.replace(node.json, digits ? { kind: 'literal', json: digits } : templateOf(expected));
     else if (node.parent && node.index < 0) changes.add(node.parent, node.key, templateOf(expected));
     if (node.name === 'display' && node.parent?.type.is('Coding')) keepWording(changes, node.parent);
     return basisOfValue(node, expected);

@@ -4,7 +4,7 @@ import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
 import type { Terminology } from '../../terminology/terminology';
 import { extensionUrlOf } from '../../validation/slicing/conditions';
-import { NULL, firstBlank, templateOf, type Template, type TemplateProperty } from '../../syntax/template';
+import { NULL, firstBlank, templateOf, templateWithDigits, type Template, type TemplateProperty } from '../../syntax/template';
 import { discriminatorRoutes, type Route } from './discriminators';
 import { wantedBy } from './invariants';
 import { naturalChildren } from './natural-children';
@@ -58,7 +58,7 @@ export class ScaffoldBuilder {
   value(given: Shape, demands: Demands = NONE): Template {
     const shape = given.profileChoices.reduce((all, { options: [first] }) => (first ? all.with(first) : all), given);
     const fixed = shape.valueRules.findLast(({ isExact }) => isExact);
-    if (fixed) return templateOf(fixed.value);
+    if (fixed) return templateWithDigits(fixed.value, fixed.rule.definition.writtenDecimals);
     const patterns = [...shape.valueRules.map(({ value }) => value), ...demands.patterns];
     const bindings = [...demands.bindings, ...shape.bindings.filter(isRequired)];
     if (shape.type.isPrimitive) return this.primitive(shape, patterns, bindings);

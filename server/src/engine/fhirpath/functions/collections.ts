@@ -1,14 +1,11 @@
 import { FhirNode } from '../../model/fhir-node';
 import { distinct, includes, ItemSet } from '../equality';
 import { FhirPathError } from '../error';
-import { EMPTY, filtered, itemsOf, only, onlyInteger, truthOf, typeOf, valueOf, type Items } from '../items';
-import { descendantsOf, typeTest } from '../navigation';
+import { EMPTY, itemsOf, only, onlyInteger, truthOf, typeOf, valueOf, type Items } from '../items';
+import { descendantsOf, typeFilter, typeTest } from '../navigation';
 import { listing, scalar, typed, type FunctionTable } from './definition';
 
-const ofType = typed((typeName) => {
-  const fits = typeTest(typeName, 'filter');
-  return (input) => filtered(input, fits);
-});
+const ofType = typed(typeFilter);
 
 export const COLLECTION_FUNCTIONS: FunctionTable = {
   empty: scalar(0, 0, (input) => input.length === 0),

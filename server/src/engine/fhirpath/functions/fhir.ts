@@ -1,8 +1,10 @@
 import { isAccepted } from '../../definitions/leniencies';
 import { FhirNode } from '../../model/fhir-node';
+import { FhirPathError } from '../error';
+import type { FhirPathHost } from '../host';
 import { only, onlyText, valueOf, type Item, type Items } from '../items';
 import type { Scope } from '../scope';
-import { listing, scalar, volatile, type FunctionTable } from './definition';
+import { listing, scalar, volatile, type FunctionDefinition, type FunctionTable } from './definition';
 
 const htmlChecks = volatile(
   scalar(0, 0, (input, _first, _second, { environment }) => {
@@ -10,6 +12,25 @@ const htmlChecks = volatile(
     return item instanceof FhirNode ? environment.host.htmlChecks(item) : undefined;
   }),
 );
+
+const isCoded = (item: Item | undefined): item is FhirNode =>
+  item instanceof FhirNode && (item.type.name === 'Coding' || item.type.name === 'CodeableConcept');
+
+function subsumption(
+  ask: (host: FhirPathHost, own: FhirNode, given: FhirNode) => boolean | undefined,
+): FunctionDefinition {
+  return volatile(
+    scalar(1, 1, (input, others, _second, { environment }) => {
+      const [own] = input;
+      if (input.length !== 1 || others.length === 0) return undefined;
+      if (!isCoded(own) || !others.every(isCoded)) {
+        throw new FhirPathError('subsumes() and subsumedBy() compare Codings or CodeableConcepts');
+      }
+      const answers = others.map((given) => ask(environment.host, own, given));
+      return answers.includes(true) || (answers.includes(undefined) ? undefined : false);
+    }),
+  );
+}
 
 export const FHIR_FUNCTIONS: FunctionTable = {
   extension: listing(1, 1, (input, url) => extensionsOf(input, onlyText(url))),
@@ -35,6 +56,8 @@ export const FHIR_FUNCTIONS: FunctionTable = {
       return item instanceof FhirNode && profile !== undefined ? environment.host.conformsTo(item, profile) : undefined;
     }),
   ),
+  subsumes: subsumption((host, own, given) => host.subsumes(own, given)),
+  subsumedBy: subsumption((host, own, given) => host.subsumes(given, own)),
   htmlChecks,
   htmlchecks: htmlChecks,
 };

@@ -1,5 +1,5 @@
 import { safeRegExp } from '../../util/regex';
-import { quote } from '../../util/text';
+import { characterCount, quote } from '../../util/text';
 import { FhirPathError } from '../error';
 import { EMPTY, itemsOf, onlyInteger, onlyText, type Item, type Items } from '../items';
 import { listing, scalar, volatile, type FunctionDefinition, type FunctionTable } from './definition';
@@ -28,18 +28,18 @@ function matching(whole: boolean): FunctionDefinition {
 }
 
 export const STRING_FUNCTIONS: FunctionTable = {
-  indexOf: onText(1, (text, part) => text.indexOf(part)),
-  lastIndexOf: onText(1, (text, part) => text.lastIndexOf(part)),
+  indexOf: onText(1, (text, part) => positionOf(text, text.indexOf(part))),
+  lastIndexOf: onText(1, (text, part) => positionOf(text, text.lastIndexOf(part))),
   startsWith: onText(1, (text, part) => text.startsWith(part)),
   endsWith: onText(1, (text, part) => text.endsWith(part)),
   contains: onText(1, (text, part) => text.includes(part)),
   upper: onText(0, (text) => text.toUpperCase()),
   lower: onText(0, (text) => text.toLowerCase()),
   trim: onText(0, (text) => text.trim()),
-  length: onText(0, (text) => text.length),
+  length: onText(0, characterCount),
   toChars: onText(0, (text) => Array.from(text)),
-  split: onText(1, (text, separator) => text.split(separator)),
-  replace: onText(2, (text, part, replacement) => text.replaceAll(part, () => replacement)),
+  split: onText(1, (text, separator) => (separator ? text.split(separator) : Array.from(text))),
+  replace: onText(2, (text, part, replacement) => text.replaceAll(part || /(?:)/gu, () => replacement)),
   matches: matching(false),
   matchesFull: matching(true),
   replaceMatches: onText(2, (text, pattern, replacement) =>
@@ -52,8 +52,11 @@ export const STRING_FUNCTIONS: FunctionTable = {
   decode: onText(1, (text, format) => Buffer.from(text, encodingOf(format)).toString()),
   substring: scalar(1, 2, (input, startItems, lengthItems) => {
     const [text, start, length] = [onlyText(input), onlyInteger(startItems), onlyInteger(lengthItems)];
-    if (text === undefined || start === undefined || start < 0 || start >= text.length) return undefined;
-    return text.slice(start, length === undefined ? undefined : start + Math.max(0, length));
+    if (text === undefined || start === undefined || start < 0) return undefined;
+    const characters = characterCount(text) === text.length ? text : Array.from(text);
+    if (start >= characters.length) return undefined;
+    const part = characters.slice(start, length === undefined ? undefined : start + Math.max(0, length));
+    return typeof part === 'string' ? part : part.join('');
   }),
   join: volatile(
     scalar(0, 1, (input, separator, _second, { environment }) =>
@@ -61,6 +64,10 @@ export const STRING_FUNCTIONS: FunctionTable = {
     ),
   ),
 };
+
+function positionOf(text: string, offset: number): number {
+  return offset > 0 ? characterCount(text.slice(0, offset)) : offset;
+}
 
 function textsOf(items: Items): string[] {
   return items.flatMap((item) => onlyText([item]) ?? []);

@@ -42,6 +42,7 @@ function needsNoCode(node: FhirNode): boolean {
 
 function isBroken(node: FhirNode, binding: Binding, context: CheckContext): boolean {
   if (!appliesTo(binding, node) || (binding.anyRepeat && node.index > 0)) return false;
+  if (node.value === undefined && node.shape.isOnValue(binding.rule)) return false;
   const valueSet = boundValueSet(binding, context.terminology);
   const answer = valueSet ? meets(node, binding, valueSet) : absent('value set', binding.valueSet);
   if (answer === true || isExcused(node, binding, context)) return false;

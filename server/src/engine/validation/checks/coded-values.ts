@@ -29,11 +29,15 @@ export function boundValueSet(
   { valueSet, rule }: Pick<Binding, 'valueSet' | 'rule'>,
   terminology: Terminology,
 ): ValueSet | undefined {
-  const { definition, source } = rule.profile;
+  const { source } = rule.profile;
   if (!valueSet.startsWith('#')) return terminology.valueSet(valueSet, source) ?? terminology.remoteValueSet(valueSet);
-  const siblings = definition.contained ?? [];
-  const contained = siblings.find(({ id }) => `#${id}` === valueSet);
-  return contained && terminology.inlineValueSet(contained, siblings, source);
+  // An inherited binding means the value set that a base contains.
+  for (const holder of rule.profile.lineage) {
+    const siblings = holder.definition.contained ?? [];
+    const contained = siblings.find(({ id }) => `#${id}` === valueSet);
+    if (contained) return terminology.inlineValueSet(contained, siblings, holder.source);
+  }
+  return undefined;
 }
 
 /** The bindings on a coding and on the CodeableConcept and CodeableReference around it. */

@@ -3,8 +3,10 @@ import { correctedContexts } from '../../definitions/errata';
 import { isAccepted } from '../../definitions/leniencies';
 import type { Profile } from '../../definitions/profile';
 import type { ExtensionContext } from '../../definitions/resources';
+import { holdsIn, versionRangesOf, type VersionRange } from '../../definitions/version-range';
 import { compileFhirPath, type Items, FhirPathError, holds } from '../../fhirpath/compile';
-import { evaluateWithBudget } from '../../fhirpath/step-budget';
+import { evaluateWithBudget, withStepBudget } from '../../fhirpath/step-budget';
+import { certainVerdict } from '../../fhirpath/three-valued';
 import type { FhirNode } from '../../model/fhir-node';
 import { listOf, messageOf } from '../../util/text';
 import type { CheckContext } from '../context';
@@ -21,13 +23,29 @@ export function contextAllows(
   holder: FhirNode,
   selects: (expression: string) => boolean = () => false,
 ): boolean {
-  return contexts.some(({ type, expression }) => {
-    if (typeof expression !== 'string') return false;
+  return contexts.some((one) => {
+    const { type, expression } = one;
+    if (typeof expression !== 'string' || !isInForce(one, holder)) return false;
     if (type === 'fhirpath') return selects(expression);
     if (type === 'extension') return isInExtension(holder, splitCanonical(expression).url);
     if (isElement(holder, expression)) return true;
     return isAccepted('extension-as-context') && isElement(holder, expression.replace(/\.(modifierE|e)xtension$/, ''));
   });
+}
+
+function isInForce(context: ExtensionContext, { type }: FhirNode): boolean {
+  if (context.expression === 'Basic' && isAccepted('basic-as-context')) return true;
+  return holdsIn(context, type.profile.definitions.fhirVersion);
+}
+
+function describeVersions({ start, end }: VersionRange): string {
+  return start && end
+    ? start === end
+      ? start
+      : `${start} to ${end}`
+    : start
+      ? `${start} and later`
+      : `${end} and earlier`;
 }
 
 function isInExtension(holder: FhirNode, context: string): boolean {
@@ -72,11 +90,20 @@ export function checkExtensionContext(extension: FhirNode, definition: Profile, 
   if (!holder || (holder.baseSlot?.isChoice && holder.baseSlot.base.path.startsWith('ElementDefinition.'))) return;
   const finding = { node: extension };
   const mark = valueMark(extension.child('url') ?? extension);
+  const { fhirVersion } = context.definitions;
+  if (!holdsIn(definition.definition, fhirVersion)) {
+    const versions = listOf(versionRangesOf(definition.definition).map(describeVersions));
+    const message = `${definition.name} is only for FHIR ${versions}, and this is FHIR ${fhirVersion}.`;
+    return context.report('extension-context', mark, message, finding);
+  }
+  const host = hostOf(context);
+  const environment = { host, variables: { extension: [extension] } };
   const evaluate = (expression: string, focus: FhirNode): Items =>
-    evaluateWithBudget(compileFhirPath(expression), focus, {
-      host: hostOf(context),
-      variables: { extension: [extension] },
-    });
+    evaluateWithBudget(compileFhirPath(expression), focus, environment);
+  const verdictDespiteDoubts = (text: string, focus: FhirNode): boolean | undefined => {
+    const expression = compileFhirPath(text);
+    return certainVerdict(expression.ast, focus, { host, environment: withStepBudget(expression, focus, environment) });
+  };
   try {
     const selects = (expression: string): boolean =>
       evaluate(expression, holder.resource).some(
@@ -84,20 +111,19 @@ export function checkExtensionContext(extension: FhirNode, definition: Profile, 
       );
     const applying = contexts.filter((one) => meetsNamedProfile(holder, one, definition, context));
     if (contexts.length > 0 && !contextAllows(applying, holder, selects) && !isPlacedByProfile(extension, definition)) {
-      const places = listOf(contexts.map(({ expression }) => expression));
+      const places = contexts.filter((one) => isInForce(one, holder)).map(({ expression }) => expression);
+      const advice = places.length > 0 ? `It belongs on ${listOf(places)}.` : `It has no place in FHIR ${fhirVersion}.`;
       const here = holder.type.isResource ? holder.type.name : (holder.baseSlot?.base.path ?? holder.name);
       return context.report(
         'extension-context',
         mark,
-        `${definition.name} is not allowed on ${here}. It belongs on ${places}.`,
+        `${definition.name} is not allowed on ${here}. ${advice}`,
         finding,
       );
     }
     for (const expression of contextInvariant) {
-      const host = hostOf(context);
-      const doubtsBefore = host.doubts.length;
-      const result = evaluate(expression, holder);
-      if (holds(result) || host.doubts.splice(doubtsBefore).length > 0) continue;
+      const result = host.ifCertain(() => evaluate(expression, holder));
+      if ((result ? holds(result) : verdictDespiteDoubts(expression, holder)) !== false) continue;
       context.report(
         'extension-context',
         keyMark(extension),

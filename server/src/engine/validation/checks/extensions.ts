@@ -1,5 +1,6 @@
 import { guideBase, splitCanonical } from '../../definitions/canonical';
 import { releaseNamedBy } from '../../definitions/cross-version';
+import type { ElementRule } from '../../definitions/element-rule';
 import { parseFhirVersion } from '../../definitions/package';
 import type { Profile } from '../../definitions/profile';
 import type { Shape } from '../../definitions/shape';
@@ -42,7 +43,7 @@ export function withExtensionDefinition(node: FhirNode, shape: Shape, context: C
   const fromSlice = shape.rules.find(({ profile, parent }) => !parent && profile.url === url)?.profile;
   const definition = fromSlice ?? context.definitions.profile(written);
   if (!definition) {
-    if (!shape.slices.some((slice) => extensionUrlOf(slice) === url)) reportUnknown(node, urlNode, url, context);
+    if (!shape.slices.some((slice) => accountsFor(slice, url))) reportUnknown(node, urlNode, url, context);
     return shape;
   }
   if (definition.type !== 'Extension' || !definition.isConstraint) {
@@ -54,6 +55,16 @@ export function withExtensionDefinition(node: FhirNode, shape: Shape, context: C
   checkExtensionContext(node, definition, context);
   checkSimple(node, definition, context);
   return shape.with(definition.root);
+}
+
+/**
+ * A slice does not define an extension, unless it is a part of a complex one. A slice that names a definition has a
+ * note on the lack of it, and a starter's stands in for its guide's definition.
+ */
+function accountsFor(slice: ElementRule, url: string): boolean {
+  const { profile, content } = slice;
+  const isEnough = content.namesProfiles || profile.type === 'Extension' || profile.source.origin === 'starter';
+  return isEnough && extensionUrlOf(slice) === url;
 }
 
 /** A definition that names its value's types, and no parts, means a value even where it does not require one. */

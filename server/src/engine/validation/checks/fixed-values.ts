@@ -14,19 +14,37 @@ export function checkFixedValues(node: FhirNode, context: CheckContext): void {
     const { value, isExact } = valueRule;
     // On a choice, a value of another type is reported as `wrong-type`.
     if (valueRule.rule.isChoice && !fitsType(node, valueRule)) continue;
-    const isSimple = !isExact || (node.type.isPrimitive && node.children.length === 0);
-    if (!isSimple || !containsPattern(node, value)) checkClosely(node, valueRule, context);
+    const isOnValue = node.shape.isOnValue(valueRule.rule);
+    if (isOnValue && node.value === undefined) continue;
+    const isSimple = !isExact || isOnValue || (node.type.isPrimitive && node.children.length === 0);
+    if (!isSimple || valueRule.rule.definition.writtenDecimals || !containsPattern(node, value))
+      checkClosely(node, valueRule, context);
   }
 }
 
 function checkClosely(node: FhirNode, valueRule: ValueRule, context: CheckContext): void {
   const { value, isExact, rule, type } = valueRule;
-  const found = differences(node, value, isExact);
-  if (isExact && node.type.isPrimitive && found.length === 0 && !rule.definition[`_fixed${type}`]) {
+  const found = withPrecision(differences(node, value, isExact), node, rule.definition.writtenDecimals);
+  const fixesElement = isExact && node.type.isPrimitive && !node.shape.isOnValue(rule);
+  if (fixesElement && found.length === 0 && !rule.definition[`_fixed${type}`]) {
     found.push(...node.all('extension').map((extension) => ({ node: extension })));
   }
   const fresh = found.filter((difference) => !isEcho(difference) && !isReported(difference, context));
   if (fresh.length > 0) report(node, valueRule, fresh, context);
+}
+
+/** Compares decimals by their digits, as the definition wrote them. */
+function withPrecision(
+  found: Difference[],
+  owner: FhirNode,
+  written: Readonly<Record<string, string>> = {},
+): Difference[] {
+  return Object.entries(written).reduce((all, [path, text]) => {
+    const keys = path ? path.split('.') : [];
+    const node = keys.reduce<FhirNode | undefined>((parent, key) => parent?.child(key), owner);
+    if (node?.type.name !== 'decimal' || node.value === undefined || node.value === text) return all;
+    return [...all.filter((other) => other.node !== node), { node, expected: Number(text), digits: text }];
+  }, found);
 }
 
 function fitsType({ type }: FhirNode, valueRule: ValueRule): boolean {

@@ -1,7 +1,8 @@
-import { guideBase } from '../../definitions/canonical';
+import { guideBase, splitCanonical } from '../../definitions/canonical';
 import type { Invariant } from '../../definitions/element-rule';
 import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
+import { partsOf, type Expression } from '../../fhirpath/ast';
 import {
   compileFhirPath,
   FhirPathError,
@@ -12,7 +13,9 @@ import {
   type Environment,
   type Items,
 } from '../../fhirpath/compile';
+import { STRING_FUNCTIONS } from '../../fhirpath/functions/strings';
 import { evaluateWithBudget, withStepBudget } from '../../fhirpath/step-budget';
+import { certainVerdict } from '../../fhirpath/three-valued';
 import { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { messageOf } from '../../util/text';
@@ -74,22 +77,21 @@ function checkOf(planned: readonly Planned[]): Check {
     for (let at = 0; at < planned.length; at++) {
       const entry = planned[at] as Planned;
       const { invariant } = entry;
+      if (node.value === undefined && node.shape.isOnValue(invariant.rule)) continue;
       if (proven?.includes(invariant.key) && !invariant.rule.profile.isConstraint) continue;
       if (invariant.isBestPractice && !context.isOn('best-practice', invariant.key)) continue;
       const doubtsBefore = host.doubts.length;
+      const environment = entry.needsOwnEnvironment ? environmentFor(node, invariant, host) : host.environment;
       try {
         entry.expression ??= compileFhirPath(invariant.expression);
-        const environment = entry.needsOwnEnvironment ? environmentFor(node, invariant, host) : host.environment;
         const result = entry.mayRunAway
           ? evaluateWithBudget(entry.expression, node, environment)
           : entry.expression.evaluate((focus ??= [node]), environment);
-        if (!holds(result)) {
-          reportFailure(node, invariant, entry.expression, host.doubts[doubtsBefore], context);
-        }
+        if (!holds(result)) judgeFailure(node, entry, environment, host.doubts[doubtsBefore], context);
       } catch (error) {
         // Anything else is Flint's own fault, and must not pass for a note.
         if (!(error instanceof FhirPathError)) throw error;
-        noteUnchecked(node, invariant, `its expression cannot be evaluated (${messageOf(error)})`, context);
+        judgeFailure(node, entry, environment, `its expression cannot be evaluated (${messageOf(error)})`, context);
       }
       if (host.doubts.length > doubtsBefore) host.doubts.length = doubtsBefore;
     }
@@ -97,13 +99,15 @@ function checkOf(planned: readonly Planned[]): Check {
 }
 
 /** Whether the invariant is on the element that holds a resource, so that %resource is the one around it. */
-function isOnHolder({ rule }: Invariant, { type }: Shape): boolean {
-  return (
-    type.isResource &&
-    rule.parent !== undefined &&
-    rule.children.length === 0 &&
-    rule.profile.isConstraint &&
-    !rule.types.some(({ profiles }) => profiles.length > 0)
+function isOnHolder({ rule, key }: Invariant, { type }: Shape): boolean {
+  if (!type.isResource || !rule.parent || !rule.profile.isConstraint) return false;
+  // A snapshot may repeat here the invariants of the held resource's own profile.
+  const named = rule.types.flatMap(({ profiles }) => profiles);
+  const source = rule.definition.constraint?.find((constraint) => constraint.key === key)?.source;
+  return !named.some(
+    (canonical) =>
+      splitCanonical(canonical).url === source ||
+      rule.profile.resolve(canonical)?.root.invariants.some((own) => own.key === key),
   );
 }
 
@@ -125,15 +129,34 @@ function environmentFor(node: FhirNode, invariant: Invariant, host: ValidationHo
   };
 }
 
+/** For an invariant that did not come out true. With an `obstacle`, it fails only if it would whatever is unknown. */
+function judgeFailure(
+  node: FhirNode,
+  { invariant, expression }: Planned,
+  environment: Environment,
+  obstacle: string | undefined,
+  context: CheckContext,
+): void {
+  const url = expression && undefinedExtension(invariant, expression.ast);
+  const reason = obstacle ?? (url && `it names ${url}, which its guide does not define`);
+  if (!expression) return noteUnchecked(node, invariant, reason ?? '', context);
+  const verdict =
+    reason !== undefined &&
+    certainVerdict(expression.ast, node, {
+      environment: withStepBudget(expression, node, environment),
+      host: hostOf(context),
+      isVoid: (part) => url !== undefined && undefinedExtension(invariant, part) !== undefined,
+    });
+  if (verdict === false) reportFailure(node, invariant, expression, context);
+  else if (verdict === undefined) noteUnchecked(node, invariant, reason ?? '', context);
+}
+
 function reportFailure(
   node: FhirNode,
   invariant: Invariant,
   expression: CompiledExpression,
-  doubt: string | undefined,
   context: CheckContext,
 ): void {
-  const obstacle = doubt ?? undefinedExtension(invariant, expression);
-  if (obstacle) return noteUnchecked(node, invariant, obstacle, context);
   if (echoesError(node, invariant.expression, context)) return;
   const { key, severity, isBestPractice } = invariant;
   const message = `${invariantWords(invariant, node)} (${key}).`;
@@ -152,11 +175,20 @@ function noteUnchecked(node: FhirNode, { key, rule }: Invariant, reason: string,
 }
 
 /** No instance can meet an invariant that asks for an extension which its own guide does not define. */
-function undefinedExtension({ rule }: Invariant, expression: CompiledExpression): string | undefined {
-  const { profile } = rule;
+function undefinedExtension({ rule: { profile } }: Invariant, expression: Expression): string | undefined {
+  if (!profile.isConstraint) return undefined;
   const prefix = `${guideBase(profile.url)}/StructureDefinition/`;
-  const url = stringLiterals(expression.ast).find((text) => text.startsWith(prefix) && !profile.resolve(text));
-  return url && profile.isConstraint ? `it names ${url}, which its guide does not define` : undefined;
+  return wholeStrings(expression).find((text) => text.startsWith(prefix) && !profile.resolve(text));
+}
+
+/** The string literals, but for those that only stand for a part of a text, as in `startsWith()`. */
+function wholeStrings(expression: Expression): string[] {
+  if (expression.kind === 'literal') return stringLiterals(expression);
+  if (expression.kind === 'binary' && ['+', '&'].includes(expression.operator)) return [];
+  if (expression.kind !== 'call' || !Object.hasOwn(STRING_FUNCTIONS, expression.name)) {
+    return partsOf(expression).flatMap(wholeStrings);
+  }
+  return expression.input ? wholeStrings(expression.input) : [];
 }
 
 /** Whether the expression reads an element that has an error already, which then most likely explains the failure. */

@@ -1,16 +1,19 @@
 // Lengths, patterns and ranges that a definition sets on a value.
+import { mustHaveValue, valueAlternatives } from '../../definitions/element-content';
 import type { ElementRule } from '../../definitions/element-rule';
+import type { Profile } from '../../definitions/profile';
 import {
   CORE_DEFINITIONS,
   choiceOf,
   extensionText,
   extensionValue,
+  type Extension,
   type TypedValue,
 } from '../../definitions/resources';
 import { typeRulesFor, type Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
 import { safeRegExp } from '../../util/regex';
-import { listOf, messageOf } from '../../util/text';
+import { characterCount, listOf, messageOf } from '../../util/text';
 import { compareWithBound, describeBound } from '../bounds';
 import type { Check } from '../context';
 import { keyMark, valueMark } from '../marks';
@@ -47,8 +50,6 @@ export function limitChecks(shape: Shape): Check[] {
   }
   return checks.filter((check) => check !== undefined);
 }
-
-const characterCount = (text: string): number => text.replace(/[\ud800-\udbff](?=[\udc00-\udfff])/g, '').length;
 
 function maxLengthCheck(rule: ElementRule): Check {
   const most = rule.definition.maxLength ?? Infinity;
@@ -102,15 +103,20 @@ function sizeCheck(rule: ElementRule): Check | undefined {
   };
 }
 
-function patternCheck(rule: ElementRule, { type }: Shape): Check | undefined {
-  const url = `${CORE_DEFINITIONS}regex`;
-  const source = extensionText(rule.definition, url) ?? extensionText(typeRulesFor(rule, type)[0]?.definition, url);
-  if (
-    source === undefined ||
-    (rule.definition.base?.path.endsWith('.value') === true &&
-      rule.parent?.types.every(({ code }) => code === type.name))
-  )
-    return undefined;
+const patternOf = (owner: { extension?: Extension[] } | undefined): string | undefined =>
+  extensionText(owner, `${CORE_DEFINITIONS}regex`);
+
+/** A snapshot repeats on `value` the pattern of the primitive type, which is checked already. */
+function addedPattern(rule: ElementRule, shape: Shape): string | undefined {
+  if (!shape.isOnValue(rule)) return patternOf(typeRulesFor(rule, shape.type)[0]?.definition);
+  const source = patternOf(rule.types[0]?.definition);
+  const isOwn = ({ root }: Profile): boolean => patternOf(root.child('value')?.types[0]?.definition) === source;
+  return source === undefined || shape.type.profile.lineage.some(isOwn) ? undefined : source;
+}
+
+function patternCheck(rule: ElementRule, shape: Shape): Check | undefined {
+  const source = patternOf(rule.definition) ?? addedPattern(rule, shape);
+  if (source === undefined) return undefined;
   let pattern: ReturnType<typeof safeRegExp> | undefined;
   return (node, context) => {
     if (node.value === undefined || context.hasError(node)) return;
@@ -130,10 +136,10 @@ function patternCheck(rule: ElementRule, { type }: Shape): Check | undefined {
 
 /** A primitive may have extensions in place of a value, unless a profile says otherwise. */
 function valueCheck(rule: ElementRule, isOnValue: boolean): Check | undefined {
-  const { mustHaveValue, valueAlternatives = [] } = rule.definition;
-  const isRequired = isOnValue ? rule.min > 0 : mustHaveValue === true;
+  const alternatives = valueAlternatives(rule.definition);
+  const isRequired = isOnValue ? rule.min > 0 : mustHaveValue(rule.definition);
   const isForbidden = isOnValue && rule.max === 0;
-  if (!isRequired && !isForbidden && valueAlternatives.length === 0) return undefined;
+  if (!isRequired && !isForbidden && alternatives.length === 0) return undefined;
   return (node, context) => {
     if (node.value !== undefined) {
       if (isForbidden)
@@ -143,15 +149,15 @@ function valueCheck(rule: ElementRule, isOnValue: boolean): Check | undefined {
           `${askedBy(rule)} allows only extensions here, no value.`,
           { node, identity: rule.profile.url },
         );
-    } else if (isRequired || (!isForbidden && !valueAlternatives.some((url) => node.extensions(url).length > 0))) {
+    } else if (isRequired || (!isForbidden && !alternatives.some((url) => node.extensions(url).length > 0))) {
       const instead = isRequired
         ? '; extensions alone are not enough'
-        : `, or else the extension ${listOf(valueAlternatives)}`;
+        : `, or else the extension ${listOf(alternatives)}`;
       context.report(
         'missing-element',
         keyMark(node),
         `${askedBy(rule)} needs a value for ${nameOf(node)}${instead}.`,
-        { node, identity: `${rule.profile.url} ${isRequired || valueAlternatives.join()}` },
+        { node, identity: `${rule.profile.url} ${isRequired || alternatives.join()}` },
       );
     }
   };

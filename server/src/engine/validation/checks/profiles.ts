@@ -1,7 +1,6 @@
 import { guideBase, splitCanonical } from '../../definitions/canonical';
 import type { ElementRule } from '../../definitions/element-rule';
 import type { Profile } from '../../definitions/profile';
-import { CORE_DEFINITIONS, choiceOf, extensionsOf } from '../../definitions/resources';
 import type { Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
 import { BoundedMap } from '../../util/bounded-map';
@@ -37,7 +36,7 @@ export function profilesAskedOf(resource: FhirNode, settings: ValidationSettings
   return [...declared, ...further.map((canonical) => ({ canonical }))];
 }
 
-/** Adds the profiles that a resource declares or is asked to meet, and those that they impose. */
+/** Adds the profiles that a resource declares or is asked to meet. */
 export function withResourceProfiles(resource: FhirNode, inherited: Shape, context: CheckContext): Shape {
   let shape = inherited;
   for (const request of profilesAskedOf(resource, context.settings)) {
@@ -59,26 +58,14 @@ export function withResourceProfiles(resource: FhirNode, inherited: Shape, conte
     if (!implied) noteMissingProfile(resource, canonical, context);
     else if (resource.type.is(implied.type)) shape = shape.with(implied.root);
   }
-  // The list grows as imposed profiles join it.
   for (let at = 0; at < shape.rules.length; at++) {
     const { profile, parent } = shape.rules[at] as ElementRule;
     if (parent || !profile.isConstraint) continue;
     for (const omission of profile.omissions) {
       context.notChecked(resource, profile.url, `A part of ${profile.name} was not checked: ${omission}.`);
     }
-    for (const canonical of imposedBy(profile)) {
-      const imposed = profile.resolve(canonical);
-      if (!imposed) noteMissingProfile(resource, canonical, context);
-      else if (resource.type.is(imposed.type)) shape = shape.with(imposed.root);
-    }
   }
   return shape;
-}
-
-function imposedBy({ definition }: Profile): string[] {
-  return extensionsOf(definition, `${CORE_DEFINITIONS}structuredefinition-imposeProfile`).map((extension) =>
-    String(choiceOf(extension, 'value')?.value),
-  );
 }
 
 function reportUnknown(resource: FhirNode, { canonical, entry }: ProfileRequest, context: CheckContext): void {
@@ -141,11 +128,16 @@ export function conformsTo(node: FhirNode, rule: ElementRule, context: CheckCont
   return context.passes(node, rule);
 }
 
-export function declares(node: FhirNode, { url }: Profile, { definitions }: CheckContext): boolean {
+/** Whether a resource names this version of a profile, or a profile that is derived from it. */
+export function declares(node: FhirNode, profile: Profile, { definitions }: CheckContext): boolean {
   if (!node.type.isResource) return false;
-  return declaredProfiles(node).some(({ canonical }) =>
-    definitions.profile(canonical)?.lineage.some((ancestor) => ancestor.url === url),
-  );
+  const isWanted = ({ url, definition }: Profile): boolean =>
+    url === profile.url && definition.version === profile.definition.version;
+  return declaredProfiles(node).some(({ canonical }) => {
+    const declared = definitions.profile(canonical);
+    // A derived profile has its base's elements, but not the profiles that its base imposes.
+    return declared && (isWanted(declared) || (profile.imposed.length === 0 && declared.lineage.some(isWanted)));
+  });
 }
 
 /** The option that the node meets, or else the one that it comes nearest to. */

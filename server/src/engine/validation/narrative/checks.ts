@@ -123,13 +123,17 @@ function urlFault({ kind, text }: Link): string | undefined {
   return undefined;
 }
 
+/** RFC 2397 makes both the media type and base64 optional. */
 function dataFault(content: string): string | undefined {
   const [head = '', data, surplus] = content.split(',', 3);
-  if (!data || surplus !== undefined || !head.endsWith(BASE64_MARK)) {
-    return 'Write a data address as data:TYPE;base64,DATA.';
+  if (!data) return 'Write a data address as data:TYPE;base64,DATA.';
+  if (surplus !== undefined) return 'A data address has one comma, before its data. Write any other as %2C.';
+  const isBase64 = head.toLowerCase().endsWith(BASE64_MARK);
+  const type = isBase64 ? head.slice(0, -BASE64_MARK.length) : head;
+  if (type.length > 255 || !MEDIA_TYPE.test(type.replace(/^ *(?=;|$)/, 'text/plain'))) {
+    return `${quote(type)} is not a media type, such as image/png.`;
   }
-  const type = head.slice(0, -BASE64_MARK.length);
-  if (type.length > 255 || !MEDIA_TYPE.test(type)) return `${quote(type)} is not a media type, such as image/png.`;
-  const digits = data.replace(/\s+/g, '');
+  if (!isBase64) return undefined;
+  const digits = data.replace(/%(2B|2F|3D)/gi, '=').replace(/\s+/g, '');
   return digits.length % 4 === 0 && !/[^\w+/=]/.test(digits) ? undefined : 'The data of this address is not base64.';
 }

@@ -132,12 +132,11 @@ export class Enablement {
   }
 }
 
-/** In a group that repeats, a condition looks at its own repetition: the nearest item around both questions. */
+/** A condition looks at its own repetition of a group or an answer: the nearest one around both questions. */
 function commonScope(question: Question, source: Question, holder: FhirNode): FhirNode {
-  const itemAt = (node: FhirNode): FhirNode => (node.name === 'answer' && node.parent ? node.parent : node);
-  let scope = itemAt(holder);
-  for (let outer = question.parent; outer && scope.parent && !outer.contains(source); outer = outer.parent) {
-    scope = itemAt(scope.parent);
+  let scope = holder;
+  for (let outer = question.parent; outer && !outer.contains(source); outer = outer.parent) {
+    scope = (scope.name === 'answer' ? scope.parent : scope)?.parent ?? scope;
   }
   return scope;
 }
@@ -146,13 +145,10 @@ function commonScope(question: Question, source: Question, holder: FhirNode): Fh
 function answersInside(scope: FhirNode): Map<string, FhirNode[]> {
   const found = new Map<string, FhirNode[]>();
   const visit = (node: FhirNode): void => {
-    const linkId = node.name === 'item' ? node.text('linkId') : undefined;
-    for (const child of node.children) {
-      if (child.name !== 'item' && child.name !== 'answer') continue;
-      const value = child.name === 'answer' ? child.child('value') : undefined;
-      if (value && linkId !== undefined) remember(found, linkId, () => []).push(value);
-      visit(child);
-    }
+    const value = node.name === 'answer' ? node.child('value') : undefined;
+    const linkId = value && node.parent?.text('linkId');
+    if (value && linkId !== undefined) remember(found, linkId, () => []).push(value);
+    for (const child of node.children) if (child.name === 'item' || child.name === 'answer') visit(child);
   };
   visit(scope);
   return found;

@@ -2,7 +2,7 @@
 import { lenientSeverity } from '../../definitions/leniencies';
 import type { FhirNode } from '../../model/fhir-node';
 import { RegexError, safeRegExp } from '../../util/regex';
-import { capitalize, listOf, quote } from '../../util/text';
+import { characterCount, capitalize, listOf, quote } from '../../util/text';
 import { likelyWords } from '../../util/typos';
 import type { Finding } from '../context';
 import { valueMark } from '../marks';
@@ -70,10 +70,10 @@ function checkString(value: FhirNode, question: Question, review: Review, compla
   const least = question.number('minLength');
   const most = question.definition.maxLength;
   const pattern = stringOf(question.setting('regex'));
-  if (least !== undefined && text.length < least) {
-    complain(value, `needs at least ${least} characters, and this has ${text.length}.`, finding);
-  } else if (typeof most === 'number' && text.length > most) {
-    complain(value, `allows at most ${most} characters, and this has ${text.length}.`, finding);
+  if (least !== undefined && characterCount(text) < least) {
+    complain(value, `needs at least ${least} characters, and this has ${characterCount(text)}.`, finding);
+  } else if (typeof most === 'number' && characterCount(text) > most) {
+    complain(value, `allows at most ${most} characters, and this has ${characterCount(text)}.`, finding);
   } else if (pattern !== undefined && !matches(value, pattern, review)) {
     const format = stringOf(question.setting('entryFormat'));
     const wanted = `${format ? `the format ${quote(format)}, that is ` : ''}the pattern ${quote(pattern, 200)}`;

@@ -1,8 +1,9 @@
+import { splitCanonical } from '../../definitions/canonical';
 import type { ElementRule } from '../../definitions/element-rule';
 import type { FhirType } from '../../definitions/fhir-type';
 import { lenientSeverity } from '../../definitions/leniencies';
 import type { Profile } from '../../definitions/profile';
-import { CORE_DEFINITIONS } from '../../definitions/resources';
+import { CORE_DEFINITIONS, type ElementType } from '../../definitions/resources';
 import type { Shape } from '../../definitions/shape';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
@@ -13,7 +14,7 @@ import { keyMark, valueMark } from '../marks';
 import { nearestOption, noteMissingProfile } from '../checks/profiles';
 import { askedBy, didYouMean, withArticle } from '../wording';
 import { noteUse } from './contained';
-import { resolveReference, typeNamedBy } from './resolver';
+import { resolveCanonical, resolveReference, splitVersion, typeNamedBy } from './resolver';
 
 /** The form of a Reference, whatever it may point to. */
 export function checkReference(node: FhirNode, context: CheckContext): void {
@@ -78,11 +79,12 @@ interface TargetRule {
   readonly rule: ElementRule;
   readonly targets: readonly string[];
   readonly aggregation: readonly string[];
+  readonly versioning?: ElementType['versioning'];
 }
 
 const targetRulesByShape = new WeakMap<Shape, readonly TargetRule[]>();
 
-/** The rules that say what a Reference may point to, the most specific first. In a CodeableReference, they are the parent's. */
+/** The rules that say what a Reference or canonical may point to, the most specific first. In a CodeableReference, they are the parent's. */
 function targetRules(node: FhirNode): readonly TargetRule[] {
   const { shape } = node.parent?.type.name === 'CodeableReference' ? node.parent : node;
   return remember(targetRulesByShape, shape, readTargetRules);
@@ -94,8 +96,10 @@ function readTargetRules(shape: Shape): TargetRule[] {
     const rule = shape.rules[at] as ElementRule;
     const types = rule.types.filter(({ code }) => code === shape.type.name);
     const only = types.length === 1 ? types[0] : undefined;
-    if (only) found.push({ rule, targets: only.targetProfiles, aggregation: only.definition.aggregation ?? [] });
-    else if (types.length > 0) {
+    if (only) {
+      const { aggregation = [], versioning } = only.definition;
+      found.push({ rule, targets: only.targetProfiles, aggregation, versioning });
+    } else if (types.length > 0) {
       const isOpen = types.some(({ targetProfiles }) => targetProfiles.length === 0);
       const targets = isOpen ? [] : types.flatMap(({ targetProfiles }) => targetProfiles);
       found.push({ rule, targets, aggregation: types.flatMap(({ definition }) => definition.aggregation ?? []) });
@@ -115,7 +119,8 @@ export function checkReferenceTarget(node: FhirNode, context: CheckContext): voi
   const type = target?.type ?? (named ? context.definitions.type(named.replace(CORE_DEFINITIONS, '')) : undefined);
   const rules = targetRules(node);
   for (let at = 0; at < rules.length; at++) {
-    const { rule, targets, aggregation } = rules[at] as TargetRule;
+    const { rule, targets, aggregation, versioning } = rules[at] as TargetRule;
+    if (literal && versioning) checkVersioning(literal, rule, versioning, context);
     if (literal && named && !type && targets.length > 0) checkStatedType(node, targets, context);
     if (literal && reference && aggregation.length > 0)
       checkAggregation(node, literal, inside, rule, aggregation, context);
@@ -123,6 +128,40 @@ export function checkReferenceTarget(node: FhirNode, context: CheckContext): voi
       checkTarget(node, type, target, target === inside, rule, targets, context);
     if (context.hasError(node)) return;
   }
+}
+
+/** A canonical's target can be held to a profile only where it is in the same document. */
+export function checkCanonicalTarget(node: FhirNode, context: CheckContext): void {
+  const { value, shape } = node;
+  if (!shape.isProfiled || value === undefined) return;
+  for (const { rule, targets, versioning } of targetRules(node)) {
+    if (context.hasError(node)) return;
+    if (!rule.profile.isConstraint) continue;
+    if (versioning) checkVersioning(node, rule, versioning, context);
+    const target = targets.length > 0 ? resolveCanonical(value, node) : undefined;
+    // The check of the URL reports a contained target of the wrong type.
+    const isOfType = (url: string): boolean => target?.type.is(rule.profile.resolve(url)?.type ?? '') === true;
+    if (target && !target.isMalformed && targets.some(isOfType)) {
+      checkTarget(node, target.type, target, true, rule, targets, context);
+    }
+  }
+}
+
+function checkVersioning(literal: FhirNode, rule: ElementRule, versioning: string, context: CheckContext): void {
+  const { value = '', type, parent } = literal;
+  const isCanonical = type.name === 'canonical';
+  // A contained resource, a URN and a search have no way to name a version.
+  if (isCanonical ? value.startsWith('#') : /^(#|urn:|$)|\?/.test(value)) return;
+  const version = isCanonical ? splitCanonical(value).version : splitVersion(value)[1];
+  if (versioning !== (version ? 'independent' : 'specific')) return;
+  const message = version
+    ? `${askedBy(rule)} does not allow this reference to name a version.`
+    : `${askedBy(rule)} needs this reference to name a version, after "${isCanonical ? '|' : '/_history/'}".`;
+  context.report('invalid-reference', valueMark(literal), message, {
+    node: literal,
+    path: (isCanonical ? literal : parent)?.path,
+    identity: 'versioning',
+  });
 }
 
 /** A `type` that is no type at all cannot be one of the targets. */

@@ -1,4 +1,5 @@
 // Finds a reference's target inside its own document, by the rules of References, Bundle and Parameters.
+import { splitCanonical, versionMatches } from '../../definitions/canonical';
 import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { NodeStore } from '../../model/node-store';
@@ -106,6 +107,43 @@ function containedInEach(resources: readonly FhirNode[], id: string): FhirNode[]
 
 export function resolveReference(reference: string, origin: FhirNode): FhirNode | undefined {
   return reference.startsWith('#') ? resolveLocal(reference, origin) : candidatesFor(reference, origin)[0];
+}
+
+const canonicalIndexes = new NodeStore<Map<string, FhirNode[]>>();
+
+function indexCanonicals(holder: FhirNode): Map<string, FhirNode[]> {
+  const index = new Map<string, FhirNode[]>();
+  const entries = holder.all('entry').flatMap((entry) => entry.child('resource') ?? []);
+  for (const resource of [...holder.all('contained'), ...entries]) addTo(index, resource.text('url') ?? '', resource);
+  return index;
+}
+
+/** The one contained resource or Bundle entry that a canonical names, by `#id` or by its `url` and `version`. */
+export function resolveCanonical(canonical: string, origin: FhirNode): FhirNode | undefined {
+  const { url, version } = splitCanonical(canonical);
+  if (url.startsWith('#')) return resolveLocal(url, origin);
+  for (let scope: FhirNode | undefined = origin.rootResource; scope; scope = scope.parent?.rootResource) {
+    const named = remember(canonicalIndexes, scope, indexCanonicals).get(url) ?? [];
+    const found = version ? named.filter((resource) => versionMatches(version, resource.text('version'))) : named;
+    if (found.length > 0) return found.length === 1 ? found[0] : undefined;
+  }
+  return undefined;
+}
+
+/** For a reference that found no target: the Bundle that alone could have held it, as a URN leads nowhere else. */
+export function bundleLacking(reference: string, origin: FhirNode): FhirNode | undefined {
+  const bundle = /^urn:(uuid|oid):/.test(reference) ? origin.rootResource.parent?.resource : undefined;
+  return bundle?.type.name === 'Bundle' && remember(readableBundles, bundle, hasReadableUrls) ? bundle : undefined;
+}
+
+const readableBundles = new NodeStore<boolean>();
+
+/** An entry that cannot be read may be the one that seems to be lacking. */
+function hasReadableUrls(bundle: FhirNode): boolean {
+  const isUnclear = (node: FhirNode | undefined): boolean => !!node && (node.isMalformed || node.isDamaged);
+  return ![bundle, ...bundle.all('entry')].some(
+    (node) => isUnclear(node) || node.excusedSlots !== undefined || isUnclear(node.child('fullUrl')),
+  );
 }
 
 function resolveLocal(reference: string, origin: FhirNode): FhirNode | undefined {

@@ -8,7 +8,7 @@ import type { CheckContext } from '../context';
 import { resolveReference } from '../references/resolver';
 import { whyUnavailable } from '../wording';
 import { sound } from './invalid-definition';
-import { codeOf, isNamedBy, pairParts, reportMisfit, type Measure, type MeasurePart } from './measure-parts';
+import { codeOf, contradicts, pairParts, reportMisfit, type Measure, type MeasurePart } from './measure-parts';
 
 const SCORED = new Set(['proportion', 'ratio', 'continuous-variable']);
 
@@ -20,11 +20,11 @@ export function checkMeasureReport(report: FhirNode, context: CheckContext): voi
   if (!measure || defined.length === 0) return;
   for (const [part, group] of pairGroups(report, defined, context)) {
     if (group.isMalformed) continue;
-    const isCounted = ({ code }: MeasurePart): boolean => code !== undefined && codeOf(code) !== 'measure-observation';
+    const isCounted = ({ code }: MeasurePart): boolean => codeOf(code) !== 'measure-observation';
     for (const population of pairParts(group, 'population', objectsOf(part.population), isCounted, context).values()) {
       checkPopulation(population, report, context);
     }
-    pairParts(group, 'stratifier', objectsOf(part.stratifier), ({ code }) => code !== undefined, context);
+    pairParts(group, 'stratifier', objectsOf(part.stratifier), () => true, context);
     checkScore(group, codeOf(part.scoring ?? measure.scoring), measure, context);
   }
 }
@@ -52,7 +52,7 @@ function pairGroups(
   const [[group], [part]] = [groups, defined];
   // Where there is just one group, it needs no code.
   const isOnly = group && part && groups.length === 1 && defined.length === 1;
-  if (isOnly && (!part.code || !group.child('code') || isNamedBy(part, group))) return new Map([[part, group]]);
+  if (isOnly && !contradicts(part, group)) return new Map([[part, group]]);
   return pairParts(report, 'group', defined, () => !isDataOnly(report), context);
 }
 

@@ -9,7 +9,13 @@ import { parseSteps, type Step } from './path';
 
 export type Expectation =
   | { readonly kind: 'value'; readonly value: unknown }
-  | { readonly kind: 'binding'; readonly valueSet: string; readonly rule: ElementRule }
+  | {
+      readonly kind: 'binding';
+      readonly valueSet: string;
+      readonly rule: ElementRule;
+      /** What the slice requires of the element's children. It rules an item out where the value set cannot. */
+      readonly pattern?: object;
+    }
   | { readonly kind: 'exists'; readonly exists: boolean }
   | { readonly kind: 'type'; readonly types: readonly string[] }
   | { readonly kind: 'profile'; readonly options: readonly ElementRule[]; readonly missing: readonly string[] }
@@ -77,23 +83,36 @@ function conditionsOf(slice: ElementRule, { type, path }: Discriminator): Condit
   const url = path === 'url' && isExtension(slice) ? extensionUrlOf(slice) : undefined;
   if (url !== undefined) return [{ kind: 'value', value: url, steps }];
 
-  let reach: Reach = { rules: [slice], values: [], missing: [] };
-  for (let at = 0; at < steps.length; at++) {
-    const step = steps[at] as Step;
-    // In `reference.resolve()`, the targets are those of the element that holds the `reference`.
-    const isLiteral = step.kind === 'child' && step.name === 'reference' && steps[at + 1]?.kind === 'resolve';
-    if (isLiteral && reach.rules[0]?.types.some(({ targetProfiles }) => targetProfiles.length > 0)) continue;
-    reach = advance(reach, step);
-    // Several targets are alternatives, so no one value stands for the slice.
-    if (step.kind === 'resolve' && at < steps.length - 1 && reach.rules.length > 1)
-      return [{ kind: 'profile', options: reach.rules, missing: reach.missing, steps: steps.slice(0, at + 1) }];
+  const isByValue = type === 'value' || type === 'pattern';
+  const { reach, count } = follow(slice, steps, isByValue);
+  // Several targets are alternatives, so no one value stands for the slice.
+  if (count < steps.length) {
+    return [{ kind: 'profile', options: reach.rules, missing: reach.missing, steps: steps.slice(0, count) }];
   }
   if (steps.length > 0 && reach.rules.some(({ max }) => max === 0)) return [{ kind: 'exists', exists: false, steps }];
-  const expectations = expectationsAt(reach, type, steps.at(-1));
+  const reachOf = (other: ElementRule): Reach => widen(follow(other, steps, true).reach);
+  const expectations = isByValue ? valuesAt(widen(reach), slice, reachOf) : expectationsAt(reach, type, steps.at(-1));
   if (expectations.length === 0 && reach.missing.length > 0) {
     return [{ kind: 'unknown', reason: `the profile ${reach.missing[0]} is not on this machine`, steps: [] }];
   }
   return expectations.map((expectation) => ({ ...expectation, steps }));
+}
+
+/** Stops after a `resolve()` with several targets; `count` is the number of steps taken. */
+function follow(slice: ElementRule, steps: readonly Step[], isByValue: boolean): { reach: Reach; count: number } {
+  let reach: Reach = { rules: [slice], values: [], missing: [] };
+  for (let at = 0; at < steps.length; at++) {
+    const step = steps[at] as Step;
+    const name = step.kind === 'child' ? step.name : undefined;
+    // In `reference.resolve()`, the targets are those of the element that holds the `reference`.
+    const isLiteral = name === 'reference' && steps[at + 1]?.kind === 'resolve';
+    if (isLiteral && reach.rules[0]?.types.some(({ targetProfiles }) => targetProfiles.length > 0)) continue;
+    // A primitive's value may be fixed on the element as well as on its `value`.
+    if (name === 'value' && isByValue && reach.rules[0]?.isPrimitive) continue;
+    reach = advance(reach, step);
+    if (step.kind === 'resolve' && reach.rules.length > 1) return { reach, count: at + 1 };
+  }
+  return { reach, count: steps.length };
 }
 
 function positionOf(slice: ElementRule): Expectation {
@@ -108,51 +127,77 @@ function expectationsAt(reach: Reach, type: Discriminator['type'], last: Step | 
   if (type === 'exists') {
     return reach.values.length > 0 || reach.rules.some(({ min }) => min > 0) ? [{ kind: 'exists', exists: true }] : [];
   }
-  if (type === 'type' || type === 'profile') {
-    if (isTarget) {
-      const options = reach.rules;
-      if (type === 'profile')
-        return options.length + reach.missing.length > 0 ? [{ kind: 'profile', options, missing: reach.missing }] : [];
-      return reach.missing.length > 0 || !rule
-        ? []
-        : [{ kind: 'type', types: options.map(({ profile }) => profile.type) }];
-    }
-    if (!rule) return [];
-    const named = profilesOf(rule, 'profiles');
-    if (type === 'profile' && named.rules.length + named.missing.length > 0) {
-      return [{ kind: 'profile', options: named.rules, missing: named.missing }];
-    }
-    const codes = rule.types.flatMap(({ code }) =>
-      code === 'Resource' && named.rules.length > 0 ? named.rules.map(({ profile }) => profile.type) : code,
-    );
-    return codes.length > 0 ? [{ kind: 'type', types: codes }] : [];
+  if (isTarget) {
+    const options = reach.rules;
+    if (type === 'profile')
+      return options.length + reach.missing.length > 0 ? [{ kind: 'profile', options, missing: reach.missing }] : [];
+    return reach.missing.length > 0 || !rule
+      ? []
+      : [{ kind: 'type', types: options.map(({ profile }) => profile.type) }];
   }
-  const { rules, values } = widen(reach);
+  if (!rule) return [];
+  const named = profilesOf(rule, 'profiles');
+  if (type === 'profile' && named.rules.length + named.missing.length > 0) {
+    return [{ kind: 'profile', options: named.rules, missing: named.missing }];
+  }
+  const codes = rule.types.flatMap(({ code }) =>
+    code === 'Resource' && named.rules.length > 0 ? named.rules.map(({ profile }) => profile.type) : code,
+  );
+  return codes.length > 0 ? [{ kind: 'type', types: codes }] : [];
+}
+
+/** `reachOf` follows the same path in another slice. */
+function valuesAt(reach: Reach, slice: ElementRule, reachOf: (other: ElementRule) => Reach): Expectation[] {
+  const { values } = reach;
   if (values.length === 1) return [{ kind: 'value', value: values[0] }];
   if (values.length > 0)
     return [...new Map(values.map((value) => [JSON.stringify(value), value])).values()].map((value) => ({
       kind: 'value',
       value,
     }));
+  const binding = requiredBinding(reach);
   // The value may be spelt out in the element's children instead, as a fixed system and code.
-  const inner = rules.map(patternInside).find((pattern) => pattern !== undefined);
-  const bound = rules.find(({ definition: { binding } }) => binding?.strength === 'required' && binding.valueSet);
-  const valueSet = bound?.definition.binding?.valueSet;
-  return [
-    ...(inner === undefined ? [] : [{ kind: 'value' as const, value: inner }]),
-    ...(bound && valueSet ? [{ kind: 'binding' as const, valueSet, rule: bound }] : []),
-  ];
+  const inner = patternAt(reach, () => true);
+  if (!inner) return binding ? [binding] : [];
+  const siblings = slice.sliced?.slices.filter((other) => other !== slice).map(reachOf) ?? [];
+  const others = slice.sliced ? [reachOf(slice.sliced), ...siblings] : [];
+  if (binding && !others.some((other) => requiredBinding(other)?.valueSet === binding.valueSet)) {
+    return [{ ...binding, pattern: patternAt(reach, ({ min }) => min > 0) }];
+  }
+  // A fixed child that is optional holds only if it is there. It counts where nothing else tells the slices apart.
+  const marks = patternAt(reach, isIdentifying);
+  const isShared = siblings.some((other) => JSON.stringify(patternAt(other, isIdentifying)) === JSON.stringify(marks));
+  return [{ kind: 'value', value: (!isShared && marks) || inner }, ...(binding ? [binding] : [])];
 }
 
-function patternInside(rule: ElementRule): object | undefined {
+function requiredBinding({ rules }: Reach): Extract<Expectation, { kind: 'binding' }> | undefined {
+  const rule = rules.find(({ definition: { binding } }) => binding?.strength === 'required' && binding.valueSet);
+  const valueSet = rule?.definition.binding?.valueSet;
+  return rule && valueSet ? { kind: 'binding', valueSet, rule } : undefined;
+}
+
+/** Profiles often fix a system and a code without requiring them, and mean them to mark the slice. */
+const isIdentifying = ({ min, name }: ElementRule): boolean => min > 0 || /^(system|code|coding)$/.test(name);
+
+function patternAt({ rules }: Reach, counts: (child: ElementRule) => boolean): object | undefined {
+  return rules.map((rule) => patternInside(rule, counts)).find((pattern) => pattern !== undefined);
+}
+
+function patternInside(rule: ElementRule, counts: (child: ElementRule) => boolean): object | undefined {
   const entries = rule.children.flatMap((child) => {
     if (child.isChoice || isExtension(child)) return [];
-    const required = [child, ...child.slices.filter(({ min }) => min > 0)];
-    const values = required.flatMap((one) => one.valueRule?.value ?? patternInside(one) ?? []);
+    const required = [...(counts(child) ? [child] : []), ...child.slices.filter(({ min }) => min > 0)];
+    const values = required.flatMap(
+      (one) => (one.valueRule ?? textRuleOf(one)?.valueRule)?.value ?? patternInside(one, counts) ?? [],
+    );
     return values.length === 0 ? [] : [[child.name, values.length === 1 ? values[0] : values]];
   });
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
+
+/** The rule on a primitive's `value`. */
+const textRuleOf = (rule: ElementRule): ElementRule | undefined =>
+  rule.hasChildren && rule.isPrimitive ? rule.child('value') : undefined;
 
 function profilesOf(rule: ElementRule, kind: 'profiles' | 'targetProfiles'): Pick<Reach, 'rules' | 'missing'> {
   const named = rule.types.flatMap((type) =>
@@ -167,16 +212,18 @@ function profilesOf(rule: ElementRule, kind: 'profiles' | 'targetProfiles'): Pic
   };
 }
 
-/** Adds what the rules bring with them: their type's one profile, a choice's one type slice, and their own values. */
+/** Adds what the rules bring with them: their type's one profile, a choice's one type slice, a primitive's `value`, and their own values. */
 function widen(reach: Reach): Reach {
   const only = reach.rules.length === 1 ? reach.rules[0] : undefined;
-  if (only && !only.isChoice && !only.content.namesProfiles) {
+  if (only && !only.isChoice && !only.content.namesProfiles && !textRuleOf(only)) {
     const { value } = only.content;
     return value ? { rules: reach.rules, values: reach.values.concat([value.value]), missing: reach.missing } : reach;
   }
   const rules = new Set(reach.rules);
   const missing = [...reach.missing];
   for (const rule of rules) {
+    const onValue = textRuleOf(rule);
+    if (onValue) rules.add(onValue);
     const named = profilesOf(rule, 'profiles');
     if (named.rules.length + named.missing.length === 1 && rule.types.length === 1) {
       for (const root of named.rules) rules.add(root);

@@ -1,10 +1,11 @@
 // Decides whether one item is in one slice, and says where it differs if it is not.
 import type { ElementRule } from '../../definitions/element-rule';
 import type { FhirNode } from '../../model/fhir-node';
+import { absent as unavailable } from '../../terminology/answers';
 import { listOf, quote } from '../../util/text';
 import type { CheckContext } from '../context';
 import type { Difference } from '../problem';
-import { resolveReference, typeNamedBy } from '../references/resolver';
+import { bundleLacking, resolveReference, typeNamedBy } from '../references/resolver';
 import { membershipOf } from '../checks/bindings';
 import { boundValueSet } from '../checks/coded-values';
 import { declares, conformsTo } from '../checks/profiles';
@@ -58,6 +59,8 @@ function someAt(node: FhirNode, condition: Condition, at: number, context: Check
     return target ? someAt(target, condition, at + 1, context) : withoutTarget(node, condition, at, context);
   }
   const name = step.kind === 'child' ? step.name : 'extension';
+  if (name === 'value' && node.type.isPrimitive)
+    return node.value === undefined ? 'no' : test(node, condition, context);
   let verdict: Verdict =
     (node.excusedSlots || node.isDamaged) && isEcho({ node, absent: [name] }) ? HIDDEN_BY_FAULT : 'no';
   const { children } = node;
@@ -86,6 +89,9 @@ function targetOf(node: FhirNode, { settings }: CheckContext): FhirNode | undefi
 function withoutTarget(node: FhirNode, condition: Condition, at: number, context: CheckContext): Verdict {
   const reference = referenceIn(node);
   if (reference === undefined) return 'no';
+  // A document or message reports such a reference itself.
+  const bundle = bundleLacking(reference, node);
+  if (bundle && !/^(document|message)$/.test(bundle.text('type') ?? '')) return 'no';
   const type = context.definitions.type(typeNamedBy(reference) ?? '');
   if (type && at === condition.steps.length - 1) {
     if (condition.kind === 'type' || (condition.kind === 'profile' && condition.missing.length === 0)) {
@@ -110,9 +116,11 @@ function test(node: FhirNode, condition: Condition, context: CheckContext): Verd
     case 'binding': {
       if (node.isMalformed) return HIDDEN_BY_FAULT;
       const valueSet = boundValueSet(condition, context.terminology);
-      if (!valueSet) return { unknown: `the value set ${condition.valueSet} is not on this machine` };
-      const answer = membershipOf(node, valueSet);
-      if (typeof answer !== 'boolean') return { unknown: answer.reason };
+      const answer = valueSet ? membershipOf(node, valueSet) : unavailable('value set', condition.valueSet);
+      if (typeof answer !== 'boolean') {
+        const isRuledOut = condition.pattern && !containsPattern(node, condition.pattern) && !hasFaultOfForm(node);
+        return isRuledOut ? 'no' : { unknown: answer.reason };
+      }
       return !answer && hasFaultOfForm(node) ? HIDDEN_BY_FAULT : verdictOf(answer);
     }
     case 'type':
@@ -189,6 +197,7 @@ function explain(item: FhirNode, condition: Condition, context: CheckContext): D
     }
     const next = nodes.flatMap((node) => {
       if (step.kind === 'type') return node.type.is(step.name) ? node : [];
+      if (step.kind === 'child' && step.name === 'value' && node.type.isPrimitive) return node;
       return step.kind === 'extension'
         ? node.extensions(step.url)
         : node.children.filter(({ name, key }) => name === step.name || key === step.name);
@@ -207,7 +216,10 @@ function explain(item: FhirNode, condition: Condition, context: CheckContext): D
     nodes = next;
   }
   if (condition.kind === 'value') return nearestTo(nodes, condition.value, false)?.differences ?? [];
-  return [{ node: nodes[0] ?? item, ...expectation }];
+  // A wrong value says more than a missed value set.
+  const pattern = condition.kind === 'binding' ? condition.pattern : undefined;
+  const wrong = (pattern && nearestTo(nodes, pattern, false)?.differences) ?? [];
+  return wrong.length > 0 ? wrong : [{ node: nodes[0] ?? item, ...expectation }];
 }
 
 function expectationOf(condition: Condition, { terminology }: CheckContext): Omit<Difference, 'node'> {

@@ -13,6 +13,7 @@ const LAYERS = [
   ['host/index'],
   ['host'],
   ['host/workspace'],
+  ['host/fsh'],
   ['host/packages'],
   ['host/text-encoding'],
   ['engine/index'],

@@ -13,6 +13,8 @@ interface Bundle {
   /** Within dist/. */
   readonly output: string;
   readonly isCommand?: boolean;
+  /** For a program that is mostly a library. */
+  readonly isMinified?: boolean;
 }
 
 const PROGRAMS: readonly Bundle[] = [
@@ -25,6 +27,7 @@ const PROGRAMS: readonly Bundle[] = [
   { entry: './server/src/api/index.ts', output: 'library.js' },
   { entry: './server/src/api/watchdog.ts', output: 'library-watchdog.js' },
   { entry: './server/src/api/worker.ts', output: 'library-worker.js' },
+  { entry: './server/src/host/fsh/sushi/worker.ts', output: 'sushi-worker.js', isMinified: true },
   { entry: './client/src/extension.ts', output: 'extension.js' },
 ];
 
@@ -58,6 +61,15 @@ function splitOff(root: string, from: Bundle, bundles: Map<string, Bundle>): Plu
   };
 }
 
+const SUSHI_IO =
+  /fsh-sushi[\\/]dist[\\/](ig|run|fhirdefs.FHIRDefinitions|utils.(Processing|axiosUtils)|import.\w+Configuration\w*)\b|winston.transports.(http|file)/;
+
+/** Leaves out all of SUSHI and its logger that uses the network, or that reads or writes a project. */
+const compilerOfSushi: Plugin = {
+  name: 'compiler-of-sushi',
+  setup: (bundler) => bundler.onLoad({ filter: SUSHI_IO }, () => ({ contents: 'module.exports = {};' })),
+};
+
 /** Through `require`, a library keeps the shape that it has when the sources run unbundled. */
 function libraryModule(entry: string): string {
   // Data is parsed several times as quickly as JSON than as code.
@@ -86,9 +98,9 @@ export async function buildBundles(root: string): Promise<void> {
       external: ['vscode'],
       // `import()` becomes `require`, which spares starting Node's loader of ES modules.
       supported: { 'dynamic-import': false },
-      minify: isLibrary,
-      keepNames: isLibrary,
-      plugins: [bypassEntryPoints(root), splitOff(root, bundle, bundles)],
+      minify: isLibrary || bundle.isMinified,
+      keepNames: isLibrary || bundle.isMinified,
+      plugins: [bypassEntryPoints(root), splitOff(root, bundle, bundles), compilerOfSushi],
       metafile: true,
       write: false,
       logLevel: 'warning',

@@ -88,8 +88,9 @@ describe('a SUSHI project', () => {
     [GENERATED]: WARD_PATIENT,
   };
 
-  it('keeps its profiles while SUSHI runs, and drops those that it no longer writes', async () => {
-    const session = await startSession(files, {}, PLAIN_CLIENT);
+  it('without the FSH, keeps its profiles while SUSHI runs, and drops those that it no longer writes', async () => {
+    const built = { 'sushi-config.yaml': files['sushi-config.yaml'], [GENERATED]: WARD_PATIENT };
+    const session = await startSession(built, {}, PLAIN_CLIENT);
     const file = session.open('input/examples/a.json', undated);
     await hasErrors(file, MISSING);
     const rewrite = async (name: string, content: object) => {

@@ -65,6 +65,11 @@ export function isNdjson(name: string): boolean {
   return formatOfName(name) === 'ndjson';
 }
 
+/** FSH is in no row of the table: a file holds many resources, and only SUSHI, in the host, can make their trees. */
+export function isFsh(name: string): boolean {
+  return name.endsWith('.fsh');
+}
+
 /** A text that is declared to be JSON is JSON, whatever it holds. Otherwise its content decides. */
 export function formatOf(text: string, { name = '', languageId }: TextOrigin = {}): TextFormat {
   const declared = FORMAT_NAMES.find((format) => format === languageId) ?? formatOfName(name);
@@ -117,7 +122,7 @@ export function isForeignType(name: string, definitions: Definitions): boolean {
 /** The test before a file is rewritten. It is stricter than for a check: another tool's broken JSON is not ours to mend. */
 export function isSurelyFhir(document: ParsedDocument): boolean {
   const { root, text } = document;
-  if (!root) return isRefused(document) && mayBeFhir(text, document.format);
+  if (!root) return isRefused(document) && document.format !== 'fsh' && mayBeFhir(text, document.format);
   return root.get(TYPE_KEY) !== undefined && !isOtherJson(document);
 }
 

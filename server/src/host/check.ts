@@ -1,5 +1,6 @@
-import { isForeignType } from '../engine/document';
+import { isForeignType, isFsh } from '../engine/document';
 import { BaselineReader } from './baseline/baseline-run';
+import { analyzeFsh, checkedFsh, type FshAnalysis } from './check-fsh';
 import { checkedDocument, type CheckedDocument } from './issues';
 import type { TerminologyClient } from './packages/tx/terminology-client';
 import type { Analysis } from '../engine/validation/analysis';
@@ -8,6 +9,7 @@ import {
   documentOnLine,
   isReadAsStream,
   readFile,
+  readFshFile,
   readParts,
   type InputDocument,
   type UnreadLine,
@@ -31,6 +33,8 @@ export interface CheckResult {
   /** The file is not FHIR, and `checked` only says why it nearly is. */
   readonly isSkipped?: boolean;
   readonly isExcluded?: boolean;
+  /** SUSHI generated the file, and the FSH is checked in its place. */
+  readonly isSuperseded?: boolean;
   /** Why the file could not be read. */
   readonly failure?: string;
   /** Trouble with the set-up. */
@@ -66,7 +70,7 @@ export class Checker {
   async check({ input, line }: Piece): Promise<CheckResult> {
     let source: InputDocument | undefined;
     try {
-      source = line ? documentOnLine(line) : readFile(input);
+      source = line ? documentOnLine(line) : isFsh(input.name) ? readFshFile(input) : readFile(input);
     } catch (error) {
       return { failure: cannotRead(input.name, error) };
     }
@@ -83,17 +87,30 @@ export class Checker {
     const context = await this.workspace.contextFor(input.path, source.document, process.cwd(), input.uri);
     const { warnings } = context;
     const isExcluded = context.isExcluded || (context.isPassedOver === true && !input.isNamed);
+    // Its FSH is checked, and may be newer.
+    if (context.isSupersededByFsh && !input.isNamed) return { isSuperseded: true };
     if (source.suspicion) return isExcluded ? {} : nearlyFhirResult(source, source.suspicion, context);
     if (isExcluded) return { warnings, isExcluded };
     const declared = input.isNamed || source.isLine ? undefined : source.document.root?.string('resourceType');
     if (declared && isForeignType(declared, context.service.definitions)) return {};
     // Text that was decoded wrongly would only add false alarms.
     if (source.problem) return { warnings, checked: checkedDocument(source, undefined) };
+    if (source.document.format === 'fsh') return this.checkFsh(input, source.document.text);
     const { tx } = this;
     const analyze = (): Analysis => context.service.analyze(source.document, context.settings);
     let analysis = analyze();
     for (let round = 0; tx && round < MOST_TERMINOLOGY_ROUNDS && (await tx.flush()); round++) analysis = analyze();
     return { warnings: tx?.failure ? [tx.failure, ...warnings] : warnings, checked: checkedDocument(source, analysis) };
+  }
+
+  private async checkFsh({ path, name, uri }: Input, text: string): Promise<CheckResult> {
+    const { tx } = this;
+    const analyze = (): Promise<FshAnalysis> => analyzeFsh(this.workspace, path ?? name, text, { uri });
+    let analysis = await analyze();
+    for (let round = 0; tx && round < MOST_TERMINOLOGY_ROUNDS && (await tx.flush()); round++)
+      analysis = await analyze();
+    const { warnings } = analysis.context;
+    return { warnings: tx?.failure ? [tx.failure, ...warnings] : warnings, checked: checkedFsh(analysis) };
   }
 }
 

@@ -16,6 +16,9 @@ export { inputsAt, STANDARD_INPUT } from './workspace/input/inputs-at';
 
 // Checking.
 export { Checker, type CheckResult, type Piece } from './check';
+export { analyzeFsh, checkedFsh, type AnalysedEntity, type FshAnalysis } from './check-fsh';
+export type { FshProblem } from './fsh/problems';
+export type { FshView } from './workspace/fsh-project';
 export { summarizeCheck, type CheckSummary, type ProfileStatus } from './check-summary';
 export { checkedDocument, type CheckedDocument, type Issue, type Range } from './issues';
 

@@ -24,7 +24,8 @@ export interface Issue {
   readonly range: Range;
   /** The key of the invariant that failed. */
   readonly invariant?: string;
-  readonly related?: readonly { readonly message: string; readonly range: Range }[];
+  /** `file` is set, and absolute, where the place is in another file: that of an FSH rule set, say. */
+  readonly related?: readonly { readonly message: string; readonly range: Range; readonly file?: string }[];
 }
 
 /** Plain data, which can pass between threads. */
@@ -40,6 +41,8 @@ export interface CheckedDocument {
   readonly starters: readonly Pick<Profile, 'url' | 'name'>[];
   /** The text of each line on which a range begins, by its number in the file. */
   readonly lines: Readonly<Record<number, string>>;
+  /** In FSH, the names of the Instances that were checked. */
+  readonly instances?: readonly string[];
 }
 
 export function checkedDocument(source: InputDocument, analysis: Analysis | undefined): CheckedDocument {

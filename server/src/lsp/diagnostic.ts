@@ -1,5 +1,6 @@
 import { DiagnosticSeverity, type Diagnostic } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { URI } from 'vscode-uri';
 import { messageOf, type Problem, type Severity } from '../engine';
 import type { Issue } from '../host';
 import { rangeOf } from './analysis/task';
@@ -27,7 +28,10 @@ export function diagnosticOfIssue(uri: string, issue: Omit<Issue, 'path'>): Diag
     codeDescription: { href: `${RULES_URL}#${code}` },
     message,
     ...(related?.length && {
-      relatedInformation: related.map(({ range, message }) => ({ location: { uri, range }, message })),
+      relatedInformation: related.map(({ range, message, file }) => ({
+        location: { uri: file ? URI.file(file).toString() : uri, range },
+        message,
+      })),
     }),
   };
 }

@@ -34,7 +34,7 @@ export interface RunOptions {
 interface FileState {
   readonly input: Input;
   readonly filter: ProblemFilter | undefined;
-  fate: 'files' | 'skipped' | 'excluded' | 'unreadable';
+  fate: 'files' | 'skipped' | 'superseded' | 'excluded' | 'unreadable';
   isStarted: boolean;
 }
 
@@ -44,6 +44,7 @@ export class ValidationRun {
     files: 0,
     documents: 0,
     skipped: 0,
+    superseded: 0,
     excluded: 0,
     unreadable: 0,
     error: 0,
@@ -123,7 +124,8 @@ export class ValidationRun {
     });
   }
 
-  private record(file: FileState, { checked, isSkipped, isExcluded, failure, warnings = [] }: CheckResult): void {
+  private record(file: FileState, result: CheckResult): void {
+    const { checked, isSkipped, isSuperseded, isExcluded, failure, warnings = [] } = result;
     const { report, minSeverity } = this.options;
     const { name, isNamed } = file.input;
     warnOnce(warnings);
@@ -133,12 +135,14 @@ export class ValidationRun {
     } else if (isExcluded) {
       if (isNamed) tell(`${name} is excluded by its project, and was not checked.`);
       file.fate = 'excluded';
+    } else if (isSuperseded) {
+      file.fate = 'superseded';
     } else if (checked) {
       if (!file.isStarted) report.startFile(name);
       file.isStarted = true;
       if (!isSkipped) {
         if (file.fate === 'skipped') file.fate = 'files';
-        this.totals.documents++;
+        this.totals.documents += checked.instances?.length || 1;
       }
       const counted = file.filter?.newIssues(checked) ?? checked;
       const listed = keepIssues(counted, ({ severity }) => isAtLeast(severity, minSeverity));

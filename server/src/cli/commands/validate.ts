@@ -33,7 +33,7 @@ const REPORTS = {
 
 export const command: Command = {
   usage: '[FLAGS] PATH...',
-  details: 'A PATH is a JSON, NDJSON or XML file, a folder, or - for standard input.',
+  details: 'A PATH is a JSON, NDJSON, XML or FSH file, a folder, or - for standard input.',
   flags: {
     ...VALIDATION_FLAGS,
     tx: { value: 'URL', help: 'Ask this terminology server about codes that cannot be checked offline' },
@@ -50,7 +50,7 @@ export const command: Command = {
     const threads = threadsOf(args.value('jobs'));
     const tx = await openTerminologyServer(args.value('tx'), args.has('keep-answers'));
     const options = { ...workspaceOptions(args, tx), baseline: baselineOption(args) };
-    const inputs = findInputs(args.positionals, { mayBeXml: true })
+    const inputs = findInputs(args.positionals, { mayBeXml: true, takesFsh: true })
       .filter(({ name, isNamed }) => isNamed || ![flintJson.fileName, BASELINE_FILE].includes(basename(name)))
       .map((input) => ({ ...input, wantsSuspicions: true }));
     const workspace = new Workspace(options);

@@ -4,10 +4,10 @@ import { inputsAt, isIgnored, statOf, type Input } from '../../host';
 import { UsageError } from '../command';
 
 /** The files that a command's paths stand for, each once. Every path is looked at before any file is read. */
-export function findInputs(paths: readonly string[], { mayBeXml = false } = {}): Input[] {
+export function findInputs(paths: readonly string[], { mayBeXml = false, takesFsh = false } = {}): Input[] {
   if (paths.length === 0) throw new UsageError('Name a file or a folder, or - for standard input.');
   const inputs = new Map<string | undefined, Input>();
-  for (const input of paths.flatMap(expandWildcards).flatMap((path) => inputsAt(path, mayBeXml))) {
+  for (const input of paths.flatMap(expandWildcards).flatMap((path) => inputsAt(path, mayBeXml, takesFsh))) {
     if (!inputs.get(input.path)?.isNamed) inputs.set(input.path, input);
   }
   return [...inputs.values()];

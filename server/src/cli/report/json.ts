@@ -10,6 +10,7 @@ export class JsonReport implements Report {
   private readonly profiles = new Set<string>();
   private readonly starters = new StarterList();
   private fhirVersion: string | undefined;
+  private instances: readonly string[] | undefined;
 
   constructor(private readonly output: Output) {
     this.files = new JsonList(output, '');
@@ -22,10 +23,11 @@ export class JsonReport implements Report {
     this.output.write(`{"file":${toJson(name)},"issues":`);
     this.profiles.clear();
     this.starters.clear();
-    this.fhirVersion = undefined;
+    this.fhirVersion = this.instances = undefined;
   }
 
-  add({ issues, profiles, starters, fhirVersion }: CheckedDocument): void {
+  add({ issues, profiles, starters, fhirVersion, instances }: CheckedDocument): void {
+    this.instances = instances;
     for (const issue of issues) this.issues.add(issue);
     for (const profile of profiles) this.profiles.add(profile);
     this.starters.add(starters);
@@ -35,6 +37,7 @@ export class JsonReport implements Report {
   endFile(): void {
     this.issues.close();
     if (this.fhirVersion) this.output.write(`,"fhirVersion":${toJson(this.fhirVersion)}`);
+    if (this.instances) this.output.write(`,"instances":${toJson(this.instances)}`);
     if (this.starters.urls.length > 0) this.output.write(`,"starters":${toJson(this.starters.urls)}`);
     this.output.write(`,"profiles":${toJson([...this.profiles])}}`);
   }

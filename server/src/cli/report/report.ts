@@ -6,7 +6,7 @@ import type { CheckedDocument, StaleEntry } from '../../host';
  * Issues that a baseline knows count only as `known`. Those below the least severity count as `unlisted` too.
  */
 export type Totals = Record<
-  'files' | 'skipped' | 'excluded' | 'unreadable' | 'documents' | Severity | 'known' | 'unlisted',
+  'files' | 'skipped' | 'superseded' | 'excluded' | 'unreadable' | 'documents' | Severity | 'known' | 'unlisted',
   number
 >;
 

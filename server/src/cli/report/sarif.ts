@@ -29,11 +29,7 @@ export class SarifReport implements Report {
   }
 
   startFile(name: string): void {
-    const path = resolve(name);
-    // Code scanning wants paths from the root of the checkout, which is where it runs.
-    this.uri = isWithin(process.cwd(), path)
-      ? relative(process.cwd(), path).split(sep).map(encodeURIComponent).join('/')
-      : pathToFileURL(path).href;
+    this.uri = uriOf(name);
   }
 
   add({ issues, starters }: CheckedDocument): void {
@@ -52,7 +48,7 @@ export class SarifReport implements Report {
           relatedLocations: related?.map((other, id) => ({
             id,
             message: plainMessage(other.message),
-            physicalLocation: this.place(other.range),
+            physicalLocation: this.place(other.range, other.file),
           })),
           properties: invariant ? { invariant } : undefined,
         }),
@@ -87,9 +83,9 @@ export class SarifReport implements Report {
     this.output.write(`,"tool":${toJson(tool)},"invocations":[${toJson(invocation)}]}]}\n`);
   }
 
-  private place({ start, end }: Range): object {
+  private place({ start, end }: Range, file?: string): object {
     return {
-      artifactLocation: { uri: this.uri },
+      artifactLocation: { uri: file ? uriOf(file) : this.uri },
       region: {
         startLine: start.line + 1,
         startColumn: start.character + 1,
@@ -98,6 +94,14 @@ export class SarifReport implements Report {
       },
     };
   }
+}
+
+/** Code scanning wants paths from the root of the checkout, which is where it runs. */
+function uriOf(name: string): string {
+  const path = resolve(name);
+  return isWithin(process.cwd(), path)
+    ? relative(process.cwd(), path).split(sep).map(encodeURIComponent).join('/')
+    : pathToFileURL(path).href;
 }
 
 /** SARIF reads `[text](target)` as a link and `{0}` as a placeholder, and a document's text must be neither. */

@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import { counted } from '../../engine';
 import { STANDARD_INPUT, type CheckedDocument, type Issue, type StaleEntry } from '../../host';
 import { printable, type Output } from '../output';
@@ -42,7 +43,7 @@ export class TextReport implements Report {
     const groups = this.repeats?.groups ?? [];
     if (groups.length > 0) this.output.write('These repeat. --no-grouping shows each in full.\n\n');
     for (const group of groups) this.output.write(`${this.linesOfGroup(group).join('\n')}\n\n`);
-    const { files, documents, skipped, excluded, unreadable, known } = totals;
+    const { files, documents, skipped, superseded, excluded, unreadable, known } = totals;
     const found = (['error', 'warning', 'information'] as const)
       .filter((severity) => totals[severity] > 0)
       .map((severity) => this.styled(severity, counted(totals[severity], LABELS[severity])));
@@ -55,6 +56,7 @@ export class TextReport implements Report {
       stale.length > 0 &&
         `${stale.length} of the baseline's entries no longer ${stale.length === 1 ? 'applies' : 'apply'}: write it again with --write-baseline.`,
       skipped > 0 && `Skipped ${counted(skipped, 'file')} that ${skipped === 1 ? 'is' : 'are'} not FHIR.`,
+      superseded > 0 && `Checked the FSH in place of ${counted(superseded, 'file')} in fsh-generated.`,
       excluded > 0 && `The project excludes ${counted(excluded, 'file')}.`,
       unreadable > 0 && `Could not read ${counted(unreadable, 'file')}.`,
     ];
@@ -78,7 +80,7 @@ export class TextReport implements Report {
     const label = this.styled(severity, `${LABELS[severity]}:`);
     const lines = [`${place} ${label} ${printable(issue.message)} ${this.styled('faint', `[${issue.code}]`)}`];
 
-    const marks = [{ range, message: issue.path }, ...related];
+    const marks = [{ range, message: issue.path }, ...related.filter(({ file }) => !file)];
     const width = marks.reduce((most, mark) => Math.max(most, String(mark.range.start.line + 1).length + 1), 4);
     const margin = (number: string): string => this.styled('faint', `${number.padStart(width)} |`);
     let lastShown = '';
@@ -101,6 +103,10 @@ export class TextReport implements Report {
       lastShown = numbered;
       const note = message && ` ${this.styled('faint', printable(message))}`;
       lines.push(`${margin('')} ${this.styled(index === 0 ? severity : 'faint', underline)}${note}`);
+    }
+    for (const { file, range, message } of related) {
+      const where = file && `${relative('', file)}:${range.start.line + 1}:${range.start.character + 1}`;
+      if (where) lines.push(`${margin('')} ${this.styled('faint', printable(`${where}: ${message}`))}`);
     }
     return lines;
   }

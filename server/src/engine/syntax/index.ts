@@ -1,4 +1,5 @@
 // The features' way to a syntax. They do not import json/ or xml/ themselves.
+import { FSH_SYNTAX } from './fsh';
 import { JSON_SYNTAX } from './json';
 import { JsonChanges } from './json/changes';
 import type { Changes, Syntax } from './syntax';
@@ -7,7 +8,7 @@ import { XML_SYNTAX } from './xml';
 
 export type SyntaxName = ParsedDocument['format'];
 
-const SYNTAXES: Readonly<Record<SyntaxName, Syntax>> = { json: JSON_SYNTAX, xml: XML_SYNTAX };
+const SYNTAXES: Readonly<Record<SyntaxName, Syntax>> = { json: JSON_SYNTAX, xml: XML_SYNTAX, fsh: FSH_SYNTAX };
 
 export function syntaxOf({ format }: { readonly format: SyntaxName }): Syntax {
   return SYNTAXES[format];

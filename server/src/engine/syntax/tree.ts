@@ -80,7 +80,7 @@ export interface SyntaxFault extends Span {
 }
 
 export interface ParsedDocument {
-  readonly format: 'json' | 'xml';
+  readonly format: 'json' | 'xml' | 'fsh';
   readonly text: string;
   /** Undefined where the text holds no value. */
   readonly root: JsonNode | undefined;

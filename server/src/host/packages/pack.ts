@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { openSync, readSync } from 'node:fs';
 import { endianness } from 'node:os';
 import { inflateSync } from 'node:zlib';
@@ -70,12 +71,13 @@ export class Pack implements DefinitionPackage {
   }
 
   static fromBytes(buffer: Buffer, origin: PackageOrigin): Pack {
-    return new Pack(origin, (start, bytes) => buffer.subarray(start, start + bytes));
+    return new Pack(origin, (start, bytes) => buffer.subarray(start, start + bytes), buffer);
   }
 
   private constructor(
     readonly origin: PackageOrigin,
     private readonly readBytes: ReadBytes,
+    private readonly whole?: Buffer,
   ) {
     const preamble = readBytes(0, PREAMBLE_BYTES);
     if (preamble.toString('latin1', 0, MAGIC.length) !== MAGIC) throw new Error('it is not a pack of definitions');
@@ -91,6 +93,13 @@ export class Pack implements DefinitionPackage {
     this.fhirVersion = manifest.fhirVersion;
     this.dependencies = manifest.dependencies;
     this.warnings = manifest.warnings ?? [];
+  }
+
+  /** Changes with the content. A pack that is read from its file ships with Flint, and its summary is enough. */
+  digest(): string {
+    return createHash('sha1')
+      .update(this.whole ?? JSON.stringify(this.summary))
+      .digest('hex');
   }
 
   entries(): readonly DefinitionEntry[] {

@@ -25,6 +25,8 @@ export interface DocumentContext {
   readonly knownProblems?: readonly BaselineEntry[];
   /** Set for a file that SUSHI generated, in which edits will be lost. */
   readonly generatedFrom?: FshSource;
+  /** SUSHI generated the file, and the project has the FSH. It is checked only if it is named or open. */
+  readonly isSupersededByFsh?: boolean;
   /** Trouble with the set-up, which is the same for every document that shares it. */
   readonly warnings: string[];
 }

@@ -42,12 +42,6 @@ export class FshSources {
     return this.declared.get(`${type}-${id}`) ?? this.declared.get(`Instance-${id}`) ?? {};
   }
 
-  /** Whether the FSH may give a resource with this type and id, compiled or not. */
-  declares(type: string, id: string): boolean {
-    this.declared ??= this.search();
-    return this.declared.has(`${type}-${id}`) || this.declared.has(`Instance-${id}`);
-  }
-
   forget(changed: string): void {
     const touches = (folder: string): boolean => isWithin(folder, changed) || isWithin(changed, folder);
     if (touches(this.generated) || touches(this.fshFolder)) this.indexed = this.declared = undefined;

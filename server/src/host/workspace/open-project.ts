@@ -2,6 +2,7 @@ import type { CodeList } from '../../engine/definitions/code-lists';
 import { projectCodeLists } from './project-codes';
 import { basename, dirname } from 'node:path';
 import { isWithin } from '../packages/files';
+import { FshProject } from './fsh-project';
 import { FshSources } from './fsh-sources';
 import { UnusedSettings } from './unused-settings';
 import type { Project } from './project';
@@ -16,6 +17,7 @@ const packagesOf = ({ identity, fhirVersion, sources, guideFolders }: Project): 
 export class OpenProject {
   readonly files: ProjectFiles;
   readonly references: ReferenceIndex;
+  readonly fsh: FshProject;
   readonly fshSources: FshSources;
   readonly unusedSettings: UnusedSettings = new UnusedSettings(this);
 
@@ -25,6 +27,7 @@ export class OpenProject {
   ) {
     this.files = new ProjectFiles(config, environment);
     this.references = new ReferenceIndex(this.files);
+    this.fsh = new FshProject(config.location.root, this.files, environment);
     this.fshSources = new FshSources(config.location.root);
   }
 
@@ -50,13 +53,8 @@ export class OpenProject {
       : isMarkerName(basename(path)) && dirname(path) !== root
         ? dirname(path)
         : path;
-    return this.matter(this.files.refresh(top));
-  }
-
-  /** For `dangling-reference`, in a check of the file `from`. */
-  idsNear(from: string, type: string, id: string): string[] | undefined {
-    const near = this.references.idsNear(from, type, id);
-    return near && !this.fshSources.declares(type, id) ? near : undefined;
+    const isFshChanged = this.fsh.refresh(path);
+    return this.matter(this.files.refresh(top)) || isFshChanged;
   }
 
   expire(): boolean {
@@ -64,6 +62,9 @@ export class OpenProject {
   }
 
   private matter(changes: readonly FileChange[]): boolean {
-    return changes.filter((change) => this.references.note(change) || change.altersDefinitions).length > 0;
+    if (changes.length > 0) this.fsh.othersChanged();
+    // FSH may name any resource by its id.
+    const { hasFiles } = this.fsh;
+    return changes.filter((change) => this.references.note(change) || change.altersDefinitions || hasFiles).length > 0;
   }
 }

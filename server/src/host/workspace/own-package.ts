@@ -19,7 +19,7 @@ export function ownPackage(project: Project, files: readonly ResourceFile[]): De
   const bySummary = new Map(
     files
       .filter(({ definitions }) => definitions.length > 0)
-      .map((known) => ({ ...known, rank: rank(known) }))
+      .map((known) => ({ file: known.file, definitions: known.definitions, rank: rank(known) }))
       .sort((a, b) => a.rank - b.rank || (a.file < b.file ? -1 : 1))
       .flatMap(({ file, definitions }) => definitions.map((own) => [own.summary, { file, own }] as const)),
   );

@@ -1,4 +1,5 @@
 import { splitCanonical } from '../../engine/definitions/canonical';
+import type { Definitions } from '../../engine/definitions/definitions';
 import { RELEASE_NAMES, type DefinitionPackage, type FhirVersion } from '../../engine/definitions/package';
 import { canonicalOf, EXCERPT_CODE_SYSTEMS } from '../packages/catalogue';
 import { fhirVersionIn, labelOf } from '../packages/manifest';
@@ -35,6 +36,7 @@ export interface ServiceEnvironment extends PackagePlaces {
 /** The services over one list of sources: one for each FHIR version and each set of guides that documents call for. */
 export class ProjectServices {
   private readonly resolutions = new Map<string, Promise<ResolvedPackages>>();
+  private beneath: { own: DefinitionPackage | undefined; definitions: Definitions } | undefined;
 
   constructor(
     private readonly name: string,
@@ -68,6 +70,19 @@ export class ProjectServices {
       services.set(key, kept);
     }
     return { ...kept, isVersionAssumed: declared === undefined };
+  }
+
+  /** What FSH is compiled against. `own` has the project's JSON and XML definitions alone. */
+  async beneathFsh(
+    own: DefinitionPackage | undefined,
+  ): Promise<{ definitions: Definitions; declared: readonly DefinitionPackage[] }> {
+    const resolved = await this.resolve([]);
+    if (!this.beneath || this.beneath.own !== own) {
+      const packages = [...(own ? [own] : []), ...resolved.packages];
+      const { service } = this.build(this.fhirVersion ?? DEFAULT_VERSION, { ...resolved, packages });
+      this.beneath = { own, definitions: service.definitions };
+    }
+    return { definitions: this.beneath.definitions, declared: resolved.packages };
   }
 
   private resolve(implied: readonly string[]): Promise<ResolvedPackages> {

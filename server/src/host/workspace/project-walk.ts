@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync, type Dirent } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { isFsh } from '../../engine/document';
 import { foldersAround, isIgnored, isWithin, statOf } from '../packages/files';
 import { LIMITS } from '../packages/limits';
 import { pathFrom } from './glob';
@@ -23,6 +24,7 @@ interface WalkOptions {
   readonly onInnerProject?: (root: string) => void;
   /** Takes `output/` and the like too, unless the IG Publisher builds the project. */
   readonly takesBuildFolders?: boolean;
+  readonly takesFsh?: boolean;
 }
 
 export function entriesOf(folder: string, entered: Set<string>): Dirent[] {
@@ -70,7 +72,8 @@ export function walkProject(project: Project, top: string, options: WalkOptions 
       const path = join(folder, entry.name);
       const target = entry.isSymbolicLink() ? statOf(path) : entry;
       if (target?.isDirectory()) folders.push(path);
-      else if (target?.isFile() && isDataFile(entry.name, true)) files.push(path);
+      else if (target?.isFile() && (isDataFile(entry.name, true) || (options.takesFsh && isFsh(entry.name))))
+        files.push(path);
     }
   }
   return files.sort();

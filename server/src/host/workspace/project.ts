@@ -1,4 +1,5 @@
 import type { FhirVersion, PackageReference } from '../../engine/definitions/package';
+import type { SushiSettings } from '../fsh/protocol';
 import { labelOf } from '../packages/manifest';
 import { parsePackageReference } from '../packages/package-cache';
 import type { Source } from '../packages/package-resolver';
@@ -34,6 +35,8 @@ export interface ProjectConfig {
   readonly identity?: PackageReference;
   /** Set where SUSHI or the IG Publisher builds the project. */
   readonly guideFolders?: GuideFolders;
+  /** Set where the project has a sushi-config.yaml. */
+  readonly sushi?: SushiSettings;
   readonly sources: readonly Source[];
   readonly profiles: readonly { readonly matches: PathMatcher; readonly canonicals: readonly string[] }[];
   /** Profiles by the `Type/id` of an example. */
@@ -116,6 +119,7 @@ export function mergeConfigs(first: ProjectConfig, second: ProjectConfig): Proje
   return {
     fhirVersion: first.fhirVersion ?? second.fhirVersion,
     identity: first.identity ?? second.identity,
+    sushi: first.sushi ?? second.sushi,
     guideFolders: mergeFolders(first.guideFolders, second.guideFolders),
     sources: [...first.sources, ...second.sources.filter(isNew)],
     profiles: [...first.profiles, ...second.profiles],

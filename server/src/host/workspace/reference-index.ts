@@ -61,7 +61,7 @@ export class ReferenceIndex {
   private hasMissed = false;
   private bundled: ReadonlySet<string> | undefined;
 
-  constructor(private readonly files: ProjectFiles) {}
+  constructor(private readonly files: Pick<ProjectFiles, 'all' | 'definitions'>) {}
 
   find(from: string, reference: string): ResourceFile | undefined {
     const type = RELATIVE_REFERENCE.exec(reference)?.[1];
@@ -172,6 +172,7 @@ export class ReferenceIndex {
   }
 
   private detailsOf(known: ResourceFile): Details {
+    if (known.details) return known.details;
     return remember(this.details, known, () => {
       const summary = known.resourceType === 'Bundle' ? undefined : known.definitions[0]?.summary;
       if (summary) return { id: known.id ?? textOf(summary.id), label: textOf(summary.title) ?? textOf(summary.name) };

@@ -33,6 +33,8 @@ export interface ResourceFile {
   readonly id?: string;
   /** Kept for a file of definitions, which must outlive what happens on disk, and for an unsaved one. */
   readonly bytes?: Buffer;
+  /** Set for FSH, whose `bytes` cost a compile. */
+  readonly details?: { readonly id: string; readonly url?: string; readonly label: string };
   readonly definitions: readonly OwnDefinition[];
   /** Set where the file sets out to define something, and cannot be read. */
   readonly fault?: string;

@@ -6,6 +6,9 @@ import type { DefinitionPackage, FhirVersion, PackageReference } from '../../eng
 import type { ParsedDocument } from '../../engine/syntax/tree';
 import { nameIn, type Baseline } from '../baseline/baseline-file';
 import { BaselineFinder } from '../baseline/baseline-finder';
+import { CompileCache } from '../fsh/compile-cache';
+import type { FshTools } from '../fsh/fsh-build';
+import { SushiThread } from '../fsh/sushi-thread';
 import { BundledPackages, isCorePackage } from '../packages/bundled';
 import { isWithin } from '../packages/files';
 import { GuideLoader } from '../packages/guide-loader';
@@ -25,6 +28,7 @@ import type { AssignedProfile, DocumentContext } from './document-context';
 import { checkFlintJson, type ConfigProblem } from './check-flint-json';
 import { declaredProfiles } from './declared-profiles';
 import { parseFlintConfig } from './flint-config';
+import { FshProject, type FshView } from './fsh-project';
 import { pathFrom } from './glob';
 import { isPassedOver, isReadAsR5 } from './guide-layout';
 import { NearbyProjects } from './nearby-projects';
@@ -39,7 +43,7 @@ import { EMPTY_CONFIG, isGuide, packagesIn, usualLevels, type Project, type Rule
 import { isMarkerName, ProjectFinder } from './project-finder';
 import { ProjectServices, type ReadyService, type ServiceEnvironment } from './project-services';
 import { walkProject } from './project-walk';
-import type { ProjectResource } from './reference-index';
+import type { ProjectResource, ReferenceIndex } from './reference-index';
 import { sniffResourceFile, textOfFile } from './resource-file';
 import { isRuleKey } from './rule-keys';
 
@@ -97,6 +101,9 @@ export class Workspace {
   private readonly projects = new Map<string, OpenProject>();
   private readonly unusedOutsideProjects = new UnusedSettings(undefined);
   private readonly services = new Map<string, KnownServices>();
+  private readonly fshTools: FshTools;
+  private readonly noProject: Project = { ...EMPTY_CONFIG, location: { root: 'FSH', configFile: '' } };
+  private fshOutsideProjects: FshProject | undefined;
 
   constructor(private readonly options: WorkspaceOptions) {
     const { home = homedir(), env = options.home === undefined ? process.env : {}, cwd = process.cwd() } = options;
@@ -107,6 +114,11 @@ export class Workspace {
     this.finder = new ProjectFinder(this.unsaved, bundled.specification, options.confinedTo);
     this.baselines = new BaselineFinder(options.baseline && resolve(cwd, options.baseline));
     this.nearby = new NearbyProjects(this.finder, home, options.confinedTo);
+    this.fshTools = {
+      // Like the definitions, every bundle is directly in dist/.
+      thread: new SushiThread(join(dirname(options.definitionsFolder), 'sushi-worker.js')),
+      cache: new CompileCache(join(userCacheFolder(home, env), 'fsh')),
+    };
     this.environment = {
       home,
       bundled,
@@ -137,8 +149,10 @@ export class Workspace {
     const location = project?.config.location;
     const config = project?.config ?? EMPTY_CONFIG;
     const path = location && absolute && pathFrom(location.root, absolute);
-    const own = project?.files.definitions();
     const services = this.servicesOf(project?.config);
+    const fsh =
+      absolute && document.format === 'fsh' ? await this.fshViewOf(absolute, document.text) : await this.fshOf(project);
+    const own = fsh ? { ...project?.files.definitions(), source: fsh.source } : project?.files.definitions();
 
     const choice = this.choices.get(key ?? file ?? '');
     let assigned = assignProfiles({ root: document.root, path, options: givenProfiles, choice }, config, own?.source);
@@ -163,6 +177,8 @@ export class Workspace {
 
     assigned = withoutForeignExamples(assigned, document.root, service.definitions);
     const profiles = canonicals();
+    await fsh?.build.prepareDefinitions([...profiles, ...declared]);
+    const generatedFrom = file && absolute ? project?.fshSources.sourceOf(absolute) : undefined;
     const overrides = config.overrides.filter(({ matches }) => path && matches(path)).map(({ rules }) => rules);
     const from = absolute ?? resolve(this.cwd, folder ?? '', 'untitled');
     const { baseline, warning } = file && absolute ? this.baselines.find(dirname(absolute), config.baseline) : {};
@@ -179,15 +195,19 @@ export class Workspace {
         expectedFailure:
           file && path ? config.expectedFailures?.findLast(({ matches }) => matches(path))?.keys : undefined,
         // Lines of NDJSON refer to each other, and are not indexed.
-        idsNear: project && absolute && !isNdjson(absolute) ? (type, id) => project.idsNear(from, type, id) : undefined,
-        resolveExternal: project?.references.resolver(from, service.definitions, versionOf),
+        idsNear:
+          project && absolute && !isNdjson(absolute)
+            ? (type, id) => (fsh ?? project.references).idsNear(from, type, id)
+            : undefined,
+        resolveExternal: (fsh ?? project)?.references.resolver(from, service.definitions, versionOf),
       },
       assignedProfiles: profiles.flatMap((url) => assigned.find(({ canonical }) => canonical === url) ?? []),
       project: location,
       isExcluded: file && path ? config.exclude.some((matches) => matches(path)) : false,
       isPassedOver: file && path ? isPassedOver(config.guideFolders, path) : false,
       knownProblems: baseline?.entries.get(nameIn(baseline.file, absolute)),
-      generatedFrom: file && absolute ? project?.fshSources.sourceOf(absolute) : undefined,
+      generatedFrom,
+      isSupersededByFsh: generatedFrom && project?.fsh.hasFiles,
       warnings: [
         ...new Set([...config.warnings, ...warnings, ...(own?.warnings ?? [])]),
         ...(warning ? [warning] : []),
@@ -201,6 +221,18 @@ export class Workspace {
   async baselineFor(file: string | undefined): Promise<Baseline | undefined> {
     const folder = file === undefined ? this.cwd : dirname(resolve(this.cwd, file));
     return this.baselines.find(folder, (await this.finder.find(folder))?.baseline).baseline;
+  }
+
+  /** The FSH of this file's project, with this text in the file. It compiles nothing, and so does not wait for SUSHI. */
+  async fshViewOf(file: string, text: string): Promise<FshView> {
+    const path = resolve(this.cwd, file);
+    const project = await this.projectAt(dirname(path));
+    const config = project?.config ?? this.noProject;
+    const { unsaved, now, environment } = this;
+    const alone = (): FshProject =>
+      new FshProject('', undefined, { unsaved, now, specifications: environment.bundled.specification });
+    const fsh = project?.fsh ?? (this.fshOutsideProjects ??= alone());
+    return fsh.view(config, this.servicesOf(project?.config), this.fshTools, { file: path, text });
   }
 
   /** `key` is a file as `contextFor` is given it, or its `key`. Undefined takes the choice back. */
@@ -313,13 +345,13 @@ export class Workspace {
   /** The resources that a reference in this file can lead to. */
   async projectResources(file: string): Promise<ProjectResource[]> {
     const from = resolve(this.cwd, file);
-    return (await this.projectAt(dirname(from)))?.references.resources(from) ?? [];
+    return (await this.referencesAt(dirname(from)))?.resources(from) ?? [];
   }
 
   /** The file that a `Type/id` or a canonical URL in this file leads to. */
   async locateResource(file: string, reference: string): Promise<string | undefined> {
     const from = resolve(this.cwd, file);
-    return (await this.projectAt(dirname(from)))?.references.find(from, reference)?.file;
+    return (await this.referencesAt(dirname(from)))?.find(from, reference)?.file;
   }
 
   /** The resource files in this file's project that contain `wanted`, each with its whole text, saved or not. */
@@ -354,7 +386,13 @@ export class Workspace {
     const tops = [resolve(this.cwd, folder)];
     for (const top of tops) {
       const project = (await this.finder.find(top)) ?? { ...EMPTY_CONFIG, location: { root: top, configFile: top } };
-      found.push(walkProject(project, top, { takesBuildFolders, onInnerProject: (inner) => tops.push(inner) }));
+      found.push(
+        walkProject(project, top, {
+          takesBuildFolders,
+          takesFsh: takesBuildFolders,
+          onInnerProject: (inner) => tops.push(inner),
+        }),
+      );
     }
     return found.flat().sort();
   }
@@ -393,6 +431,16 @@ export class Workspace {
     );
     project.configure(config);
     return project;
+  }
+
+  private async fshOf(project: OpenProject | undefined): Promise<FshView | undefined> {
+    if (!project?.fsh.hasFiles) return undefined;
+    return project.fsh.view(project.config, this.servicesOf(project.config), this.fshTools);
+  }
+
+  private async referencesAt(folder: string): Promise<ReferenceIndex | undefined> {
+    const project = await this.projectAt(folder);
+    return ((await this.fshOf(project)) ?? project)?.references;
   }
 
   private anyProject(tell: (project: OpenProject) => boolean): boolean {

@@ -92,6 +92,12 @@ export function readNamedFile(file: string): InputDocument {
   return jsonDocument(file, decodeFile(file));
 }
 
+/** The text of an FSH file, which has no tree until it is compiled. */
+export function readFshFile({ path, name, size }: Input): InputDocument {
+  const decoded = decodeFile(path ?? name, size);
+  return documentOf(decoded, { format: 'fsh', text: decoded.text, root: undefined, faults: [], comments: [] });
+}
+
 function decodeFile(path: string, size = statSync(path).size): DecodedText {
   return size > LIMITS.size ? TOO_LARGE : decodeText(readFileSync(path));
 }

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import type { SushiSettings } from '../../fsh/protocol';
 import { lineAt } from '../../packages/definition-file';
 import { isObject } from '../../../engine/definitions/json-kinds';
 import { profilesOfExample } from '../guide-examples';
@@ -7,6 +8,24 @@ import { EMPTY_CONFIG, sourcesOf, type ProjectMarker } from '../project';
 import { declaredVersion, textOf } from './config-text';
 
 const entriesOf = (value: unknown): [string, unknown][] => (isObject(value) ? Object.entries(value) : []);
+
+function sushiSettings(config: Record<string, unknown>): SushiSettings {
+  const options = isObject(config.instanceOptions) ? config.instanceOptions : {};
+  const isSet = (value: unknown): boolean | undefined =>
+    value === undefined ? undefined : /^true$/i.test(String(value));
+  return {
+    canonical: textOf(config.canonical),
+    name: textOf(config.name),
+    version: textOf(config.version),
+    status: textOf(config.status)?.replace(/^#/, ''),
+    applyExtensionMetadataToRoot: isSet(config.applyExtensionMetadataToRoot),
+    instanceOptions: {
+      setMetaProfile: textOf(options.setMetaProfile),
+      setId: textOf(options.setId),
+      manualSliceOrdering: isSet(options.manualSliceOrdering),
+    },
+  };
+}
 
 const read: ProjectMarker['read'] = async (file, text, _, confinedTo) => {
   const { parseDocument } = await import('yaml');
@@ -32,6 +51,7 @@ const read: ProjectMarker['read'] = async (file, text, _, confinedTo) => {
     ...EMPTY_CONFIG,
     fhirVersion,
     identity: id ? { id, version: textOf(config.version), canonical: textOf(config.canonical) } : undefined,
+    sushi: sushiSettings(config),
     guideFolders: folders,
     sources: [
       ...outerSources(folders, dirname(file), file, confinedTo),

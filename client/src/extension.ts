@@ -11,7 +11,7 @@ import { registerPendingSearch } from './pending-search';
 import { registerPick } from './pick';
 import { registerProfileView } from './profile-view';
 import { registerRuleHelp } from './rule-help';
-import { registerSettings } from './settings';
+import { openRelay, registerSettings } from './settings';
 import { registerSourceActions } from './source-actions';
 import { registerStatusItem } from './status-item';
 import { Statuses } from './statuses';
@@ -49,6 +49,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     commands.registerCommand('flint.showOutput', () => output.show()),
     commands.registerCommand('flint.restart', () => (created.isRunning() ? created.restart() : created.start())),
   );
+  context.subscriptions.push(await openRelay(output));
   await created.start();
 }
 

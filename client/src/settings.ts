@@ -1,5 +1,10 @@
-import { ConfigurationTarget, Disposable, workspace } from 'vscode';
-import { DidChangeConfigurationNotification, type LanguageClient } from 'vscode-languageclient/node';
+import { ConfigurationTarget, Disposable, workspace, type LogOutputChannel } from 'vscode';
+import {
+  DidChangeConfigurationNotification,
+  generateRandomPipeName,
+  type LanguageClient,
+} from 'vscode-languageclient/node';
+import { startRelay, type Relay } from '../../server/src/host';
 import { SAVE_SETTINGS_REQUEST, type ChosenSettings } from '../../server/src/lsp/project-protocol';
 import type { EditorSettings } from '../../server/src/lsp/protocol';
 
@@ -8,16 +13,31 @@ function usersOwn<Value>(name: string): Value | undefined {
   return workspace.getConfiguration().inspect<Value>(name)?.globalValue;
 }
 
+let relay: Relay | undefined;
+
+/** Lets the language server's requests use VS Code's proxy and certificates. Without it they still use `http.proxy`. */
+export async function openRelay(output: LogOutputChannel): Promise<Disposable> {
+  try {
+    relay = await startRelay(generateRandomPipeName());
+  } catch (error) {
+    output.warn(`Requests cannot use the system's proxy and certificates: ${String(error)}`);
+  }
+  return new Disposable(() => relay?.close());
+}
+
 export function currentSettings(): EditorSettings {
   const flint = workspace.getConfiguration('flint');
+  const proxy = usersOwn<string>('http.proxy');
   return {
     validate: flint.get('validate'),
     inlayHints: flint.get('inlayHints'),
     registries: usersOwn('flint.registries'),
     terminologyServer: usersOwn('flint.terminologyServer'),
     keepTerminologyAnswers: usersOwn('flint.keepTerminologyAnswers'),
-    proxy: usersOwn('http.proxy'),
+    proxy,
     noProxy: usersOwn('http.noProxy'),
+    // With proxy support off, the extension host would ignore `http.proxy` too.
+    relay: proxy && workspace.getConfiguration('http').get('proxySupport') === 'off' ? undefined : relay?.address,
     isTrusted: workspace.isTrusted,
   };
 }

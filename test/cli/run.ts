@@ -9,14 +9,19 @@ const scratch = mkdtempSync(join(tmpdir(), 'flint-cli-'));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 /** Starts the built command in a new folder that holds these files, with a home folder of its own. */
-export function start(args: string[], files: Record<string, string | Uint8Array> = {}, nodeFlags: string[] = []) {
+export function start(
+  args: string[],
+  files: Record<string, string | Uint8Array> = {},
+  nodeFlags: string[] = [],
+  variables = {},
+) {
   const cwd = mkdtempSync(join(scratch, 'run'));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(cwd, name)), { recursive: true });
     writeFileSync(join(cwd, name), content);
   }
   const home = join(scratch, 'home');
-  const env = { SystemRoot: process.env.SystemRoot, HOME: home, USERPROFILE: home };
+  const env = { SystemRoot: process.env.SystemRoot, HOME: home, USERPROFILE: home, ...variables };
   return spawn(process.execPath, [...nodeFlags, CLI, ...args], { cwd, env });
 }
 

@@ -5,7 +5,8 @@ import { eventually, type OpenFile } from '../support/lsp-client';
 import { guideTarball, hasErrors, startSession, WING_URL } from '../support/lsp-projects';
 import { bundleOf, patient, WARD_PATIENT, WARD_PATIENT_URL, wardPatient } from '../support/lsp-samples';
 import { startMockRegistry } from '../support/mock-registry';
-import { startMockProxy } from '../support/mock-server';
+import { packageFiles, tarballOf } from '../packages/support';
+import { reply, startMockProxy } from '../support/mock-server';
 
 const REFERRAL = 'http://ltc-ig.fhir.tw/StructureDefinition/LTCPatientReferral';
 const undated = wardPatient({ birthDate: undefined });
@@ -80,6 +81,26 @@ describe('the Install fix', () => {
     await applyFix(settings, 'test.|ward', 'Install test.ward#1.0.0 from HOST');
     expect(await settings.diagnostics()).toEqual([]);
     await hasErrors(instance, 'missing-element "resourceType"');
+  });
+
+  it('tries a dependency that failed to install again', async () => {
+    const url = 'http://top.test/StructureDefinition/top';
+    const top = {
+      ...WARD_PATIENT,
+      url,
+      baseDefinition: WARD_PATIENT_URL,
+      differential: { element: [{ id: 'Patient', path: 'Patient' }] },
+    };
+    const manifest = { canonical: 'http://top.test', dependencies: { 'test.ward': '1.0.0' } };
+    const tarball = await tarballOf({ ...packageFiles('test.top#1.0.0', manifest), 'package/top.json': top });
+    const { registry, session, applyFix } = await start();
+    registry.intercept = ({ path }, response) => reply(response, path === '/top.tgz' ? 200 : 403, tarball);
+    await session.run('flint.installPackage', { package: `${registry.url}/top.tgz` });
+    expect(session.shown()[0]).toContain('Cannot install test.ward#1.0.0');
+    registry.intercept = undefined;
+    const file = session.open('a.json', patient({ meta: { profile: [url] } }));
+    await applyFix(file, 'top.|test', 'Install test.ward#1.0.0 from HOST');
+    await eventually(async () => expect(await file.errors()).toContain('missing-element "resourceType"'));
   });
 
   it('is not offered where no package would help', async () => {

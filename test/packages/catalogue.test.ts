@@ -9,6 +9,10 @@ it.each([
   ['http://hl7.org/fhir/us/davinci-pdex-plan-net', 'hl7.fhir.us.davinci-pdex-plan-net'],
   ['http://hl7.org/fhir/uv/not-listed/ValueSet/x', 'hl7.fhir.uv.not-listed'],
   ['https://twcore.mohw.gov.tw/ig/pas/StructureDefinition/x', 'tw.gov.mohw.nhi.pas'],
+  ['http://hl7.org.au/fhir/ps/StructureDefinition/au-ps-patient', 'hl7.fhir.au.ps'],
+  ['http://hl7.org.au/fhir/not-listed/StructureDefinition/x', undefined],
+  ['http://hl7.org/fhir/us/core/other/ValueSet/x', undefined],
+  ['https://profiles.ihe.net/ITI/PDQm', 'ihe.iti.pdqm'],
   ['http://fhir.de.example.org/StructureDefinition/x', undefined],
   ['http://hl7.org/fhir/StructureDefinition/Patient', undefined],
 ])('finds the package of %s', (canonical, id) => expect(packageFor(canonical)?.id).toBe(id));

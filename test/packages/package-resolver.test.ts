@@ -188,6 +188,11 @@ it.each([
   ['2.0.0-ballot', '2.0.0-ballot'],
   ['2.0.0', undefined],
   ['dev', 'current'],
+  ['^1.2.9', '1.10.0'],
+  ['~1.2.0', '1.2.10'],
+  ['1.0.0 - 1.2.9', '1.2.9'],
+  ['0.x || >=1.11', '2.0.0-ballot'],
+  ['>=3', undefined],
   ['1.2.1', undefined],
 ])('takes the version %s to mean %s', (wanted, picked) => {
   expect(pickVersion(wanted, ['1.2.9', '1.2.10', 'current', '2.0.0-ballot', '1.10.0'])).toBe(picked);

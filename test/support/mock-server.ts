@@ -19,16 +19,16 @@ export function reply(response: ServerResponse, status: number, body: unknown = 
 }
 
 /** A server on loopback that logs its requests. An `intercept` that gives true has dealt with a request. */
-export async function startMockServer(handle: Handler) {
+export async function startMockServer(handle: Handler, host = '127.0.0.1') {
   const server = createServer(async (incoming, response) => {
     const body = String(await buffer(incoming).catch(() => ''));
     const seen = { method: incoming.method!, path: incoming.url!, headers: incoming.headers, body };
     mock.log.push(seen);
     if (!(await mock.intercept?.(seen, response))) await handle(seen, response);
   });
-  await new Promise<void>((listening) => server.listen(0, '127.0.0.1', listening));
+  await new Promise<void>((listening) => server.listen(0, host, listening));
   const mock = {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    url: `http://${host}:${(server.address() as AddressInfo).port}`,
     log: [] as Seen[],
     intercept: undefined as Handler | undefined,
     close() {

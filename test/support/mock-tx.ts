@@ -17,7 +17,7 @@ export const outcomeOf = (code: string, text = code) => ({
 });
 
 /** A terminology server on loopback. It knows `valueSets`, and those that a request brings. Close it after use. */
-export function startMockTx(systems: MockSystems, valueSets: any[] = []) {
+export function startMockTx(systems: MockSystems, valueSets: any[] = [], host?: string) {
   return startMockServer(({ path, body }, response) => {
     const parameters: any[] = JSON.parse(body).parameter;
     const value = (name: string): any =>
@@ -54,7 +54,7 @@ export function startMockTx(systems: MockSystems, valueSets: any[] = []) {
     const displays = systems[system][code]?.displays;
     const result = !!displays && (!valueSet || has(valueSet, system, code)) && (!display || displays.includes(display));
     return reply(response, 200, parametersOf({ result, display: displays?.[0] }));
-  });
+  }, host);
 }
 
 /** An `intercept` that refuses what Snowstorm does: `valueSetVersion`, and a value set with a system that it lacks. */

@@ -32,21 +32,23 @@ export { createInstance } from './new-instance';
 export { fixDocument, formatDocument, type DocumentToRewrite } from './rewrite';
 
 // Packages: which are missing, and installing them.
-export { missingCanonicalOf, missingPackages, replaceableStartersAt } from './missing-packages';
+export { missingCanonicalOf, missingPackages, replaceableStartersAt, unmetDependenciesAt } from './missing-packages';
 export { BundledPackages, DEFINITIONS_FOLDER } from './packages/bundled';
 export { GUIDES } from './packages/catalogue';
+export { chooseBuildServer } from './packages/install/build-server';
 export { installPackages, installTarget } from './packages/install/install';
 export type { InstalledPackage, InstallProgress, InstallResult } from './packages/install/install';
 export { chooseRegistries, registriesFrom, type RegistrySetting } from './packages/install/registry';
 export { describeRequest, parseInstallRequest, type InstallRequest } from './packages/install/request';
 export { megabytes } from './packages/limits';
 export { labelOf } from './packages/manifest';
-export { packageCacheFolder } from './packages/package-cache';
+export { isBuild, packageCacheFolder } from './packages/package-cache';
 export { isRendering, storeRendering } from './renderings';
 
 // The network, which is used only when the user asks.
 export { parseWebAddress, shownAddress } from './packages/http';
-export type { ProxySettings } from './packages/proxy';
+export type { ProxySettings, RelayAddress } from './packages/proxy';
+export { startRelay, type Relay } from './packages/relay';
 export { answerFilesIn, clearKeptAnswers, keptAnswersFolder } from './packages/tx/kept-answers';
 export { TerminologyClient, type ServerSearch, type TerminologySettings } from './packages/tx/terminology-client';
 

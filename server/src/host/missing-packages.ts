@@ -1,11 +1,12 @@
 // Which package to install, for a definition that is not on this machine.
-import { guideBase, splitCanonical } from '../engine/definitions/canonical';
+import { guideBase, mayBeOfGuide, splitCanonical } from '../engine/definitions/canonical';
 import { releaseNamedBy } from '../engine/definitions/cross-version';
-import type { FhirVersion, PackageReference } from '../engine/definitions/package';
+import type { DefinitionPackage, FhirVersion, PackageReference } from '../engine/definitions/package';
 import type { Span } from '../engine/syntax/tree';
+import { isCorePackage } from './packages/bundled';
 import { packageFor } from './packages/catalogue';
 import { labelOf } from './packages/manifest';
-import { parsePackageReference } from './packages/package-cache';
+import { isBuild, parsePackageReference, pickVersion } from './packages/package-cache';
 import type { Analysis } from '../engine/validation/analysis';
 import { keyMark, valueMark } from '../engine/validation/marks';
 import type { Problem } from '../engine/validation/problem';
@@ -41,6 +42,24 @@ export function replaceableStartersAt(analysis: Analysis, span: Span): string[] 
     .filter((url) => packageFor(url) && !analysis.settings.isOwnCanonical?.(url));
 }
 
+/** The dependencies that are absent or have a stand-in, if the span is where the document names a guide's profile. */
+export function unmetDependenciesAt(analysis: Analysis, span: Span): string[] {
+  const usesGuide = analysis.profiles.some(({ profile }) => profile && isUsers(profile.source));
+  return usesGuide && namesProfile(analysis, span) ? unmetDependencies(analysis) : [];
+}
+
+const isUsers = ({ origin }: DefinitionPackage): boolean => origin === 'package' || origin === 'project';
+
+function unmetDependencies({ definitions: { packages, missing } }: Analysis): string[] {
+  const isMet = ({ id, version }: PackageReference): boolean => {
+    const versions = packages.flatMap((one) => (one.id === id && one.origin !== 'starter' ? (one.version ?? '') : []));
+    return isBuild(version) ? versions.length > 0 : pickVersion(version, versions) !== undefined;
+  };
+  const declared = packages.filter(isUsers).flatMap(({ dependencies }) => dependencies);
+  const labels = [...missing, ...declared.filter((one) => !isCorePackage(one.id) && !isMet(one))].map(labelOf);
+  return [...new Set(labels)].filter((label) => parsePackageReference(label));
+}
+
 function namesProfile({ root }: Analysis, { start, end }: Span): boolean {
   if (!root) return false;
   const marks = declaredProfiles(root).flatMap(({ entry }) => (entry ? valueMark(entry) : []));
@@ -51,6 +70,8 @@ function namesProfile({ root }: Analysis, { start, end }: Span): boolean {
 export function missingPackages(analysis: Analysis, canonical: string): MissingPackage[] {
   const { definitions, profiles, document } = analysis;
   const { url, version } = splitCanonical(canonical);
+  // A definition that is here and cannot be used may derive from one in a dependency that failed to install.
+  if (definitions.faultOf(canonical)) return unmetDependencies(analysis).map((label) => ({ package: label }));
   if (analysis.settings.isOwnCanonical?.(url)) return [];
   const listed = packageFor(url);
   const published = definitions.packages.filter(({ origin }) => origin !== 'starter');
@@ -60,7 +81,9 @@ export function missingPackages(analysis: Analysis, canonical: string): MissingP
 
   // What a project or a guide asks for is loaded as soon as it is here, and in the version asked for.
   const missing = definitions.missing.filter((guide) => parsePackageReference(labelOf(guide)));
-  const owner = missing.find((guide) => guide.id === listed?.id || url.startsWith(`${guide.canonical}/`));
+  const owner = missing.find(
+    (guide) => guide.id === listed?.id || (guide.canonical && mayBeOfGuide(url, guide.canonical)),
+  );
   if (owner) return [{ package: labelOf(owner) }];
   if (!listed && (!GUIDE_URL.test(url) || PLACEHOLDER_DOMAINS.test(url) || releaseNamedBy(url))) return [];
   const suspects = listed ? [] : missing.filter((guide) => !guide.canonical);
@@ -70,6 +93,8 @@ export function missingPackages(analysis: Analysis, canonical: string): MissingP
   const asked = [...profiles.map((profile) => profile.canonical), ...profilesIn(document.root)];
   const isFound = asked.some((profile) => guideBase(profile) === guideBase(url));
   const named = listed && labelOf({ id: listed.id, version: version ?? listed.version });
-  const label = named && parsePackageReference(named) ? named : listed?.id;
+  // Only a registry knows whether the guide has an edition for another FHIR version.
+  const isOtherEdition = (listed?.fhirVersion ?? '4.0.1') !== definitions.fhirVersion;
+  const label = isOtherEdition ? undefined : named && parsePackageReference(named) ? named : listed?.id;
   return [{ package: label, canonical, fhirVersion: definitions.fhirVersion, mustBeDeclared: !isFound }];
 }

@@ -10,8 +10,8 @@ import { fileOf } from './uris';
 const textsIn = (value: unknown): string[] =>
   [value].flat().flatMap((item) => (typeof item === 'string' && item.trim()) || []);
 
-export function proxyOf({ proxy, noProxy }: UserSettings): ProxySettings {
-  return { proxy: textsIn(proxy)[0], noProxy: textsIn(noProxy) };
+export function proxyOf({ proxy, noProxy, relay }: UserSettings): ProxySettings {
+  return { proxy: textsIn(proxy)[0], noProxy: textsIn(noProxy), relay };
 }
 
 export function registriesOf({ registries }: UserSettings): readonly RegistrySetting[] {

@@ -1,5 +1,6 @@
 // Flint's additions to LSP for packages, projects and terminology servers. The VS Code client imports this file too.
 import type { TextDocumentPositionParams } from 'vscode-languageserver';
+import type { RelayAddress } from '../host';
 
 /** Part of `EditorSettings`. A client must take these from the user alone, never from a project's files. */
 export interface UserSettings {
@@ -9,6 +10,8 @@ export interface UserSettings {
   readonly keepTerminologyAnswers?: boolean;
   readonly proxy?: string;
   readonly noProxy?: readonly string[];
+  /** Where set, the client makes every request, and the proxy is its concern. */
+  readonly relay?: RelayAddress;
   /** False keeps projects from naming files outside the open folders, and turns the terminology server off. */
   readonly isTrusted?: boolean;
 }

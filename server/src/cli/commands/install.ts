@@ -1,5 +1,6 @@
 import { capitalize, quote } from '../../engine';
 import {
+  chooseBuildServer,
   chooseRegistries,
   DEFINITIONS_FOLDER,
   installPackages,
@@ -30,6 +31,8 @@ export const command: Command = {
   flags: {
     registry: { value: 'URL', repeats: true, help: 'Use this in place of the public registries; "default" names them' },
     proxy: { value: 'URL', help: 'Use this in place of HTTPS_PROXY and HTTP_PROXY' },
+    'fhir-version': { value: 'V', help: "Take a canonical URL's package in the edition for this FHIR version" },
+    'as-current': { help: 'Store the named tarballs as the version "current"' },
     force: { help: 'Replace the named packages, though they are in the cache' },
   },
   async run(args, output) {
@@ -43,8 +46,14 @@ export const command: Command = {
     const interruption = new AbortController();
     const cancel = (): void => interruption.abort(new SetupError('Cancelled. The cache holds whole packages only.'));
     process.once('SIGINT', cancel).once('SIGTERM', cancel);
+    const registries = chooseRegistries(args.all('registry'), process.env);
     const { packages, failures, warnings } = await installPackages(requests, {
-      registries: chooseRegistries(args.all('registry'), process.env),
+      registries,
+      buildServer: chooseBuildServer(
+        registries.map(({ url }) => url),
+        process.env,
+      ),
+      asCurrent: args.has('as-current'),
       ...installTarget(DEFINITIONS_FOLDER),
       proxy: args.value('proxy'),
       force: args.has('force'),
@@ -60,12 +69,18 @@ export const command: Command = {
 };
 
 async function requestsOf(args: Arguments): Promise<InstallRequest[]> {
-  if (args.positionals.length === 0) return openWorkspace(args).declaredPackages(process.cwd());
-  return args.positionals.map((text) => {
+  const requests = args.positionals.map((text) => {
     const request = parseInstallRequest(text, process.cwd());
     if (!request) throw new UsageError(`${quote(text)} is not a package id, a web address or a .tgz file.`);
     return request;
   });
+  if (args.has('as-current') && (requests.length === 0 || !requests.every((one) => 'file' in one || 'url' in one))) {
+    throw new UsageError('--as-current takes the address or path of a .tgz.');
+  }
+  const workspace = openWorkspace(args);
+  if (requests.length === 0) return workspace.declaredPackages(process.cwd());
+  const fhirVersion = await workspace.declaredFhirVersion(process.cwd());
+  return requests.map((request) => ('canonical' in request ? { ...request, fhirVersion } : request));
 }
 
 function showProgress({ step, label, receivedBytes, totalBytes }: InstallProgress): void {

@@ -28,3 +28,8 @@ export function guideBase(canonical: string): string {
   const { url } = splitCanonical(canonical);
   return /^(.*)\/[A-Z][A-Za-z]+\/[^/]+$/.exec(url)?.[1] ?? url.slice(0, Math.max(url.lastIndexOf('/'), 0));
 }
+
+/** Whether a URL may be of the guide with this prefix. `PREFIX/more/Type/id` is of another guide, which lies under it. */
+export function mayBeOfGuide(url: string, prefix: string): boolean {
+  return url.startsWith(`${prefix}/`) && !/^[^A-Z].*\/[A-Z][a-z]+[A-Za-z]*\/[^/]+$/.test(url.slice(prefix.length + 1));
+}

@@ -1,6 +1,7 @@
 import { remember } from '../util/memo';
 import { compareVersions, splitCanonical, versionMatches } from './canonical';
 import type { DefinitionEntry, DefinitionPackage, PackageOrigin, PackageReference } from './package';
+import { parseNpmRange } from './npm-range';
 
 export interface Located {
   readonly entry: DefinitionEntry;
@@ -49,7 +50,9 @@ export class PackageSet {
   /** The package that stands for a declared dependency: that version, else any that is available. */
   dependency({ id, version }: PackageReference): DefinitionPackage | undefined {
     const sameId = this.packages.filter((candidate) => candidate.id === id && candidate.origin !== 'starter');
-    return sameId.find((candidate) => version && versionMatches(version, candidate.version)) ?? sameId[0];
+    if (!version || sameId.length < 2) return sameId[0];
+    const range = parseNpmRange(version);
+    return sameId.find(({ version: own }) => range?.test(own ?? '') ?? versionMatches(version, own)) ?? sameId[0];
   }
 
   private searchOrder(from: DefinitionPackage | undefined): readonly DefinitionPackage[] {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
+import { compareVersions } from '../../engine/definitions/canonical';
 import { Definitions } from '../../engine/definitions/definitions';
-import type { DefinitionPackage, FhirVersion, PackageOrigin } from '../../engine/definitions/package';
+import type { DefinitionPackage, FhirVersion, PackageOrigin, PackageReference } from '../../engine/definitions/package';
 import { remember } from '../../engine/util/memo';
 import { messageOf } from '../../engine/util/text';
 import { Pack } from './pack';
@@ -35,13 +36,25 @@ export const STARTERS: Readonly<Record<FhirVersion, readonly string[]>> = {
   '5.0.0': [],
 };
 
-/** Whether the bundled core stands for this package, whichever version of it is asked for. */
+/** Whether the bundled core stands for this package, unless a newer one is in the cache. */
 export function isCorePackage(id: string): boolean {
   // SUSHI's name for the cross-version extensions, which no registry has. Flint makes them from the specifications.
   if (/^hl7\.fhir\.extensions\.r\d+b?$/.test(id)) return true;
   return /^hl7\.(fhir\.(r\d+b?\.)?(core|corexml|examples|expansions)|(terminology|fhir\.uv\.extensions)(\.r\d+b?)?)$/.test(
     id,
   );
+}
+
+/** `hl7.terminology` or `hl7.fhir.uv.extensions`, for any of their editions. Unlike the specification, they have new releases. */
+export function coreFamilyOf(id: string): string | undefined {
+  return /^(hl7\.(?:terminology|fhir\.uv\.extensions))(?:\.r\d+b?)?$/.exec(id)?.[1];
+}
+
+/** Whether this is a later release of HL7's terminology or extensions than the one among `shipped`. */
+export function isNewerCore({ id, version = '' }: PackageReference, shipped: readonly PackageReference[]): boolean {
+  const family = coreFamilyOf(id);
+  const own = family && shipped.find((source) => coreFamilyOf(source.id) === family);
+  return !!own && /^\d+\.\d+\.\d+\S*$/.test(version) && compareVersions(version, own.version) > 0;
 }
 
 export function packFileName(id: string, origin?: PackageOrigin): string {

@@ -20,14 +20,16 @@ export const GUIDES: readonly CatalogueEntry[] = catalogue.guides.map((guide) =>
   fhirVersion: parseFhirVersion(guide.fhirVersion),
 }));
 
-/** The package that a canonical URL belongs to: by the longest listed prefix, else by HL7's naming rule. */
+/**
+ * The package of a guide's own URL, or of a `PREFIX/Type/id` in it: from the list, else by HL7's naming rule. A longer
+ * path may be of another guide, as those under AU Base's prefix are.
+ */
 export function packageFor(canonical: string): CatalogueEntry | undefined {
-  const path = `${splitCanonical(canonical).url}/`;
-  const [listed] = GUIDES.filter((guide) => path.startsWith(`${guide.canonical}/`)).sort(
-    (a, b) => b.canonical.length - a.canonical.length,
-  );
+  const url = splitCanonical(canonical).url.replace(/\/$/, '');
+  const prefix = url.replace(/\/[A-Z][a-z]+[A-Za-z]*\/[^/]+$/, '');
+  const listed = GUIDES.find((guide) => guide.canonical === prefix);
   if (listed) return listed;
-  const [, realm, code] = /^http:\/\/hl7\.org\/fhir\/(u[sv])\/([a-z][a-z\d-]*)\//.exec(path) ?? [];
+  const [, realm, code] = /^http:\/\/hl7\.org\/fhir\/(u[sv])\/([a-z][a-z\d-]*)$/.exec(prefix) ?? [];
   if (!realm || !code) return undefined;
   const id = `hl7.fhir.${realm}.${code}`;
   return { id, title: id, canonical: `http://hl7.org/fhir/${realm}/${code}` };

@@ -4,7 +4,7 @@ import { version } from '../../../../package.json';
 import { remember } from '../../engine/util/memo';
 import { messageOf } from '../../engine/util/text';
 import { megabytes } from './limits';
-import { proxyFor, type ProxySettings } from './proxy';
+import { proxyFor, RELAY_HEADERS, type ProxySettings } from './proxy';
 
 export interface HttpSettings extends ProxySettings {
   /** How long a server may stay silent. */
@@ -127,15 +127,26 @@ export class HttpClient {
 
   private async exchange(url: URL, request: HttpRequest): Promise<HttpResponse> {
     const { accept, authorization, body, mostBytes, signal, onProgress } = request;
-    const proxy = proxyFor(url, this.settings);
+    const { relay } = this.settings;
+    const proxy = relay ? undefined : proxyFor(url, this.settings);
+    const relayed = relay && {
+      [RELAY_HEADERS.secret]: relay.secret,
+      [RELAY_HEADERS.target]: url.origin + url.pathname + url.search,
+    };
     const dispatcher = await this.dispatcherFor(proxy);
     const tooLarge = new Error(`its answer is larger than the limit of ${megabytes(mostBytes)}`);
     try {
       const response = await dispatcher.request({
-        origin: url.origin,
+        origin: relay ? 'http://localhost' : url.origin,
         path: url.pathname + url.search,
         method: body === undefined ? 'GET' : 'POST',
-        headers: { accept, authorization, 'user-agent': `flint/${version}`, ...(body && { 'content-type': accept }) },
+        headers: {
+          accept,
+          authorization,
+          'user-agent': `flint/${version}`,
+          ...(body && { 'content-type': accept }),
+          ...relayed,
+        },
         body,
         signal,
         headersTimeout: this.timeoutMs,
@@ -143,6 +154,8 @@ export class HttpClient {
       });
       const { statusCode: status, headers } = response;
       const header = (name: string): string | undefined => [headers[name]].flat()[0];
+      const failure = relay && header(RELAY_HEADERS.failure);
+      if (failure) throw Object.assign(new Error(await response.body.text()), { code: failure });
       const total = Number(header('content-length')) || undefined;
       const chunks: Buffer[] = [];
       let received = 0;
@@ -168,6 +181,8 @@ export class HttpClient {
   private async dispatcherFor(proxy: string | undefined): Promise<Dispatcher> {
     if (proxy !== undefined && !parseWebAddress(proxy)) throw new Error('the proxy is not an http or https address');
     const { Agent, ProxyAgent } = await import('undici');
+    const { relay } = this.settings;
+    if (relay) return remember(this.dispatchers, undefined, () => new Agent({ connect: { socketPath: relay.socket } }));
     const connect = { timeout: Math.min(this.timeoutMs, 10_000) };
     return remember(this.dispatchers, proxy, () =>
       proxy === undefined

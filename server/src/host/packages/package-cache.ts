@@ -3,13 +3,23 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { compareVersions, versionMatches } from '../../engine/definitions/canonical';
 import type { PackageReference } from '../../engine/definitions/package';
+import { parseNpmRange } from '../../engine/definitions/npm-range';
 import { statOf } from './files';
 
 const isRelease = (version: string): boolean => /^\d+(\.\d+)*$/.test(version);
 
+/** An unpublished build: `current` or `current$BRANCH` from CI, or `dev` from this machine. */
+export const isBuild = (version = ''): boolean => /^(current|dev)($|\$)/.test(version);
+
+/** The command that installs a package, as it must be typed into a shell. */
+export function installCommand(label: string): string {
+  return `flint install ${/[$^<>|* ]/.test(label) ? `'${label}'` : label}`;
+}
+
 /** Reads `ID`, `ID#VERSION` or npm's `ID@VERSION`. An id has a dot in it, and a file's name is not one. */
 export function parsePackageReference(text: string): PackageReference | undefined {
-  const [, id, version] = /^([a-z][\w-]*(?:\.[\w-]+)+)(?:[#@]([\w.+*$-]+))?$/i.exec(text) ?? [];
+  const [, id, version] = /^([a-z][\w-]*(?:\.[\w-]+)+)(?:[#@]([\w.+*$^~<>=| -]+))?$/i.exec(text) ?? [];
+  if (version !== undefined && !/^[\w.+*$-]+$/.test(version) && !parseNpmRange(version)) return undefined;
   return id && !/\.(tgz|gz|zip|jsonc?|xml)$/i.test(text) ? { id, version } : undefined;
 }
 
@@ -19,7 +29,10 @@ export function pickVersion(wanted: string | undefined, versions: readonly strin
   if (wanted === 'dev') return versions.find((version) => version === 'current');
   const newestFirst = [...versions].sort((a, b) => compareVersions(b, a));
   const takesAny = wanted === undefined || /^(latest|[x*])$/.test(wanted);
-  const fitting = newestFirst.filter((version) => (takesAny ? /^\d/.test(version) : versionMatches(wanted, version)));
+  const range = takesAny ? undefined : parseNpmRange(wanted);
+  const fitting = newestFirst.filter((version) =>
+    takesAny ? /^\d/.test(version) : (range?.test(version) ?? versionMatches(wanted, version)),
+  );
   return fitting.find(isRelease) ?? fitting[0] ?? (wanted === undefined ? newestFirst[0] : undefined);
 }
 

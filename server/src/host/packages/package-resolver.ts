@@ -1,11 +1,12 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
+import { compareVersions } from '../../engine/definitions/canonical';
 import { FHIR_VERSIONS, type DefinitionPackage, type PackageReference } from '../../engine/definitions/package';
 import { listOf, messageOf } from '../../engine/util/text';
-import { isCorePackage, type BundledPackages } from './bundled';
+import { coreFamilyOf, isCorePackage, isNewerCore, type BundledPackages } from './bundled';
 import { mayName, OUT_OF_BOUNDS, statOf } from './files';
 import type { GuideLoader } from './guide-loader';
 import { labelOf } from './manifest';
-import { parsePackageReference, pickVersion, type PackageCache } from './package-cache';
+import { installCommand, isBuild, parsePackageReference, pickVersion, type PackageCache } from './package-cache';
 import { SetupError } from './setup-error';
 
 /** Definitions that a user asked for. */
@@ -21,6 +22,8 @@ export interface Source {
 export interface ResolvedPackages {
   /** The sources in their order, then their dependencies, nearest first. The core is not among them. */
   readonly packages: readonly DefinitionPackage[];
+  /** The declared releases of HL7's terminology and extensions that are newer than Flint's, for any FHIR version. */
+  readonly newerCore: readonly DefinitionPackage[];
   readonly missing: readonly PackageReference[];
   readonly warnings: readonly string[];
 }
@@ -86,7 +89,37 @@ class Resolution {
     }
     // Only now, since a package stands in for those that were loaded before it too.
     for (const reference of this.unmet) this.warnOfStandIn(reference, [...packages]);
-    return { packages: [...packages], missing: [...this.missing.values()], warnings: [...this.warnings] };
+    const newerCore = await this.newerCore([
+      ...references.values(),
+      ...[...packages].flatMap((one) => one.dependencies),
+    ]);
+    return { packages: [...packages], newerCore, missing: [...this.missing.values()], warnings: [...this.warnings] };
+  }
+
+  /** Newest first. An id without an edition stands for the edition that fits, as in HL7's tools. */
+  private async newerCore(declared: readonly PackageReference[]): Promise<DefinitionPackage[]> {
+    const { cache, bundled } = this.places;
+    const labels = new Set<string>();
+    for (const { id: named, version: wanted } of declared) {
+      const family = coreFamilyOf(named);
+      if (!family) continue;
+      const mayBeNewer = (version: string | undefined): boolean =>
+        isBuild(version) || isNewerCore({ id: named, version }, bundled.core('4.0.1'));
+      for (const id of named === family ? [`${family}.r4`, `${family}.r5`, family] : [named]) {
+        const version = pickVersion(wanted, cache.versionsOf(id));
+        if (mayBeNewer(version)) labels.add(labelOf({ id, version }));
+      }
+    }
+    const found: DefinitionPackage[] = [];
+    for (const label of labels) {
+      try {
+        const source = await this.load(join(cache.folder, label));
+        if (isNewerCore(source, bundled.core('4.0.1'))) found.push(source);
+      } catch (error) {
+        this.warnings.add(`Cannot load ${label} from the package cache: ${messageOf(error)}.`);
+      }
+    }
+    return found.sort((a, b) => compareVersions(b.version, a.version));
   }
 
   private pathOf({ text, base }: Source): string {
@@ -112,7 +145,7 @@ class Resolution {
       if (nearby) return nearby;
       const others = cache.versionsOf(reference.id);
       reason = `it is not in the package cache, ${cache.folder}${others.length > 0 ? `, which has ${listOf(others, 'and')}` : ''}`;
-      reason += `; "flint install ${source.text}" gets it`;
+      reason += `; "${installCommand(source.text)}" gets it`;
     } catch (error) {
       reason = messageOf(error);
     }
@@ -141,13 +174,13 @@ class Resolution {
 
   private warnOfStandIn(reference: PackageReference, packages: readonly DefinitionPackage[]): void {
     const label = labelOf(reference);
-    // No registry has an unpublished build, and one that the user installed goes by its own version.
-    if (this.explained.has(label) || /^(current|dev)\b/.test(reference.version ?? '')) return;
+    // A build that the user installed from its tarball goes by its own version.
+    if (this.explained.has(label) || isBuild(reference.version)) return;
     const sameId = packages.filter(({ id }) => id === reference.id);
     const standIn = sameId.find(({ origin }) => origin !== 'bundled') ?? sameId[0];
     if (!standIn) return;
     this.warnings.add(
-      `The dependency ${label} is not in the package cache, so ${labelOf(standIn)} stands in for it; "flint install ${label}" gets it.`,
+      `The dependency ${label} is not in the package cache, so ${labelOf(standIn)} stands in for it; "${installCommand(label)}" gets it.`,
     );
   }
 

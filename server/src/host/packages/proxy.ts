@@ -1,4 +1,15 @@
+/** Where the editor takes requests, to make them with its own proxy and certificates; see `relay.ts`. */
+export interface RelayAddress {
+  readonly socket: string;
+  /** Keeps other programs from using it. */
+  readonly secret: string;
+}
+
+export const RELAY_HEADERS = { secret: 'flint-secret', target: 'flint-target', failure: 'flint-failure' } as const;
+
 export interface ProxySettings {
+  /** Takes the place of all the rest. */
+  readonly relay?: RelayAddress;
   /** Wins over the environment's. */
   readonly proxy?: string;
   /** Hosts that are reached directly, beside those in NO_PROXY. */

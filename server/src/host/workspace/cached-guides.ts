@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { splitCanonical } from '../../engine/definitions/canonical';
-import type { PackageReference } from '../../engine/definitions/package';
+import { mayBeOfGuide, splitCanonical } from '../../engine/definitions/canonical';
+import type { FhirVersion, PackageReference } from '../../engine/definitions/package';
 import { isCorePackage } from '../packages/bundled';
 import { packageFor } from '../packages/catalogue';
 import { parseLenientJson } from '../packages/definition-file';
@@ -9,19 +9,30 @@ import { manifestOf } from '../packages/manifest';
 import { parsePackageReference, pickVersion } from '../packages/package-cache';
 import { readConfigText } from './markers/config-text';
 
+type CachedGuide = PackageReference & { readonly fhirVersion?: FhirVersion };
+
 /** Finds the package in the cache that a profile's URL belongs to. */
 export class CachedGuides {
-  private listed: PackageReference[] | undefined;
+  private listed: CachedGuide[] | undefined;
 
   constructor(private readonly folder: string) {}
 
-  /** In the version that the canonical names, if that is here; else in the newest. */
-  guideFor(canonical: string): PackageReference | undefined {
+  /** In the version that the canonical names, if that is here; else in the newest, of the edition for this FHIR version. */
+  guideFor(canonical: string, fhirVersion?: FhirVersion): PackageReference | undefined {
     const { url, version } = splitCanonical(canonical);
-    const cached = (this.listed ??= this.list());
-    if (cached.length === 0) return undefined;
+    const all = (this.listed ??= this.list());
+    if (all.length === 0) return undefined;
+    const fitting = all.filter(
+      (guide) => guide.fhirVersion === (fhirVersion ?? '4.0.1') && (!version || guide.version === version),
+    );
+    // Where no FHIR version is set, a guide's newest release may set it.
+    const yieldsTo = (guide: CachedGuide, other: CachedGuide): boolean =>
+      guide.canonical === other.canonical &&
+      guide.fhirVersion !== other.fhirVersion &&
+      (fhirVersion !== undefined || guide.id !== other.id);
+    const cached = all.filter((guide) => !guide.canonical || !fitting.some((other) => yieldsTo(guide, other)));
     const claimants = cached
-      .filter((guide) => guide.canonical && url.startsWith(`${guide.canonical}/`))
+      .filter((guide) => guide.canonical && mayBeOfGuide(url, guide.canonical))
       .sort((a, b) => (b.canonical?.length ?? 0) - (a.canonical?.length ?? 0));
     const catalogued = packageFor(url);
     const isCatalogued =
@@ -40,7 +51,7 @@ export class CachedGuides {
     this.listed = undefined;
   }
 
-  private list(): PackageReference[] {
+  private list(): CachedGuide[] {
     try {
       return readdirSync(this.folder).flatMap((name) => this.describe(name) ?? []);
     } catch {
@@ -48,14 +59,15 @@ export class CachedGuides {
     }
   }
 
-  private describe(name: string): PackageReference | undefined {
+  private describe(name: string): CachedGuide | undefined {
     const reference = parsePackageReference(name);
     if (!reference?.version || isCorePackage(reference.id)) return undefined;
     try {
       const { text } = readConfigText(join(this.folder, name, 'package', 'package.json'));
-      const canonical = manifestOf(parseLenientJson(text))?.canonical?.replace(/\/$/, '');
+      const { fhirVersion, canonical: written } = manifestOf(parseLenientJson(text)) ?? {};
+      const canonical = written?.replace(/\/$/, '');
       // Some packages claim the specification's own canonical, under which all of HL7's guides lie.
-      return { ...reference, canonical: canonical === 'http://hl7.org/fhir' ? undefined : canonical };
+      return { ...reference, fhirVersion, canonical: canonical === 'http://hl7.org/fhir' ? undefined : canonical };
     } catch {
       return undefined;
     }

@@ -104,7 +104,7 @@ export class ProjectServices {
       const spare = this.spareGuides(this.fhirVersion ?? DEFAULT_VERSION, declared);
       const bundled = spare.find((guide) => guide.find(url).length > 0);
       if (bundled && (!version || version === bundled.version)) return labelOf(bundled);
-      const guide = this.environment.cachedGuides.guideFor(canonical);
+      const guide = this.environment.cachedGuides.guideFor(canonical, this.fhirVersion);
       if (bundled) return labelOf(guide && guide.version === version ? guide : bundled);
       // Which version of a guide applies is the project's to say, where it names one.
       const isNamed = (id: string): boolean =>
@@ -120,7 +120,7 @@ export class ProjectServices {
 
   private build(
     fhirVersion: FhirVersion,
-    { packages, missing, warnings }: ResolvedPackages,
+    { packages, newerCore, missing, warnings }: ResolvedPackages,
   ): Pick<ReadyService, 'service' | 'warnings'> {
     const { bundled, terminology } = this.environment;
     const foreign = packages.filter((source) => source.fhirVersion && source.fhirVersion !== fhirVersion);
@@ -133,7 +133,7 @@ export class ProjectServices {
     ];
     const service = new Service({
       fhirVersion,
-      packages: [...native, ...foreign, ...shipped],
+      packages: [...native, ...foreign, ...editionsFor(fhirVersion, newerCore), ...shipped],
       missing: missing.map((lacking) => ({ ...lacking, canonical: lacking.canonical ?? canonicalOf(lacking.id) })),
       terminology: { ...terminology, excerpts: [...EXCERPT_CODE_SYSTEMS, ...(terminology?.excerpts ?? [])] },
       otherVersion: bundled.specification,
@@ -145,6 +145,12 @@ export class ProjectServices {
     );
     return { service, warnings: [...warnings, ...mismatches] };
   }
+}
+
+/** R4B shares R4's editions. Code systems and value sets read alike in every version, and extensions do not. */
+function editionsFor(fhirVersion: FhirVersion, newerCore: readonly DefinitionPackage[]): DefinitionPackage[] {
+  const isR5 = fhirVersion === '5.0.0';
+  return newerCore.filter(({ id, fhirVersion: own }) => id === 'hl7.terminology' || (own === '5.0.0') === isR5);
 }
 
 /** The FHIR version of the first profile that a package defines. */

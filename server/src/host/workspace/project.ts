@@ -92,7 +92,7 @@ export const packagesIn = (sources: readonly Source[]): PackageReference[] =>
 /** Dependencies as sources. What is no package id, such as a path, is left out. */
 export function sourcesOf(dependencies: readonly PackageReference[], file: string, base: string): Source[] {
   return dependencies.flatMap(({ id, version }) => {
-    const text = labelOf({ id, version: version?.replace(/^[\^~]/, '') });
+    const text = labelOf({ id, version });
     return parsePackageReference(text) ? { text, base, declaredIn: file } : [];
   });
 }

@@ -9,7 +9,7 @@ import { BaselineFinder } from '../baseline/baseline-finder';
 import { CompileCache } from '../fsh/compile-cache';
 import type { FshTools } from '../fsh/fsh-build';
 import { SushiThread } from '../fsh/sushi-thread';
-import { BundledPackages, isCorePackage } from '../packages/bundled';
+import { BundledPackages, isCorePackage, isNewerCore } from '../packages/bundled';
 import { isWithin } from '../packages/files';
 import { GuideLoader } from '../packages/guide-loader';
 import { labelOf } from '../packages/manifest';
@@ -304,21 +304,27 @@ export class Workspace {
   }
 
   /**
-   * The packages that the project of this folder names by id. The core packages, which ship with Flint, are left out.
+   * The packages that the project of this folder names by id. The core packages are left out, unless newer than Flint's.
    * In place of one that a project nearby builds in that version come those which that project names.
    */
   async declaredPackages(folder: string): Promise<PackageReference[]> {
     const project = await this.finder.find(resolve(this.cwd, folder));
+    const core = this.environment.bundled.core('4.0.1');
     const declared = new Map<string, PackageReference>();
     const projects = new Set(project ? [project] : []);
     for (const { sources, location } of projects) {
-      for (const reference of packagesIn(sources).filter(({ id }) => !isCorePackage(id))) {
+      for (const reference of packagesIn(sources).filter((one) => !isCorePackage(one.id) || isNewerCore(one, core))) {
         const nearby = await this.nearby.find(location.root, reference);
         if (nearby && nearby.identity?.version === reference.version) projects.add(nearby);
         else declared.set(labelOf(reference), reference);
       }
     }
     return [...declared.values()];
+  }
+
+  /** The FHIR version that the options or the project of this folder set, if any. */
+  async declaredFhirVersion(folder: string): Promise<FhirVersion | undefined> {
+    return this.options.fhirVersion ?? (await this.finder.find(resolve(this.cwd, folder)))?.fhirVersion;
   }
 
   /** The mistakes in this text of a flint.json, with the packages that cannot be loaded. */

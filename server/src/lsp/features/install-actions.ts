@@ -1,7 +1,15 @@
 // The "Install" quick fixes. Each says what it fetches and from where, since it is the one fix that uses the network.
 import { CodeActionKind, type CodeAction, type Diagnostic } from 'vscode-languageserver';
 import { guideBase, listOf, type Problem, type Span } from '../../engine';
-import { missingCanonicalOf, missingPackages, parseWebAddress, replaceableStartersAt } from '../../host';
+import {
+  chooseBuildServer,
+  isBuild,
+  unmetDependenciesAt,
+  missingCanonicalOf,
+  missingPackages,
+  parseWebAddress,
+  replaceableStartersAt,
+} from '../../host';
 import type { Setup } from '../analysis/changes';
 import type { DocumentView } from '../analysis/task';
 import { diagnosticOf } from '../diagnostic';
@@ -13,10 +21,15 @@ export function registryNames({ registries }: Setup): string {
   return listOf([...new Set(registries.map((url) => parseWebAddress(url)?.host ?? url))]);
 }
 
+function sourceNames(params: InstallParams, setup: Setup): string {
+  if (!isBuild(params.package?.split('#')[1])) return registryNames(setup);
+  return parseWebAddress(chooseBuildServer(setup.registries, process.env) ?? '')?.host ?? 'its CI build';
+}
+
 export function installAction(params: InstallParams, setup: Setup, diagnostics: Diagnostic[], ending = ''): CodeAction {
   const what = params.package ?? `the package of ${guideBase(params.canonical ?? '')}`;
   const declaring = params.declares ? ', and add it to flint.json' : '';
-  const title = `Install ${what} from ${registryNames(setup)}${ending}${declaring}`;
+  const title = `Install ${what} from ${sourceNames(params, setup)}${ending}${declaring}`;
   const command = { title, command: INSTALL_COMMAND, arguments: [params] };
   return { title, kind: CodeActionKind.QuickFix, diagnostics, command };
 }
@@ -38,5 +51,8 @@ export function installActions(view: DocumentView, span: Span, problems: readonl
     if (canonical) add(canonical, [diagnosticOf(view.text, problem)]);
   }
   for (const url of replaceableStartersAt(analysis, span)) add(url, [], ' in place of the starter');
+  for (const label of unmetDependenciesAt(analysis, span)) {
+    if (!actions.has(label)) actions.set(label, installAction({ uri: view.text.uri, package: label }, setup, []));
+  }
   return [...actions.values()];
 }

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { MessageType, type CancellationToken } from 'vscode-languageserver';
 import { capitalize, listOf, messageOf, parseFhirVersion, quote } from '../../engine';
 import {
+  chooseBuildServer,
   DEFINITIONS_FOLDER,
   describeRequest,
   flintJsonEdits,
@@ -80,7 +81,8 @@ async function requestsOf(session: Session, params: InstallParams): Promise<Inst
   }
   const request = parseInstallRequest(wanted.trim(), setup.folders[0] ?? homedir());
   if (!request) throw new Error(`${quote(wanted)} is not a package id, a web address or a .tgz file.`);
-  return [request];
+  if (!('canonical' in request) || folders[0] === undefined) return [request];
+  return [{ ...request, fhirVersion: await workspace.declaredFhirVersion(folders[0]) }];
 }
 
 /** Undefined where the user cancels. */
@@ -96,6 +98,7 @@ function fetchPackages(
       return await installPackages(requests, {
         ...proxyOf(settings),
         registries: registriesOf(settings),
+        buildServer: chooseBuildServer(session.documents.setup.registries, process.env),
         ...installTarget(DEFINITIONS_FOLDER),
         signal,
         onProgress({ step, label, receivedBytes, totalBytes }) {

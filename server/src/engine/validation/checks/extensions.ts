@@ -1,4 +1,4 @@
-import { guideBase, splitCanonical } from '../../definitions/canonical';
+import { guideBase, mayBeOfGuide, splitCanonical } from '../../definitions/canonical';
 import { releaseNamedBy } from '../../definitions/cross-version';
 import type { ElementRule } from '../../definitions/element-rule';
 import { parseFhirVersion } from '../../definitions/package';
@@ -154,7 +154,7 @@ function excuseFor(node: FhirNode, url: string, context: CheckContext): string |
   const base = guideBase(url);
   const isKnownGuide = definitions.packages.some(({ canonical, origin }) => canonical === base && origin !== 'starter');
   const lacking = definitions.missing.find(({ canonical }) =>
-    canonical ? url.startsWith(`${canonical}/`) : !isKnownGuide,
+    canonical ? mayBeOfGuide(url, canonical) : !isKnownGuide,
   );
   if (lacking)
     return `it ${lacking.canonical ? 'belongs' : 'may belong'} to the package ${lacking.id}, which is not on this machine`;

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isObject } from '../../../engine/definitions/json-kinds';
 import type { PackageReference } from '../../../engine/definitions/package';
 import { decodeText } from '../../text-encoding';
 import { quote } from '../../../engine/util/text';
@@ -13,6 +14,8 @@ import { filesOfTarball } from '../tarball';
 
 export interface PackageFacts extends PackageReference {
   readonly version: string;
+  /** When it was built. */
+  readonly date?: string;
   readonly dependencies: readonly PackageReference[];
 }
 
@@ -36,13 +39,14 @@ const draftIn = (cacheFolder: string): string => join(cacheFolder, DRAFT_PREFIX 
 export function factsOf(folder: string): PackageFacts {
   const file = join(folder, MANIFEST);
   if (!statOf(file)) throw new Error('it is not a FHIR package: it has no package/package.json');
-  const manifest = manifestOf(parseLenientJson(decodeText(readLimited(file)).text));
+  const json = parseLenientJson(decodeText(readLimited(file)).text);
+  const manifest = manifestOf(json);
   if (!manifest?.version) throw new Error('its package.json lacks a name or a version');
   const { id, version, dependencies } = manifest;
   if (parsePackageReference(`${id}#${version}`)?.id !== id || !/^\w([\w.+-]*\w)?$/.test(version)) {
     throw new Error(`its package.json names ${quote(`${id}#${version}`)}, which is not a package id and version`);
   }
-  return { id, version, dependencies };
+  return { id, version, dependencies, date: isObject(json) && typeof json.date === 'string' ? json.date : undefined };
 }
 
 /** Unpacks beside the cached packages, then renames: no tool ever sees part of a package. */

@@ -1,8 +1,14 @@
 import { guideBase, splitCanonical } from '../../../engine/definitions/canonical';
-import { parseFhirVersion, type PackageReference } from '../../../engine/definitions/package';
+import {
+  parseFhirVersion,
+  RELEASE_NAMES,
+  type FhirVersion,
+  type PackageReference,
+} from '../../../engine/definitions/package';
 import { listOf } from '../../../engine/util/text';
-import { packageFor } from '../catalogue';
-import type { CatalogHit, Registry } from './registry';
+import { packageFor, type CatalogueEntry } from '../catalogue';
+import { pickVersion } from '../package-cache';
+import type { CatalogHit, Registry, Release } from './registry';
 import type { CanonicalRequest } from './request';
 import { Troubles } from './troubles';
 
@@ -13,9 +19,10 @@ export async function findPackage(
   signal: AbortSignal | undefined,
 ): Promise<PackageReference> {
   const listed = packageFor(canonical);
-  if (listed) return { id: listed.id, version: listed.version };
+  if (listed?.fhirVersion === fhirVersion) return { id: listed.id, version: listed.version };
   const { url } = splitCanonical(canonical);
   const troubles = new Troubles(signal);
+  if (listed) return editionOf(listed, fhirVersion, registries, troubles, signal);
   for (const registry of registries) {
     // One registry indexes every resource's URL, another only each guide's.
     for (const query of [url, guideBase(url)]) {
@@ -30,4 +37,33 @@ export async function findPackage(
     }
   }
   throw troubles.asError("no registry knows it; the guide's Downloads page has its package id, or a package.tgz");
+}
+
+/** A guide serves another FHIR version in an edition such as `ID.r5`, or in some of its releases. Else it is taken as it is. */
+async function editionOf(
+  { id, version }: CatalogueEntry,
+  fhirVersion: FhirVersion,
+  registries: readonly Registry[],
+  troubles: Troubles,
+  signal: AbortSignal | undefined,
+): Promise<PackageReference> {
+  const edition = `${id.replace(/\.r\d+b?$/, '')}.${RELEASE_NAMES[fhirVersion].toLowerCase()}`;
+  for (const registry of registries) {
+    const releasesOf = async (name: string): Promise<[string, Release][]> => [
+      ...((await troubles.attempt(() => registry.releases(name, signal), registry)) ?? []),
+    ];
+    const newestOf = (releases: [string, Release][]): string | undefined =>
+      pickVersion(
+        version,
+        releases.map(([each]) => each),
+      );
+    const releases = await releasesOf(id);
+    const fitting = newestOf(
+      releases.filter(([, release]) => parseFhirVersion(release.fhirVersion ?? '') === fhirVersion),
+    );
+    if (fitting && fitting === newestOf(releases)) break;
+    if (newestOf(await releasesOf(edition))) return { id: edition, version };
+    if (fitting) return { id, version: fitting };
+  }
+  return { id, version };
 }

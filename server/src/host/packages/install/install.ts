@@ -2,13 +2,21 @@ import { join } from 'node:path';
 import { compareVersions, splitCanonical } from '../../../engine/definitions/canonical';
 import { FHIR_VERSIONS, type DefinitionPackage, type PackageReference } from '../../../engine/definitions/package';
 import { listOf, messageOf } from '../../../engine/util/text';
-import { BundledPackages, isCorePackage } from '../bundled';
+import { BundledPackages, coreFamilyOf, isCorePackage, isNewerCore } from '../bundled';
 import { catalogueEntryOf } from '../catalogue';
 import { readLimited, statOf } from '../files';
 import { HttpClient, NetworkError, type HttpSettings } from '../http';
 import { LIMITS } from '../limits';
 import { labelOf } from '../manifest';
-import { cachedVersions, packageCacheFolder, parsePackageReference, pickVersion } from '../package-cache';
+import {
+  cachedVersions,
+  installCommand,
+  isBuild,
+  packageCacheFolder,
+  parsePackageReference,
+  pickVersion,
+} from '../package-cache';
+import { BuildServer } from './build-server';
 import { factsOf, removeStaleDrafts, storePackage, type PackageFacts } from './cache-writer';
 import { findPackage } from './find-package';
 import { Registry, downloadTarball, type RegistrySetting, type Transfer } from './registry';
@@ -29,6 +37,12 @@ export interface InstallOptions extends HttpSettings {
   readonly cacheFolder: string;
   /** The guides that ship with Flint. They are not fetched, but what they depend on is. */
   readonly bundled?: readonly Pick<DefinitionPackage, 'id' | 'version' | 'dependencies'>[];
+  /** The core packages that ship with Flint. Only a newer release of one is fetched. */
+  readonly core?: readonly PackageReference[];
+  /** Where `current` comes from; see `chooseBuildServer`. */
+  readonly buildServer?: string;
+  /** Stores the requested tarballs as `current`, in place of the version that they hold. */
+  readonly asCurrent?: boolean;
   /** Fetches the requested packages again, though they are cached. */
   readonly force?: boolean;
   /** A package's own package.tgz, tried last. By default the catalogue's, and only beside a public registry. */
@@ -53,15 +67,20 @@ export interface InstallResult {
 interface Outcome extends PackageReference {
   readonly state: InstalledPackage['state'];
   readonly dependencies: readonly PackageReference[];
+  readonly date?: string;
 }
 
 const OFFLINE_ADVICE =
-  "Check the connection and the proxy settings. Offline, copy the guide's package.tgz to this machine and install that file.";
+  "Check the connection and the proxy settings. Offline, copy the guide's package.tgz to this machine and install that file";
 
 /** Where this user's packages go, and those that need no fetching. */
-export function installTarget(definitionsFolder: string): Pick<InstallOptions, 'cacheFolder' | 'bundled'> {
+export function installTarget(definitionsFolder: string): Pick<InstallOptions, 'cacheFolder' | 'bundled' | 'core'> {
   const bundled = new BundledPackages(definitionsFolder);
-  return { cacheFolder: packageCacheFolder(), bundled: FHIR_VERSIONS.flatMap((version) => bundled.guides(version)) };
+  return {
+    cacheFolder: packageCacheFolder(),
+    bundled: FHIR_VERSIONS.flatMap((version) => bundled.guides(version)),
+    core: bundled.core('4.0.1'),
+  };
 }
 
 /** Puts packages, and all that they depend on, into the package cache. Rejects only if cancelled or set up wrongly. */
@@ -79,6 +98,7 @@ export async function installPackages(
 
 class Installation {
   private readonly registries: readonly Registry[];
+  private readonly buildServer: BuildServer | undefined;
   private readonly warnings: string[] = [];
 
   constructor(
@@ -86,6 +106,7 @@ class Installation {
     private readonly http: HttpClient,
   ) {
     this.registries = options.registries.map((setting) => new Registry(setting, http));
+    this.buildServer = options.buildServer ? new BuildServer(options.buildServer, http, options.signal) : undefined;
   }
 
   async run(requests: readonly InstallRequest[]): Promise<InstallResult> {
@@ -106,16 +127,21 @@ class Installation {
         const label = labelOf({ id, version });
         if (packages.has(label)) continue;
         packages.set(label, { id, version, state, isDependency });
-        const needed = dependencies.filter((dependency) => !isCorePackage(dependency.id));
+        const needed = dependencies.filter((dependency) => !this.ships(dependency));
         queue.push(...needed.map((dependency) => ({ request: dependency, dependent: label })));
       } catch (error) {
         signal?.throwIfAborted();
-        const reason = `${messageOf(error)}.${error instanceof NetworkError ? ` ${OFFLINE_ADVICE}` : ''}`;
+        const flag = 'id' in request && isBuild(request.version) ? ' with --as-current' : '';
+        const reason = `${messageOf(error)}.${error instanceof NetworkError ? ` ${OFFLINE_ADVICE}${flag}.` : ''}`;
         if (isDependency) this.warnings.push(`Cannot install ${name}, which ${dependent} depends on: ${reason}`);
         else failures.push(`Cannot install ${name}: ${reason}`);
       }
     }
     return { packages: [...packages.values()], failures, warnings: this.warnings };
+  }
+
+  private ships(reference: PackageReference): boolean {
+    return isCorePackage(reference.id) && !isNewerCore(reference, this.options.core ?? []);
   }
 
   private async install(request: InstallRequest, isDependency: boolean): Promise<Outcome> {
@@ -154,22 +180,41 @@ class Installation {
     if (parsePackageReference(`${id}#${version ?? 'latest'}`)?.id !== id || /^\.+$/.test(version ?? '')) {
       throw new Error('that is not a package id and version');
     }
-    if (isCorePackage(id)) return { id, state: 'bundled', dependencies: [] };
-    const isBuild = /^(current|dev)($|\$)/.test(version ?? '');
+    // HL7's terminology and extensions have CI builds too.
+    if (this.ships(wanted) && !(coreFamilyOf(id) && isBuild(version)))
+      return { id, state: 'bundled', dependencies: [] };
     const atHand = replace ? undefined : this.atHand(wanted);
-    if (atHand && (isDependency || isBuild || atHand.version === version)) return atHand;
-    if (isBuild) {
-      throw new Error(
-        `"${version}" is an unpublished build, which no registry has; name a released version, or install the build's package.tgz by its address or path`,
-      );
-    }
+    // CI replaces its build with each commit, while `dev` was built on this machine.
+    const isSettled = isBuild(version) ? atHand?.version === 'dev' : isDependency || atHand?.version === version;
+    if (atHand && isSettled) return atHand;
     try {
-      return await this.fromRegistries(wanted, replace);
+      return await (isBuild(version) ? this.fromBuildServer(wanted, atHand) : this.fromRegistries(wanted, replace));
     } catch (error) {
       if (!atHand || this.options.signal?.aborted) throw error;
       this.warnings.push(`Cannot look for a newer version than ${labelOf(atHand)}: ${messageOf(error)}.`);
       return atHand;
     }
+  }
+
+  private async fromBuildServer({ id, version = '' }: PackageReference, atHand: Outcome | undefined): Promise<Outcome> {
+    const { buildServer } = this;
+    const branch = version.split('$')[1];
+    const wanted = { id, version: branch ? `current$${branch}` : 'current' };
+    const remedy = branch
+      ? 'name a released version'
+      : `name a released version, or install the build's package.tgz with "flint install FILE --as-current"`;
+    if (!buildServer) {
+      throw new Error(
+        `it is an unpublished build, and HL7's build server is asked only beside the public registries; add "default" to the registries, set FLINT_BUILD_SERVER, ${remedy}`,
+      );
+    }
+    this.options.onProgress?.({ step: 'resolving', label: labelOf(wanted) });
+    const build = await buildServer.latestBuild(id, branch);
+    if (build?.date !== undefined && build.date === atHand?.date) return atHand;
+    const tarball = build && (await downloadTarball(this.http, build.tarball, this.transfer(labelOf(wanted))));
+    if (!tarball)
+      throw new Error(`${buildServer.name} has no build of ${branch ? `its branch ${branch}` : 'it'}; ${remedy}`);
+    return this.store(tarball, labelOf(wanted), true, wanted);
   }
 
   private async fromRegistries(wanted: PackageReference, replace: boolean): Promise<Outcome> {
@@ -183,7 +228,7 @@ class Installation {
         const releases = await registry.releases(id, signal);
         for (const version of releases.keys()) listed.add(version);
         // A registry may serve a version that it does not list.
-        const exact = /^\d+\.\d+\.\d+/.test(wanted.version ?? '') ? wanted.version : undefined;
+        const exact = /^\d+\.\d+\.\d+\S*$/.test(wanted.version ?? '') ? wanted.version : undefined;
         const version = pickVersion(wanted.version, [...releases.keys()]) ?? exact;
         if (version === undefined) return undefined;
         const atHand = replace ? undefined : this.atHand({ id, version });
@@ -216,7 +261,7 @@ class Installation {
     try {
       return { ...factsOf(join(cacheFolder, labelOf({ id, version }))), id, version, state: 'cached' };
     } catch (cause) {
-      const remedy = `"flint install ${labelOf({ id, version })} --force" replaces it`;
+      const remedy = `"${installCommand(labelOf({ id, version }))} --force" replaces it`;
       throw new Error(`its copy in the package cache is damaged (${messageOf(cause)}); ${remedy}`, { cause });
     }
   }
@@ -224,13 +269,21 @@ class Installation {
   private async store(tarball: Buffer, label: string, replace: boolean, wanted?: PackageReference): Promise<Outcome> {
     const { cacheFolder, signal, onProgress } = this.options;
     onProgress?.({ step: 'unpacking', label });
+    const isAsCurrent = !wanted && this.options.asCurrent === true;
     const accept = (found: PackageFacts): PackageFacts => {
-      if (!wanted) return found;
+      if (!wanted) return isAsCurrent ? { ...found, version: 'current' } : found;
       const isSameId = found.id.toLowerCase() === wanted.id.toLowerCase();
+      // A build's own version is that of the coming release.
+      if (isSameId && wanted.version && isBuild(wanted.version))
+        return { ...found, id: wanted.id, version: wanted.version };
       if (isSameId && pickVersion(wanted.version, [found.version])) return { ...found, id: wanted.id };
       throw new Error(`the download of ${label} holds ${labelOf(found)}`);
     };
-    const { facts, isNew } = await storePackage(tarball, cacheFolder, { accept, replace, signal });
+    const { facts, isNew } = await storePackage(tarball, cacheFolder, {
+      accept,
+      replace: replace || isAsCurrent,
+      signal,
+    });
     return { ...facts, state: isNew ? 'installed' : 'cached' };
   }
 

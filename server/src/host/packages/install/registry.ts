@@ -48,6 +48,7 @@ export interface Release {
   readonly tarball?: string;
   readonly shasum?: string;
   readonly integrity?: string;
+  readonly fhirVersion?: string;
 }
 
 export interface CatalogHit {
@@ -58,7 +59,7 @@ export interface CatalogHit {
 
 export type Transfer = Pick<HttpRequest, 'signal' | 'onProgress'>;
 
-const LISTING_BYTES = 32 * 1024 * 1024;
+export const LISTING_BYTES = 32 * 1024 * 1024;
 
 /** Registries differ in the case of their keys. */
 function field(json: unknown, name: string): unknown {
@@ -71,7 +72,7 @@ function textField(json: unknown, name: string): string | undefined {
 }
 
 /** Undefined where the server has no such thing. Any other trouble is an error whose message is a clause. */
-async function get(http: HttpClient, url: URL, request: HttpRequest): Promise<HttpResponse | undefined> {
+export async function get(http: HttpClient, url: URL, request: HttpRequest): Promise<HttpResponse | undefined> {
   const response = await http.send(url, request).catch((cause: unknown) => {
     request.signal?.throwIfAborted();
     throw cause instanceof NetworkError
@@ -138,7 +139,7 @@ export class Registry {
       Object.entries(isObject(versions) ? versions : {}).map(([version, listed]) => {
         const dist = field(listed, 'dist');
         const [tarball, shasum, integrity] = ['tarball', 'shasum', 'integrity'].map((key) => textField(dist, key));
-        return [version, { tarball, shasum, integrity }];
+        return [version, { tarball, shasum, integrity, fhirVersion: textField(listed, 'fhirversion') }];
       }),
     );
   }

@@ -23,7 +23,7 @@ export { summarizeCheck, type CheckSummary, type ProfileStatus } from './check-s
 export { checkedDocument, type CheckedDocument, type Issue, type Range } from './issues';
 
 // Baselines: the problems that are known already.
-export { BASELINE_FILE } from './baseline/baseline-file';
+export { BASELINE_FILE } from './workspace/baseline-file';
 export { BaselineReader, BaselineWriter, type BaselineRun, type StaleEntry } from './baseline/baseline-run';
 export { keepIssues, looseKey, newProblems, type ProblemFilter } from './baseline/known-problems';
 

@@ -6,7 +6,14 @@ import { isWithin, statOf } from '../packages/files';
 import { SetupError } from '../packages/setup-error';
 import { writeUserFile } from '../packages/user-file';
 import type { Workspace } from '../workspace/workspace';
-import { fileNamed, nameIn, readBaseline, textOfBaseline, type Baseline, type BaselineEntry } from './baseline-file';
+import {
+  fileNamed,
+  nameIn,
+  readBaseline,
+  textOfBaseline,
+  type Baseline,
+  type BaselineEntry,
+} from '../workspace/baseline-file';
 import { KnownProblems, ProblemRecorder, type ProblemFilter } from './known-problems';
 
 /** Gives the filter for each file of a run. The file is undefined for standard input. */

@@ -4,7 +4,7 @@ import { remember } from '../../engine/util/memo';
 import { isAtLeast, type Problem } from '../../engine/validation/problem';
 import { isVerdictIncomplete } from '../../engine/validation/rule-codes';
 import type { CheckedDocument, Issue } from '../issues';
-import type { BaselineEntry, Signature } from './baseline-file';
+import type { BaselineEntry, Signature } from '../workspace/baseline-file';
 
 /** Keys that are written like an element's name. Any other key may be data. */
 const ELEMENT_PATH = /^[A-Za-z]\w*(?:\.[A-Za-z_]\w*(?=$|[.[])|\[\d+\])*/;

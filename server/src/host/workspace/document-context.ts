@@ -1,6 +1,6 @@
 import type { Service } from '../../engine/service';
 import type { ValidationSettings } from '../../engine/validation/settings';
-import type { BaselineEntry } from '../baseline/baseline-file';
+import type { BaselineEntry } from './baseline-file';
 import type { FshSource } from './fsh-sources';
 import type { ProjectLocation } from './project';
 

@@ -6,7 +6,7 @@ import { SEVERITIES, type Severity } from '../../engine/validation/problem';
 import { parseLenientJson } from '../packages/definition-file';
 import { readLimited, statOf } from '../packages/files';
 import { decodeText } from '../text-encoding';
-import { pathFrom } from '../workspace/glob';
+import { pathFrom } from './glob';
 
 const FORMAT = 'flint-baseline';
 const VERSION = 1;

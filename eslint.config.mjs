@@ -14,6 +14,7 @@ const LAYERS = [
   ['host'],
   ['host/workspace'],
   ['host/fsh'],
+  ['host/terminology-import'],
   ['host/packages'],
   ['host/text-encoding'],
   ['engine/index'],

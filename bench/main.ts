@@ -8,6 +8,7 @@ import { prepareCorpus, type Corpus } from './corpus';
 import type { Row } from './measure';
 import { measureEditor, measureEditorMemory } from './measures/editor';
 import { measureGrowth } from './measures/growth';
+import { measureImports } from './measures/imports';
 import { measureProcesses } from './measures/processes';
 import { measureWarm } from './measures/warm';
 
@@ -17,6 +18,7 @@ const MEASURES: Readonly<Record<string, (corpus: Corpus) => Promise<Row[]>>> = {
   warm: measureWarm,
   editor: measureEditor,
   memory: measureEditorMemory,
+  imports: measureImports,
 };
 
 async function main(scratch: string): Promise<void> {

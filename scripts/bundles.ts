@@ -22,6 +22,7 @@ const PROGRAMS: readonly Bundle[] = [
   { entry: './server/src/cli/main.ts', output: CLI.any },
   { entry: './server/src/cli/validate-main.ts', output: CLI.validate },
   { entry: './server/src/cli/batch/worker.ts', output: 'batch-worker.js' },
+  { entry: './server/src/host/terminology-import/worker.ts', output: 'import-worker.js' },
   { entry: './server/src/lsp/main.ts', output: 'server.js' },
   { entry: './server/src/lsp/worker.ts', output: 'worker.js' },
   { entry: './server/src/api/index.ts', output: 'library.js' },

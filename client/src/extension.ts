@@ -1,6 +1,7 @@
 import { commands, window, type ExtensionContext } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { registerBlankSuggestions } from './blank-suggestions';
+import { registerChooseDownload } from './choose-download';
 import { registerConvert } from './convert';
 import { registerDocumentKinds } from './document-kinds';
 import { registerFhirPath } from './fhirpath';
@@ -36,6 +37,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerSettings(created),
     registerPick(created),
     registerPendingSearch(created),
+    registerChooseDownload(created),
     registerRuleHelp(context),
     registerBlankSuggestions(created),
     registerNewInstance(created),

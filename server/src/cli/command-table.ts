@@ -11,6 +11,7 @@ export const COMMANDS: CommandTable = new Map([
     'answers',
     { summary: 'List or clear kept answers of terminology servers', load: () => import('./commands/answers') },
   ],
+  ['import', { summary: 'Store a terminology download, to use offline', load: () => import('./commands/import') }],
   ['query', { summary: 'Evaluate FHIRPath on resources', load: () => import('./commands/query') }],
   ['table', { summary: 'Make a table with a SQL on FHIR ViewDefinition', load: () => import('./commands/table') }],
   ['lsp', { summary: 'Run the language server, for any editor', load: () => import('./commands/lsp') }],

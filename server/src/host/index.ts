@@ -45,6 +45,11 @@ export { labelOf } from './packages/manifest';
 export { isBuild, packageCacheFolder } from './packages/package-cache';
 export { isRendering, storeRendering } from './renderings';
 
+// Imported terminologies.
+export { canonicalOfImport, describeImport, importTerminology } from './terminology-import/import';
+export { AmbiguousImport, type ImportOptions, type ImportQuestion } from './terminology-import/request';
+export { terminologyFolder, TerminologyStore } from './terminology-import/store/store';
+
 // The network, which is used only when the user asks.
 export { parseWebAddress, shownAddress } from './packages/http';
 export type { ProxySettings, RelayAddress } from './packages/proxy';

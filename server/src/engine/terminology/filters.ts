@@ -36,19 +36,26 @@ export function compileFilter(filter: Filter, url: string, system: KnownSystem |
     (test: CodeTest): CodeTest =>
     (code) =>
       not(test(code));
+  const isAmong = (name: string, options: readonly string[]): CodeTest => {
+    const test = some(name, (own) => options.some((option) => same(own, option)));
+    const isOpen = options.some((option) => system?.lacksGroup?.(name, option));
+    return (code) => test(code) || (isOpen && unsupported);
+  };
   const isLeaf = negated(some('child', () => true));
 
   switch (op) {
     case '=':
+      // This says whether expressions are allowed too, and rules out no concept.
+      if (url === SNOMED_CT && property === 'expressions') return (code) => value === 'true' || /^\d+$/.test(code);
       // A flag that is not set is false.
       if (value === 'false' && !isOnCode) return negated(some(property, (own) => own !== 'false'));
-      return some(property, (own) => same(own, value));
+      return isAmong(property, [value]);
     case 'in':
     case 'not-in': {
       const options = value.split(',').map((option) => option.trim());
       // In SNOMED CT, `concept in ID` means the members of the reference set with that id.
       const name = url === SNOMED_CT && property === 'concept' ? 'refset' : property;
-      const isIn = some(name, (own) => options.some((option) => same(own, option)));
+      const isIn = isAmong(name, options);
       return op === 'in' ? isIn : negated(isIn);
     }
     case 'exists': {

@@ -1,10 +1,9 @@
 import { versionMatches } from '../definitions/canonical';
 import { absent, allOf, both } from './answers';
-import type { Enumeration } from './concept-index';
 import type { Answer, Concept } from './concepts';
 import { designationsOf } from './designations';
 import { compileFilter, type CodeTest } from './filters';
-import type { KnownSystem } from './known-system';
+import type { Candidates, KnownSystem } from './known-system';
 import { objectsOf, textOf, type ConceptDefinition, type ConceptSet } from './resources';
 import type { ComposedValueSet } from './value-set';
 
@@ -66,15 +65,23 @@ export class Selection {
   }
 
   /** Every member that can be listed, among others that `contains` rules out. */
-  candidates(): Enumeration {
+  candidates(): Candidates {
     const { system } = this;
     if (system !== undefined && this.listed.size > 0) {
       const concepts = [...this.listed.values()].flatMap(({ code = '' }) => this.concept(system, code) ?? []);
       return { concepts, isPartial: false };
     }
-    const sources = [this.codeSystem(), ...this.imports].flatMap((source) => source?.enumerate() ?? []);
-    const whole = sources.find(({ isPartial }) => !isPartial);
-    return whole ?? { concepts: sources.flatMap(({ concepts }) => concepts), isPartial: true };
+    const own = this.codeSystem()?.enumerate(objectsOf(this.definition.filter));
+    const sources = [...(own ? [own] : []), ...this.imports.map((imported) => imported.enumerate())];
+    const wholes = sources.filter(({ isPartial }) => !isPartial);
+    return (
+      wholes.find(({ indexed }) => !indexed?.length) ??
+      wholes.at(-1) ?? {
+        concepts: sources.flatMap(({ concepts }) => concepts),
+        indexed: sources.flatMap(({ indexed = [] }) => indexed),
+        isPartial: true,
+      }
+    );
   }
 
   private codeSystem(version = this.version): KnownSystem | undefined {

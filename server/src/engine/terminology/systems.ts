@@ -2,6 +2,7 @@ import { isCountry } from './grammars/countries';
 
 export const SNOMED_CT = 'http://snomed.info/sct';
 export const LOINC = 'http://loinc.org';
+export const RXNORM = 'http://www.nlm.nih.gov/research/umls/rxnorm';
 export const UCUM = 'http://unitsofmeasure.org';
 export const LANGUAGES = 'urn:ietf:bcp:47';
 export const MEDIA_TYPES = 'urn:ietf:bcp:13';
@@ -19,7 +20,7 @@ export function identifierFamilyOf(code: string): string | undefined {
 export const KEPT_ELSEWHERE: ReadonlySet<string> = new Set([
   SNOMED_CT,
   LOINC,
-  'http://www.nlm.nih.gov/research/umls/rxnorm',
+  RXNORM,
   'http://www.ama-assn.org/go/cpt',
   'http://dicom.nema.org/resources/ontology/DCM',
   'http://ncicb.nci.nih.gov/xml/owl/EVS/Thesaurus.owl',

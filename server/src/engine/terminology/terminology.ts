@@ -7,10 +7,13 @@ import { remember } from '../util/memo';
 import { absent } from './answers';
 import { BoundedMap } from '../util/bounded-map';
 import { formFault } from './check-digits';
+import type { FindImports } from './concept-table';
 import type { Answer, CodeSystem, Settle, SettleDisplay, ValueSet } from './concepts';
 import { GrammarSystem } from './grammar-system';
 import { GRAMMARS } from './grammars/grammars';
 import { implicitValueSet, valueSetOf } from './implicit-value-sets';
+import { ImportedSystem } from './imported-system';
+import { chooseImports, isImportOfVersion } from './imported-versions';
 import type { KnownSystem } from './known-system';
 import { ListedSystem } from './listed-system';
 import { objectsOf, type CodeSystemResource, type ValueSetResource } from './resources';
@@ -23,6 +26,8 @@ import { ComposedValueSet } from './value-set';
 export interface TerminologyOptions {
   /** Code systems that are published as complete and are excerpts: URLs, or prefixes that end in `*`. */
   readonly excerpts?: readonly string[];
+  /** What the user has imported, which wins over any package. */
+  readonly findImports?: FindImports;
   /** Asked whatever this machine leaves undecided. Its answers are not cached here. */
   readonly settle?: Settle;
   readonly settleDisplay?: SettleDisplay;
@@ -37,6 +42,7 @@ export class Terminology {
   private readonly scopes = new Map<DefinitionPackage | undefined, Scope>();
   private readonly listedSystems = new Map<DefinitionEntry, ListedSystem | undefined>();
   private readonly grammarSystems = new Map<string, KnownSystem>();
+  private readonly importedSystems = new BoundedMap<ImportedSystem>();
   private readonly valueSets = new Map<DefinitionEntry, ComposedValueSet | undefined>();
   private readonly inlineValueSets = new WeakMap<Resource, ComposedValueSet>();
   private readonly inlineSystems = new WeakMap<Resource, ListedSystem>();
@@ -110,13 +116,19 @@ export class Terminology {
   ): string | undefined {
     const { settleDisplay } = this.options;
     if (!settleDisplay || GRAMMARS.has(url)) return undefined;
-    const isKnownHere = own?.has(code) === true && !KEPT_ELSEWHERE.has(url);
+    const isKnownHere = own?.has(code) === true && (own instanceof ImportedSystem || !KEPT_ELSEWHERE.has(url));
     return isKnownHere ? undefined : settleDisplay({ system: url, code, version }, display);
   }
 
   /** A clause on what is wrong with a code, where its form alone shows that. */
   explain(url: string, code: string): string | undefined {
     return GRAMMARS.get(url)?.faultOf(code) ?? formFault(url, code);
+  }
+
+  /** The code systems that packages name, but do not hold in full. */
+  partialSystems(): DefinitionEntry[] {
+    const partial = this.definitions.entries('CodeSystem').filter((located) => !this.isWhole(located));
+    return partial.map(({ entry }) => entry).filter(({ supplements }) => supplements === undefined);
   }
 
   /** Whether a ValueSet resource has this URL. */
@@ -155,7 +167,26 @@ export class Terminology {
     // A starter never stands in for what a published package has, even as a stub.
     const published = candidates.filter(({ source }) => source.origin !== 'starter');
     const [best] = (published.length > 0 ? published : candidates).sort((a, b) => rank(a) - rank(b));
-    return best && this.listedSystem(best);
+    const imports = this.options.findImports?.(url) ?? [];
+    const [first, ...extensions] = chooseImports(imports, version);
+    const isOnlyInPackage =
+      best !== undefined &&
+      version !== undefined &&
+      versionMatches(version, best.entry.version) &&
+      !imports.some((table) => isImportOfVersion(table, version)) &&
+      this.isWhole(best);
+    if (!first || isOnlyInPackage) return best && this.listedSystem(best);
+    const tables = [first, ...extensions] as const;
+    const key = `${url} ${tables.map((table) => imports.indexOf(table)).join()}`;
+    const findWordings = (): ListedSystem[] => [
+      ...candidates.flatMap((located) => this.listedSystem(located) ?? []),
+      ...this.supplementsOf(url),
+    ];
+    return remember(this.importedSystems, key, () => new ImportedSystem(tables, findWordings, best?.entry.name));
+  }
+
+  private isWhole({ entry: { url, content = 'complete' } }: Located): boolean {
+    return content === 'complete' && !KEPT_ELSEWHERE.has(url) && !this.isExcerpt(url);
   }
 
   private listedSystem(located: Located): ListedSystem | undefined {

@@ -3,9 +3,10 @@ import type { Resource } from '../definitions/resources';
 import { remember } from '../util/memo';
 import { absent, anyOf, both, not } from './answers';
 import { BoundedMap } from '../util/bounded-map';
-import { ConceptIndex, type Enumeration } from './concept-index';
+import { ConceptIndex } from './concept-index';
 import type { Answer, Concept, SearchResult, Undecided, ValueSet } from './concepts';
 import { readUnit } from './grammars/unit-spellings';
+import type { Candidates } from './known-system';
 import { nameOf, objectsOf, textOf, type ValueSetResource } from './resources';
 import { Selection, type Scope } from './selection';
 import type { AskServer } from './server';
@@ -14,7 +15,7 @@ import { UCUM } from './systems';
 
 /** Stands for the systems of imports that are not available: only those can leave it undecided. */
 const UNKNOWN_SYSTEM = '';
-const NOTHING_YET: Enumeration = { concepts: [], isPartial: true };
+const NOTHING_YET: Candidates = { concepts: [], isPartial: true };
 
 /** A ValueSet resource. Membership is worked out code by code; only a search lists the members. */
 export class ComposedValueSet implements ValueSet {
@@ -29,7 +30,7 @@ export class ComposedValueSet implements ValueSet {
   private ownExpansion: StoredExpansion | undefined;
   private ownSystems: readonly string[] | undefined;
   private ownImports: readonly Resource[] | undefined;
-  private ownEnumeration: Enumeration | undefined;
+  private ownEnumeration: Candidates | undefined;
   private ownIndex: ConceptIndex | undefined;
 
   constructor(
@@ -90,12 +91,30 @@ export class ComposedValueSet implements ValueSet {
   }
 
   search(query: string, limit: number): SearchResult {
-    return this.index.search(query, limit);
+    const listed = this.index.search(query, limit);
+    const { indexed = [] } = this.enumerate();
+    if (indexed.length === 0) return listed;
+    let hasUndecided = false;
+    const accepts = ({ system, code }: Concept): boolean => {
+      const answer = this.decide(system, code, undefined);
+      hasUndecided ||= typeof answer !== 'boolean';
+      return answer === true;
+    };
+    const results = [listed, ...indexed.map((codes) => codes.search(query, limit, accepts))];
+    const concepts = interleave(results.map((result) => result.concepts));
+    return {
+      concepts: concepts.slice(0, limit),
+      isIncomplete: hasUndecided || concepts.length > limit || results.some(({ isIncomplete }) => isIncomplete),
+    };
   }
 
   nearest(code: string): readonly Concept[] {
     const units = this.systems.includes(UCUM) ? readUnit(code).codes : [];
-    return [...units.flatMap((unit) => this.concept(UCUM, unit) ?? []), ...this.index.nearest(code)];
+    const imported = [...new Set(this.enumerate().indexed?.flatMap((codes) => codes.nearest(code)))].filter(
+      (concept) => this.decide(concept.system, concept.code, undefined) === true,
+    );
+    const alike = imported.length > 0 ? imported : this.index.nearest(code);
+    return [...units.flatMap((unit) => this.concept(UCUM, unit) ?? []), ...alike];
   }
 
   /** Membership from what is on this machine alone. */
@@ -116,7 +135,7 @@ export class ComposedValueSet implements ValueSet {
     return answer;
   }
 
-  enumerate(): Enumeration {
+  enumerate(): Candidates {
     if (this.ownEnumeration) return this.ownEnumeration;
     // Set first, so that a circular import gets this answer.
     this.ownEnumeration = NOTHING_YET;
@@ -131,6 +150,7 @@ export class ComposedValueSet implements ValueSet {
     }
     return (this.ownEnumeration = {
       concepts: [...members.values()],
+      indexed: [...new Set(parts.flatMap(({ indexed = [] }) => indexed))],
       isPartial: isPartial && expansion?.isPartial !== false,
     });
   }
@@ -173,4 +193,15 @@ export class ComposedValueSet implements ValueSet {
   private get index(): ConceptIndex {
     return (this.ownIndex ??= new ConceptIndex(this.enumerate()));
   }
+}
+
+/** The first of each list, then the second of each, and so on, so that the best of every list stay near the top. */
+function interleave(lists: readonly (readonly Concept[])[]): readonly Concept[] {
+  const filled = lists.filter(({ length }) => length > 0);
+  if (filled.length < 2) return filled[0] ?? [];
+  const distinct = new Map<string, Concept>();
+  const placed = filled.flatMap((list) => list.map((concept, place) => ({ concept, place })));
+  for (const { concept } of placed.sort((a, b) => a.place - b.place))
+    remember(distinct, `${concept.system}|${concept.code}`, () => concept);
+  return [...distinct.values()];
 }

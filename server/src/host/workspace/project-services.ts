@@ -7,6 +7,7 @@ import { resolvePackages, type PackagePlaces, type ResolvedPackages, type Source
 import { Service } from '../../engine/service';
 import type { TerminologyOptions } from '../../engine/terminology/terminology';
 import { remember } from '../../engine/util/memo';
+import type { TerminologyStore } from '../terminology-import/store/store';
 import type { CachedGuides } from './cached-guides';
 
 const DEFAULT_VERSION: FhirVersion = '4.0.1';
@@ -31,6 +32,7 @@ export interface ServiceEnvironment extends PackagePlaces {
   /** Bounded, since each service keeps all that it has compiled. */
   readonly services: Map<string, KeptService>;
   readonly terminology?: TerminologyOptions;
+  readonly imports: () => TerminologyStore;
 }
 
 /** The services over one list of sources: one for each FHIR version and each set of guides that documents call for. */
@@ -123,6 +125,7 @@ export class ProjectServices {
     { packages, newerCore, missing, warnings }: ResolvedPackages,
   ): Pick<ReadyService, 'service' | 'warnings'> {
     const { bundled, terminology } = this.environment;
+    const imports = this.environment.imports();
     const foreign = packages.filter((source) => source.fhirVersion && source.fhirVersion !== fhirVersion);
     const native = packages.filter((source) => !foreign.includes(source));
     const shipped = [
@@ -135,7 +138,11 @@ export class ProjectServices {
       fhirVersion,
       packages: [...native, ...foreign, ...editionsFor(fhirVersion, newerCore), ...shipped],
       missing: missing.map((lacking) => ({ ...lacking, canonical: lacking.canonical ?? canonicalOf(lacking.id) })),
-      terminology: { ...terminology, excerpts: [...EXCERPT_CODE_SYSTEMS, ...(terminology?.excerpts ?? [])] },
+      terminology: {
+        ...terminology,
+        findImports: imports.importsOf,
+        excerpts: [...EXCERPT_CODE_SYSTEMS, ...(terminology?.excerpts ?? [])],
+      },
       otherVersion: bundled.specification,
     });
     const mismatches = foreign.flatMap((source) =>
@@ -143,7 +150,7 @@ export class ProjectServices {
         ? `${labelOf(source)} is for FHIR ${RELEASE_NAMES[source.fhirVersion]}, but the version in force is ${RELEASE_NAMES[fhirVersion]}.`
         : [],
     );
-    return { service, warnings: [...warnings, ...mismatches] };
+    return { service, warnings: [...warnings, ...mismatches, ...imports.warnings] };
   }
 }
 

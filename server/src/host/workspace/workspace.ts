@@ -18,6 +18,7 @@ import { PackageCache } from '../packages/package-cache';
 import { keptAnswersFolder } from '../packages/tx/kept-answers';
 import { offlineAnswers } from '../packages/tx/server-answers';
 import { SetupError } from '../packages/setup-error';
+import { terminologyFolder, TerminologyStore } from '../terminology-import/store/store';
 import type { TerminologyOptions } from '../../engine/terminology/terminology';
 import { remember } from '../../engine/util/memo';
 import { RecentMap } from '../../engine/util/recent-map';
@@ -104,6 +105,7 @@ export class Workspace {
   private readonly fshTools: FshTools;
   private readonly noProject: Project = { ...EMPTY_CONFIG, location: { root: 'FSH', configFile: '' } };
   private fshOutsideProjects: FshProject | undefined;
+  private imports: TerminologyStore | undefined;
 
   constructor(private readonly options: WorkspaceOptions) {
     const { home = homedir(), env = options.home === undefined ? process.env : {}, cwd = process.cwd() } = options;
@@ -127,6 +129,7 @@ export class Workspace {
       cachedGuides: new CachedGuides(cache.folder),
       services: new RecentMap(MOST_SERVICES),
       terminology: options.terminology ?? offlineAnswers(keptAnswersFolder(home, env)),
+      imports: () => (this.imports ??= new TerminologyStore(terminologyFolder(home, env))),
       confinedTo: options.confinedTo,
     };
   }
@@ -287,8 +290,9 @@ export class Workspace {
     return this.anyProject(isAffected) || isProjectStale || areGuidesStale || isBaselineStale;
   }
 
-  /** Takes note of an install. All open documents need checking again. */
+  /** Takes note of an install or an import. All open documents need checking again. */
   packagesChanged(): void {
+    this.imports = undefined;
     this.fileChanged(this.environment.cache.folder);
   }
 

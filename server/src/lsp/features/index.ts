@@ -9,6 +9,7 @@ import { fhirPaths } from './fhirpath';
 import { fileWatching } from './file-watching';
 import { generatedFiles } from './generated-files';
 import { hovers } from './hover';
+import { importTerminologies } from './import-terminology';
 import { hints } from './inlay-hints';
 import { install } from './install';
 import { newInstances } from './new-instance';
@@ -40,6 +41,7 @@ export const FEATURES: readonly Feature[] = [
   unsavedFiles,
   generatedFiles,
   install,
+  importTerminologies,
   terminologyServer,
   chooseProfile,
   validateWorkspace,

@@ -21,7 +21,7 @@ describe('a table of codes', () => {
     ['with a separator line and a formula', 'sep=|\nname|code\nTea, café|="007"\nMilk|８\n'],
     [
       'with a note, a group and a footer',
-      'id,group name,term,note\n007,Hot,"Tea, café",Old\n8,Cold,Milk,\nTwo in all\n',
+      'id,group name,term,note\n007,Hot,"Tea, café",Old\n8,Cold,Milk,\nTotal,2\n---\nTwo in all\n',
     ],
   ])('is read %s', async (_, content) => {
     expect(await read(content)).toEqual({ '007': ['Tea, café'], 8: ['Milk'] });
@@ -56,7 +56,7 @@ describe('a table of codes', () => {
     ['code,name\n1.23457E+14,Tea\n', /Row 2 .*rounded/],
     ['code,name\nA,Tea, hot\n', /Row 2 .*more cells/],
     ['code,name\nA,"Tea\nB,Milk\n', /not well-formed CSV/],
-    ['code,name\n', /has no codes|holds the codes/],
+    ['code,name\n', /no rows below its header/],
     ['', /is empty/],
   ])('refuses %j', (content, message) => expect(read(content)).rejects.toThrow(message));
 

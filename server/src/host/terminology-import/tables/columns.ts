@@ -1,5 +1,6 @@
 // Finding a table's header, and which of its columns hold the codes and their names.
 import { listOf, quote } from '../../../engine/util/text';
+import { SetupError } from '../../packages/setup-error';
 import { AmbiguousImport, type ImportOptions } from '../request';
 
 export type Rows = readonly (readonly string[])[];
@@ -91,6 +92,7 @@ export function layoutOf(rows: Rows, options: ImportOptions, file: string): Layo
   if (header < 0 && !hasDigit(rows[firstFull]) && hasDigit(rows[firstFull + 1])) header = firstFull;
   const start = header < 0 ? firstFull : header + 1;
   const data = rows.slice(start).filter((row) => row.some(Boolean));
+  if (data.length === 0) throw new SetupError(`${file} has no rows below its header.`);
   const headers = rows[header] ?? [];
   const width = data.reduce((most, { length }) => Math.max(most, length), headers.length);
   const columns = Array.from({ length: width }, (_, at): Column => {

@@ -11,6 +11,8 @@ import { eachDelimitedRow } from './delimited';
 
 /** A table is held in memory while its columns are worked out. */
 const MOST_BYTES = { text: 200e6, workbook: 50e6 };
+/** In a row with no name, this is a footer or a heading, and no code. */
+const REMARK = /[^!-~]|^#|^\W+$|^((sub)?total|sum|count|end)\W*$/i;
 const INACTIVE = /^(inactive|retired|obsolete|deleted|停用|刪除|代碼刪除)$/i;
 
 export function isTableFile({ name }: DownloadFile): boolean {
@@ -40,7 +42,8 @@ export async function readTable(file: DownloadFile, options: ImportOptions): Pro
     const cell = row[codeColumn.at] ?? '';
     const filled = row.filter(Boolean).length;
     if (filled === 0 || (start > 0 && row.every((own, column) => own === (header[column] ?? '')))) continue;
-    const isRemark = filled === 1 && names.length > 0 && /[^!-~]|^#/.test(cell);
+    const wordings = names.flatMap((column) => row[column.at] || []);
+    const isRemark = names.length > 0 && wordings.length === 0 && REMARK.test(cell);
     if (!cell || isRemark) {
       skipped++;
       continue;
@@ -56,7 +59,6 @@ export async function readTable(file: DownloadFile, options: ImportOptions): Pro
       );
     const concept = concepts.add(codeOf(cell));
     if (concept.code !== plainCode(cell)) dotted++;
-    const wordings = names.flatMap((column) => row[column.at] || []);
     const [first] = wordings;
     if (first && others.some((column) => /^preferred$/i.test(row[column.at] ?? '')))
       preferName(concept, oneLine(first));

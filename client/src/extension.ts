@@ -16,6 +16,7 @@ import { openRelay, registerSettings } from './settings';
 import { registerSourceActions } from './source-actions';
 import { registerStatusItem } from './status-item';
 import { Statuses } from './statuses';
+import { SyntaxMarks } from './syntax-marks';
 import { registerTablePreview } from './table-preview';
 import { registerTypedCode } from './typed-code';
 import { TypingGuard } from './typing-guard';
@@ -26,12 +27,14 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const output = window.createOutputChannel('Flint', { log: true });
   const statuses = new Statuses();
   const guard = new TypingGuard(statuses);
-  const created = createLanguageClient(context, output, guard);
+  const syntaxMarks = new SyntaxMarks();
+  const created = createLanguageClient(context, output, guard, syntaxMarks);
   client = created;
   context.subscriptions.push(
     output,
     statuses.follow(created),
     guard.register(),
+    syntaxMarks.register(created),
     registerTypedCode(created),
     registerStatusItem(statuses),
     registerSettings(created),

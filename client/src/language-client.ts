@@ -10,6 +10,7 @@ import { CHOOSE_PROFILE_COMMAND, INSTALL_COMMAND } from '../../server/src/lsp/pr
 import type { ExperimentalCapabilities } from '../../server/src/lsp/protocol';
 import { linkToRuleHelp } from './rule-help';
 import { currentSettings } from './settings';
+import type { SyntaxMarks } from './syntax-marks';
 import type { TypingGuard } from './typing-guard';
 
 const EXPERIMENTAL: ExperimentalCapabilities = {
@@ -33,6 +34,7 @@ export function createLanguageClient(
   context: ExtensionContext,
   output: LogOutputChannel,
   guard: TypingGuard,
+  syntaxMarks: SyntaxMarks,
 ): LanguageClient {
   const run = { module: context.asAbsolutePath('dist/server.js'), transport: TransportKind.ipc };
   const debug = { ...run, options: { execArgv: ['--nolazy', '--inspect=6009'] } };
@@ -57,9 +59,12 @@ export function createLanguageClient(
         },
         async provideDiagnostics(document, previousResultId, token, next) {
           const report = await next(document, previousResultId, token);
-          if (report && 'items' in report) report.items.forEach(linkToRuleHelp);
-          return report;
+          if (!report || !('items' in report)) return report;
+          report.items.forEach(linkToRuleHelp);
+          return { ...report, items: syntaxMarks.hold('uri' in document ? document.uri : document, report.items) };
         },
+        provideCodeActions: (document, range, actionContext, token, next) =>
+          syntaxMarks.actionsAt(document.uri, range, (at) => next(document, at, actionContext, token)),
       },
     },
   );

@@ -30,10 +30,9 @@ describe('value and pattern discriminators', () => {
   test('a missing slice names the nearest item and the value that differs', () => {
     expect(errors(member(typed('OTHER', { value: '2' }), typed('PR', { value: '1' })))).toMatchObject([
       {
-        marked: '"resourceType"',
+        marked: '"PR"',
         message:
           'Member needs an identifier "member". identifier[1] is close: its type.coding.code is "PR", and "member" needs "PRN".',
-        related: ['"member" needs "PRN" for type.coding.code'],
       },
     ]);
   });
@@ -179,7 +178,7 @@ describe('type, profile and exists discriminators', () => {
 
   test('profile; a resource that declares it has its faults in its own place', () => {
     expect(faults(bundle(ByProfile, named))).toEqual([]);
-    expect(faults(bundle(ByProfile, nameless))).toEqual(['missing-slice Bundle "resourceType"']);
+    expect(faults(bundle(ByProfile, nameless))).toEqual(['missing-slice Bundle "resource"']);
     expect(faults(bundle(ByProfile, instanceOf(Named)))).toEqual([
       'missing-element Bundle.entry[0].resource "resource"',
     ]);

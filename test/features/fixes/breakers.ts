@@ -17,7 +17,7 @@ interface Breaker {
   spoil(site: Site): void;
 }
 
-function typo(word: string, { pick }: Site, from = 0): string {
+export function typo(word: string, { pick }: Pick<Site, 'pick'>, from = 0): string {
   const at = pick([...word].map((_, index) => index).slice(from, -1)) ?? from;
   const [head, letter, tail] = [word.slice(0, at), word.charAt(at), word.slice(at + 1)];
   const slips = [head + tail, head + letter + letter + tail, head + tail.charAt(0) + letter + tail.slice(1)];

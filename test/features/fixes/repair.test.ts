@@ -1,17 +1,16 @@
 // Breaks valid examples at seeded places, and counts how often the first fix makes them valid again.
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { fixAll, fixesFor } from '../../../server/src/engine/features/fixes';
-import { packageOf } from '../../../server/src/engine/definitions/package';
 import { applyEdits } from '../../../server/src/engine/syntax/edits';
 import { parseJson } from '../../../server/src/engine/syntax/json/parse';
 import { eachNode, type FhirNode } from '../../../server/src/engine/model/fhir-node';
-import { filesOfTarball } from '../../../server/src/host/packages/tarball';
 import { Service } from '../../../server/src/engine/service';
 import type { Analysis } from '../../../server/src/engine/validation/analysis';
 import { ROOT, bundled, optionsWith } from '../../support/engine';
+import { readGuide, valueAt } from '../../support/examples';
 import { ALL_GUIDES, GUIDES_FOLDER, lacksGuides } from '../../support/published-data';
 import { BREAKERS } from './breakers';
 import { DEFINITIONS, EXAMPLES } from './samples';
@@ -37,12 +36,6 @@ interface Trial {
 }
 
 const errorsOf = ({ problems }: Analysis) => problems.filter(({ severity }) => severity === 'error');
-
-function valueAt(copy: any, node: FhirNode): any {
-  if (!node.parent) return copy;
-  const value = valueAt(copy, node.parent)[node.type.isPrimitive ? `_${node.key}` : node.key];
-  return node.index < 0 ? value : value[node.index];
-}
 
 function runTrials(service: Service, examples: any[]): Trial[] {
   let state = SEED;
@@ -105,16 +98,6 @@ function judge(trials: Trial[], fewest: number): void {
   }
   expect(trials.length).toBeGreaterThanOrEqual(fewest);
   expect(row(trials).valid / trials.length, failures).toBeGreaterThanOrEqual(0.95);
-}
-
-async function readGuide(file: string) {
-  const [examples, definitions]: [any[], any[]] = [[], []];
-  for await (const { path, bytes } of filesOfTarball(readFileSync(file), (name) =>
-    /^package\/(example\/)?[^./][^/]*\.json$/.test(name),
-  )) {
-    (path.includes('example/') ? examples : definitions).push(JSON.parse(bytes.toString().replace(/^\uFEFF/, '')));
-  }
-  return { examples, guide: packageOf({ id: file, origin: 'package' }, definitions) };
 }
 
 describe('the first fix makes at least 95% of broken examples valid, every fix leaves JSON, and safe fixes keep every value', () => {

@@ -40,6 +40,10 @@ export interface NearMiss {
   readonly item: FhirNode;
   readonly slice: ElementRule;
   readonly differences: readonly Difference[];
+  /** Where conformance to a profile decides the slice, the errors that the item would have under it. */
+  readonly faults?: readonly Problem[];
+  /** Another item differs from the slice in as few places. */
+  readonly hasRival?: boolean;
 }
 
 /** What a fix needs to know. rule-codes.ts says which parts each code fills in. */

@@ -2,7 +2,7 @@
 import type { FhirNode } from '../model/fhir-node';
 import { quote } from '../util/text';
 import type { CheckContext } from './context';
-import type { Difference } from './problem';
+import type { Difference, Problem } from './problem';
 import type { RuleCode } from './rule-codes';
 import { keysBetween, showJson, showValue } from './wording';
 
@@ -84,7 +84,9 @@ export function isEcho({ node, absent }: Difference): boolean {
 }
 
 /** Whether another check has an error on the very value that differs, or that is lacking. */
-export function isReported({ node, absent }: Difference, context: CheckContext): boolean {
+export function isReported(difference: Difference, context: CheckContext): boolean {
+  const { node, absent } = difference;
+  if (isReportedAround(difference, context)) return true;
   const errors = context.errorsOn(node);
   if (absent) return errors.some(({ code, detail }) => code === 'missing-element' && detail.slot?.name === absent[0]);
   if (errors.some(({ code }) => WRONG_VALUE_CODES.has(code))) return true;
@@ -94,6 +96,23 @@ export function isReported({ node, absent }: Difference, context: CheckContext):
     node.parent !== undefined &&
     context.errorsOn(node.parent).some((error) => error.start === start && node.type.isPrimitive)
   );
+}
+
+/** Whether a pattern or slice of something around the node is reported to need the same value there. */
+function isReportedAround({ node, absent, expected }: Difference, context: CheckContext): boolean {
+  if (expected === undefined || typeof expected === 'object') return false;
+  const isSame = (other: Difference): boolean =>
+    other.node === node && other.expected === expected && other.absent?.join() === absent?.join();
+  const asks = ({ detail }: Problem): boolean =>
+    (detail.differences ?? detail.nearMiss?.differences ?? []).some(isSame);
+  for (let around: FhirNode | undefined = node; around; around = around.type.isResource ? undefined : around.parent) {
+    if (context.errorsOn(around).some(asks)) return true;
+  }
+  return false;
+}
+
+export function isWithin(node: FhirNode, ancestor: FhirNode | undefined): boolean {
+  return node === ancestor || (node.parent !== undefined && isWithin(node.parent, ancestor));
 }
 
 const WRONG_VALUE_CODES = new Set<RuleCode>([

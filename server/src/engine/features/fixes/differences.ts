@@ -7,6 +7,7 @@ import { templateOf, type Template } from '../../syntax/template';
 import { quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import type { Difference } from '../../validation/problem';
+import { isWithin } from '../../validation/value-match';
 import { objectOf } from '../find-node';
 import { scaffoldSlice } from '../scaffold';
 import { basisOfBest, basisOfValue } from './code-evidence';
@@ -28,8 +29,8 @@ export const fixDifferences: Fixer = (analysis, { code, detail: { differences = 
 };
 
 export const fixNearMiss: Fixer = (analysis, { detail: { nearMiss } }) => {
-  const resolution = nearMiss && resolve(analysis, nearMiss.differences);
-  if (!resolution) return [];
+  const resolution = nearMiss?.differences.length ? resolve(analysis, nearMiss.differences) : undefined;
+  if (!nearMiss || !resolution) return [];
   const { item, slice } = nearMiss;
   const name = item.index < 0 ? item.key : `${item.key}[${item.index}]`;
   // Putting an item in a slice says what the item is, which its owner has not said.
@@ -113,8 +114,4 @@ function valueAlong(
     item = { kind: 'object', properties: [[rest[0], value]] };
   }
   return property.slot.repeats && item.kind !== 'array' ? { kind: 'array', items: [item] } : item;
-}
-
-function isWithin(node: FhirNode, ancestor: FhirNode | undefined): boolean {
-  return node === ancestor || (node.parent !== undefined && isWithin(node.parent, ancestor));
 }

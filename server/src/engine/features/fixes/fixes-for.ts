@@ -11,7 +11,7 @@ import { fixDifferences } from './differences';
 import { fixDisplay } from './displays';
 import type { Fixer } from './draft';
 import { fixExtensionContext, fixExtensionUrl } from './extensions';
-import { gradesOf } from './grades';
+import { gradesOf, weakest } from './grades';
 import { JSON_FIXERS } from './json-only';
 import { fixUnknownProperty } from './keys';
 import { fixContainedId, fixMissing } from './missing';
@@ -74,12 +74,25 @@ const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'dangling-reference': fixDanglingReference,
 };
 
+/** An item that misses a slice by a profile is mended as it would be under that profile. */
+const fixFaultUnderProfile: Fixer = (analysis, { detail: { nearMiss } }) => {
+  const fault = nearMiss?.faults?.[0];
+  if (!fault || fault.detail.node?.root !== analysis.root) return [];
+  const fixer = maybeSafeFixerFor(analysis, fault) ?? NEVER_SAFE_FIXERS[fault.code];
+  const drafts = [...fixFaultUnderProfile(analysis, fault), ...(fixer?.(analysis, fault) ?? [])];
+  // Its owner has not said that the item is meant for that profile, so no such fix is safe.
+  return drafts.map((draft) => ({
+    ...draft,
+    basis: weakest(draft.basis === 'required' ? 'option' : 'typo', draft.basis),
+  }));
+};
+
 /** The fixes for one problem, the likeliest first. */
 export function fixesFor(analysis: Analysis, problem: Problem): Fix[] {
   const fixer = maybeSafeFixerFor(analysis, problem) ?? NEVER_SAFE_FIXERS[problem.code];
   if (!fixer || !canEdit(analysis.document)) return [];
   const titles = new Set<string>();
-  const drafts = fixer(analysis, problem).filter(
+  const drafts = [...fixFaultUnderProfile(analysis, problem), ...fixer(analysis, problem)].filter(
     ({ title, edits }) => edits.length > 0 && !overlap(edits) && titles.size < titles.add(title).size,
   );
   const grades = gradesOf(drafts, (analysis.validIn ?? problem.detail.validIn) !== undefined);

@@ -85,7 +85,7 @@ export function profileTree(
       count: items.length,
       value: first && items.length === 1 ? gistOf(first) : undefined,
       span: first && landingOf(first),
-      errors: kind === 'resource' ? errors.length : lacking.length + errorsIn(errors, row),
+      errors: kind === 'resource' ? errors.length : errorsIn(errors, row) + lacking.length - errorsIn(lacking, row),
       canInsert: canEdit(document) && hasRoom(row, analysis.terminology),
       hasChildren: rows.length > 0,
       children: levels > 0 ? rows.slice(0, MOST_CHILDREN).map((child) => describe(child, levels - 1)) : undefined,

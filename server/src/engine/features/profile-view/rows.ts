@@ -44,9 +44,17 @@ export function rowsIn(row: Row): Row[] {
     const shared = { parent: row, slot, owner };
     const slices = distinctSlices(slot)
       .filter(isOwnSlice)
-      .map((one): Row => {
+      .map((one, at, all): Row => {
+        // Two profiles may give one name to different slices.
+        const isNameTaken = all.slice(0, at).some(({ sliceName }) => sliceName === one.sliceName);
         const members = items.filter(({ shape }) => shape.slices.some((own) => isSameSlice(own, one)));
-        return { ...shared, id: `${id}.:${one.sliceName}`, kind: 'slice', slice: one, items: members };
+        return {
+          ...shared,
+          id: `${id}.:${one.sliceName}${isNameTaken ? `:${at}` : ''}`,
+          kind: 'slice',
+          slice: one,
+          items: members,
+        };
       });
     if (slices.length > 0 || items.length > 1) {
       const sliced = new Set(slices.flatMap((one) => one.items));

@@ -1,7 +1,9 @@
 import type { ElementRule } from '../../definitions/element-rule';
 import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
-import { extensionUrlOf } from '../../validation/slicing/conditions';
+import { isSameSlice, traitsOf } from '../../validation/slicing/same-slice';
+
+export { isSameSlice };
 
 /** Every slice and reslice of an element, outermost first; one that several profiles declare occurs once for each. */
 export function slicesOf(slot: Slot): ElementRule[] {
@@ -13,23 +15,24 @@ export function holdsExtensions(slot: Slot): boolean {
   return slot.baseTypeNames[0] === 'Extension';
 }
 
-/** Two profiles on one node often hold the same slice, because one inherits it from the other. */
-export function isSameSlice(a: ElementRule, b: ElementRule): boolean {
-  if (a === b) return true;
-  if (a.sliced === b.sliced) return false;
-  const url = a.sliced?.types[0]?.code === 'Extension' && !a.sliced.sliced ? extensionUrlOf(a) : undefined;
-  return url === undefined ? a.sliceName === b.sliceName : !b.sliced?.sliced && url === extensionUrlOf(b);
-}
-
 /** Each slice once, as the most specific profile has it. */
 export function distinctSlices(slot: Slot): ElementRule[] {
   const distinct: ElementRule[] = [];
   for (const slice of slicesOf(slot)) {
     const known = distinct.findIndex((other) => isSameSlice(other, slice));
-    if (known < 0) distinct.push(slice);
-    else if (slice.min >= (distinct[known]?.min ?? 0)) distinct[known] = slice;
+    const other = distinct[known];
+    if (!other) distinct.push(slice);
+    else if (isMoreSpecific(slice, other)) distinct[known] = slice;
   }
   return distinct;
+}
+
+/** Of two that ask as much, a guide's wins over the specification's, and otherwise the later one. */
+function isMoreSpecific(later: ElementRule, earlier: ElementRule): boolean {
+  const isOwn = ({ profile }: ElementRule): number => Number(profile.source.origin !== 'core');
+  return (
+    (later.min - earlier.min || traitsOf(later).length - traitsOf(earlier).length || isOwn(later) - isOwn(earlier)) >= 0
+  );
 }
 
 /** A slice, and the slices that it is a reslice of, outermost first. */

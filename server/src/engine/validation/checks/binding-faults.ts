@@ -21,12 +21,14 @@ export interface BindingFault {
   readonly concepts: readonly Concept[];
 }
 
+type Demand = Pick<Binding, 'rule' | 'strength'>;
+
 const MOST_SYSTEMS = 3;
 const LONGEST_URL = 200;
 
 export function describeFault(
   node: FhirNode,
-  binding: Binding,
+  binding: Demand,
   valueSet: ValueSet,
   terminology: Terminology,
 ): BindingFault {
@@ -124,7 +126,7 @@ function originOf(holder: FhirNode): string {
   return system === undefined ? 'with no system' : `of ${quote(system, LONGEST_URL)}`;
 }
 
-function demandOf({ rule, strength }: Binding): string {
+function demandOf({ rule, strength }: Demand): string {
   if (!rule.profile.isConstraint) return '';
   return `, which ${askedBy(rule)} ${strength === 'required' ? 'requires' : 'asks for'}`;
 }

@@ -19,6 +19,7 @@ import { certainVerdict } from '../../fhirpath/three-valued';
 import { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
 import { messageOf } from '../../util/text';
+import { reportOnEntries } from '../bundle/breaking-entries';
 import type { Check, CheckContext } from '../context';
 import { hostOf, type ValidationHost } from '../fhirpath-host';
 import { keyMark, valueMark } from '../marks';
@@ -160,13 +161,10 @@ function reportFailure(
   if (echoesError(node, invariant.expression, context)) return;
   const { key, severity, isBestPractice } = invariant;
   const message = `${invariantWords(invariant, node)} (${key}).`;
-  context.report(isBestPractice ? 'best-practice' : 'invariant', keyMark(node), message, {
-    node,
-    invariant,
-    severity: isBestPractice ? undefined : severity,
-    related: valuesBehind(node, expression, context),
-    identity: key,
-  });
+  const code = isBestPractice ? 'best-practice' : 'invariant';
+  const finding = { node, invariant, severity: isBestPractice ? undefined : severity, identity: key };
+  if (node.type.name === 'Bundle' && reportOnEntries(code, message, finding, expression.ast, context)) return;
+  context.report(code, keyMark(node), message, { ...finding, related: valuesBehind(node, expression, context) });
 }
 
 function noteUnchecked(node: FhirNode, { key, rule }: Invariant, reason: string, context: CheckContext): void {

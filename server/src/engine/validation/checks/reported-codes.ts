@@ -29,6 +29,7 @@ function isReportedInside(node: FhirNode, context: CheckContext): boolean {
 }
 
 function isAboutCode({ code, detail }: Problem): boolean {
+  if (detail.differences?.some(({ node, absent }) => CODE_PARTS.includes(absent?.[0] ?? node.name))) return true;
   return CODE_RULES.includes(code) || CODE_PARTS.includes(detail.slot?.name ?? '');
 }
 

@@ -9,7 +9,7 @@ import { claimsSlice, fitsAsFarAsKnown, hasFaultOfForm, matchSlice } from './mat
 import {
   noteUndecided,
   reportAmbiguous,
-  reportMissingSlice,
+  reportMissingSlices,
   reportNoSlice,
   reportOrder,
   reportTooMany,
@@ -72,6 +72,7 @@ function divide(sliced: Sliced, outcome: Outcome, maybeInside: readonly FhirNode
   }
 
   const { slices } = rule;
+  let shortfalls: Map<ElementRule, number> | undefined;
   for (let next = 0; next < slices.length; next++) {
     const slice = slices[next] as ElementRule;
     const members: FhirNode[] = [];
@@ -83,7 +84,7 @@ function divide(sliced: Sliced, outcome: Outcome, maybeInside: readonly FhirNode
     }
     if (members.length > slice.max) reportTooMany(members, slice, sliced);
     const isShort = members.length + possible.length < slice.min && !isExcused(owner, slot);
-    if (isShort) checks.push(() => reportMissingSlice(slice, members.length, unplaced(), sliced));
+    if (isShort) (shortfalls ??= new Map()).set(slice, members.length);
     else if (members.length < slice.min) {
       const undecided = placements.find((placement) => placement.doubt && placement.possible.includes(slice));
       if (undecided?.doubt) context.noteDoubt(undecided.doubt);
@@ -98,6 +99,7 @@ function divide(sliced: Sliced, outcome: Outcome, maybeInside: readonly FhirNode
     // Where a slice is missing, its reslices are not reported too.
     if (slice.slices.length > 0 && !isShort) divide({ ...sliced, rule: slice, items: members }, outcome, possible);
   }
+  if (shortfalls) checks.push(() => reportMissingSlices(shortfalls, unplaced(), sliced));
 }
 
 const NO_SLICES: readonly ElementRule[] = [];

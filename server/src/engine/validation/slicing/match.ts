@@ -80,7 +80,7 @@ function referenceIn(node: FhirNode): string | undefined {
   return reference?.value ?? reference?.text('reference');
 }
 
-function targetOf(node: FhirNode, { settings }: CheckContext): FhirNode | undefined {
+export function targetOf(node: FhirNode, { settings }: CheckContext): FhirNode | undefined {
   const reference = referenceIn(node);
   return reference ? (resolveReference(reference, node) ?? settings.resolveExternal?.(reference)) : undefined;
 }

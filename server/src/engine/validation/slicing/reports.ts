@@ -2,18 +2,20 @@
 import type { ElementRule } from '../../definitions/element-rule';
 import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
-import { distance } from 'fastest-levenshtein';
+import type { Span } from '../../syntax/tree';
 import { listOf, quote } from '../../util/text';
 import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Difference, NearMiss, Problem, RelatedSpan } from '../problem';
 import { reportWrongType } from '../checks/cardinality';
 import { isCodeReported } from '../checks/reported-codes';
-import { inWords, isReported } from '../value-match';
+import type { RuleCode } from '../rule-codes';
+import { inWords, isReported, isWithin } from '../value-match';
 import { askedBy, nameOf, showJson, withArticle } from '../wording';
 import { sliceExpectations } from './conditions';
-import { differencesFrom } from './match';
+import { isInDocument, markOf, nearMisses } from './near-miss';
 import { stepNames } from './path';
+import { isSameSlice } from './same-slice';
 
 /** The items of one element, and the rule that slices them. */
 export interface Sliced {
@@ -24,81 +26,82 @@ export interface Sliced {
   readonly context: CheckContext;
 }
 
-const MOST_ITEMS_COMPARED = 50;
+const MOST_FAULTS_SHOWN = 5;
+const SYMPTOMS_OF_CODE: readonly RuleCode[] = ['unknown-code', 'wrong-display'];
 
 const labelOf = (slice: ElementRule): string => quote(slice.sliceName ?? slice.name);
 
-/** The share of a wrong text that would have to change; 1 where there is nothing to compare. */
-function gapOf({ node, absent, expected }: Difference): number {
-  if (absent || typeof expected !== 'string' || node.value === undefined || node.value.length > 500) return 1;
-  // URLs share long beginnings, so only their last steps tell.
-  const isSameBase =
-    node.value.slice(0, node.value.lastIndexOf('/') + 1) === expected.slice(0, expected.lastIndexOf('/') + 1);
-  const length = isSameBase ? expected.length - expected.lastIndexOf('/') - 1 : expected.length;
-  const edits = distance(node.value.toLowerCase(), expected.toLowerCase());
-  return !isSameBase && edits > 3 ? 1 : Math.min(1, edits / Math.max(length, 1));
+function isInNoSlice({ item, slice }: NearMiss, context: CheckContext): boolean {
+  return context
+    .errorsOn(item)
+    .some(({ code, detail }) => code === 'no-slice' && !!detail.slice && isSameSlice(detail.slice, slice));
 }
 
-function nearest(pairs: readonly (readonly [FhirNode, ElementRule])[], context: CheckContext): NearMiss | undefined {
-  if (!context.wantsExplanations) return undefined;
-  let best: NearMiss | undefined;
-  let bestCost = Infinity;
-  for (const [item, slice] of pairs) {
-    const differences = differencesFrom(item, slice, context);
-    const cost = differences.reduce((sum, difference) => sum + 1 + gapOf(difference), 0);
-    // An extension with another URL is another extension, unless the URL is only mistyped.
-    const isOther =
-      item.type.name === 'Extension' && differences.some((one) => one.node.name === 'url' && gapOf(one) > 0.3);
-    const isOtherType =
-      differences.some(({ node }) => node.type.isResource) &&
-      sliceExpectations(slice).some(({ kind }) => kind === 'type');
-    if (differences.length === 0 || differences.length > 3 || isOther || isOtherType || cost >= bestCost) continue;
-    best = { item, slice, differences };
-    bestCost = cost;
-  }
-  return best;
-}
-
-/** Whether a near miss has its error already: on the very values that differ, or as an item in no slice. */
-function isExplained({ item, slice, differences }: NearMiss, context: CheckContext): boolean {
-  if (context.errorsOn(item).some(({ code, detail }) => code === 'no-slice' && detail.slice === slice)) return true;
+/** Whether a near miss has its error already, on the very values that differ. */
+function isExplained({ differences, faults = [] }: NearMiss, context: CheckContext): boolean {
+  if (faults.length > 0) return faults.every((fault) => isMarked(fault, context));
   return differences.every(
     (difference) =>
       isReported(difference, context) || (difference.valueSet && isCodeReported(difference.node, context)),
   );
 }
 
-function unknownCodeOn({ name, parent }: FhirNode, context: CheckContext): Problem | undefined {
-  return name === 'code' && parent ? context.errorsOn(parent).find(({ code }) => code === 'unknown-code') : undefined;
+/** Whether a trial's error is one that the document has anyway. */
+function isMarked({ code, start, detail }: Problem, context: CheckContext): boolean {
+  const differences = detail.differences ?? detail.nearMiss?.differences;
+  if (differences?.length) return differences.every((difference) => isReported(difference, context));
+  if (detail.valueSet && detail.node && isCodeReported(detail.node, context)) return true;
+  const errors = detail.node ? context.errorsOn(detail.node) : [];
+  return errors.some((own) => own.code === code && own.start === start && own.detail.slot?.name === detail.slot?.name);
 }
 
-function describe({ item, slice, differences }: NearMiss): string {
-  return differences
-    .map((difference) => {
-      const { place, found, wanted } = inWords(item, difference);
-      return `${place ? `its ${place}` : 'it'} ${found}, and ${labelOf(slice)} needs ${wanted}`;
-    })
-    .join('; ');
+/** The errors that a wrong value has caused, which say that it is wrong and not what was meant. */
+function symptomsOf({ node }: Difference, context: CheckContext): Problem[] {
+  const { name, parent } = node;
+  const display = name === 'code' ? parent?.child('display') : undefined;
+  const errors = [node, parent, display].flatMap((one) => (one ? context.errorsOn(one) : []));
+  return errors.filter(({ code, start }) =>
+    code === 'invalid-url' ? start === valueMark(node).start : name === 'code' && SYMPTOMS_OF_CODE.includes(code),
+  );
 }
 
-function relatedTo(nearMiss: NearMiss | undefined, context: CheckContext): RelatedSpan[] | undefined {
-  if (!nearMiss) return undefined;
-  const { item, slice, differences } = nearMiss;
-  const spans = differences.map((difference) => {
-    const { place, wanted } = inWords(item, difference);
-    return {
-      ...valueMark(difference.node),
-      message: `${labelOf(slice)} needs ${wanted}${place ? ` for ${place}` : ''}`,
-    };
+function symptomsIn({ differences, faults = [] }: NearMiss, context: CheckContext): Problem[] {
+  const ofFault = faults[0]?.detail.differences ?? [];
+  return [...differences, ...ofFault].flatMap((difference) => symptomsOf(difference, context));
+}
+
+/** A sentence's end. */
+function describe({ item, slice, differences, faults = [] }: NearMiss): string {
+  const [fault] = faults;
+  if (fault) {
+    const others = faults.length - 1;
+    const more = others === 0 ? '' : ` It has ${others} more ${others === 1 ? 'fault' : 'faults'}.`;
+    return `${isInDocument(fault, item) ? '' : 'in the resource that it refers to, '}${fault.message}${more}`;
+  }
+  const clauses = differences.map((difference) => {
+    const { resource } = difference.node;
+    const isInTarget = !isWithin(difference.node, item);
+    const { place, found, wanted } = inWords(isInTarget ? resource : item, difference);
+    const subject = place ? `its ${isInTarget ? "target's " : ''}${place}` : 'it';
+    return `${subject} ${found}, and ${labelOf(slice)} needs ${wanted}`;
   });
-  // Where a profile decides the slice, the faults under that profile are what to mend.
-  const options = sliceExpectations(slice).flatMap((condition) =>
-    condition.kind === 'profile' ? condition.options : [],
+  return `${clauses.join('; ')}.`;
+}
+
+/** The places to mend, other than the one that is marked. */
+function relatedTo(nearMiss: NearMiss | undefined, mark: Span | undefined): RelatedSpan[] | undefined {
+  if (!nearMiss) return undefined;
+  const { item, slice, differences, faults = [] } = nearMiss;
+  const spans = differences.map((difference) => {
+    const { node } = difference;
+    const { place, wanted } = inWords(isWithin(node, item) ? item : node.resource, difference);
+    return { ...valueMark(node), message: `${labelOf(slice)} needs ${wanted}${place ? ` for ${place}` : ''}` };
+  });
+  const shown = faults.filter((fault) => isInDocument(fault, item)).slice(0, MOST_FAULTS_SHOWN);
+  const related = [...spans, ...shown.map(({ start, end, message }) => ({ start, end, message }))].filter(
+    ({ start }) => start !== mark?.start,
   );
-  const faults = differences.flatMap(({ node }) =>
-    options.filter(({ profile }) => node.type.is(profile.type)).flatMap((option) => context.trial(node, option)),
-  );
-  return [...spans, ...faults.slice(0, 5).map(({ start, end, message }) => ({ start, end, message }))];
+  return related.length > 0 ? related : undefined;
 }
 
 /** What marks an item as one of the slice, for when no item comes close. */
@@ -115,14 +118,35 @@ function describeMark(slice: ElementRule): string {
   return marks.length > 0 ? `, with ${listOf(marks, 'and')}` : '';
 }
 
-export function reportMissingSlice(
+/** `shortfalls` has the number of items in each slice that needs more. */
+export function reportMissingSlices(
+  shortfalls: ReadonlyMap<ElementRule, number>,
+  unplaced: readonly FhirNode[],
+  sliced: Sliced,
+): void {
+  const { owner, slot, context } = sliced;
+  // Another profile may have asked for the same item already.
+  const earlier = context
+    .errorsOn(owner)
+    .filter(({ code, detail }) => code === 'missing-slice' && detail.slot === slot);
+  const slices = [...shortfalls.keys()].filter(
+    (slice) => !earlier.some(({ detail }) => detail.slice && isSameSlice(detail.slice, slice)),
+  );
+  const pairs = slot.isChoice ? [] : nearMisses(unplaced, slices, context);
+  for (const slice of slices) {
+    const nearMiss = pairs.find((pair) => pair.slice === slice);
+    reportMissingSlice(slice, shortfalls.get(slice) ?? 0, nearMiss, sliced);
+  }
+}
+
+function reportMissingSlice(
   slice: ElementRule,
   count: number,
-  unplaced: readonly FhirNode[],
+  nearMiss: NearMiss | undefined,
   { owner, slot, items, context }: Sliced,
 ): void {
   const asker = askedBy(slice);
-  const finding = { node: owner, slot, slice, identity: `${slot.name}:${slice.sliceName}` };
+  const finding = { node: owner, slot, slice, identity: `${slot.name}:${slice.sliceName} ${slice.profile.url}` };
   if (slot.isChoice) {
     if (items.some((item) => context.errorsOn(item).some(({ code }) => code === 'wrong-type'))) return;
     const keys = slice.types.map(({ code }) => quote(slot.key(code)));
@@ -131,29 +155,28 @@ export function reportMissingSlice(
   // A value in place of an extension's parts is one slip.
   const value = owner.type.name === 'Extension' ? owner.child('value') : undefined;
   if (value?.slot?.max === 0 && items.length === 0) return;
-  const nearMiss = nearest(
-    unplaced.slice(0, MOST_ITEMS_COMPARED).map((item) => [item, slice]),
-    context,
-  );
-  // The slice knows which code was meant, and the code system alone does not.
-  const unknownCodes = nearMiss?.differences.flatMap(({ node }) => unknownCodeOn(node, context) ?? []) ?? [];
-  for (const problem of unknownCodes) context.retract(problem);
-  if (nearMiss && unknownCodes.length === 0 && isExplained(nearMiss, context)) return;
+  const mark = nearMiss && markOf(nearMiss, true, context);
+  const symptoms = mark ? symptomsIn(nearMiss, context) : [];
+  if (nearMiss && !symptoms.some(({ code }) => code === 'unknown-code') && isExplained(nearMiss, context)) return;
+  if (nearMiss && isInNoSlice(nearMiss, context)) return;
+  if (context.isOn('missing-slice')) for (const problem of symptoms) context.retract(problem);
   const wanted =
     slice.min > 1
       ? `${slice.min} ${slot.name} items ${labelOf(slice)} and has ${count}`
       : `${withArticle(slot.name)} ${labelOf(slice)}`;
   const message = nearMiss
-    ? `${asker} needs ${wanted}. ${nameOf(nearMiss.item)} is close: ${describe(nearMiss)}.`
+    ? `${asker} needs ${wanted}. ${nameOf(nearMiss.item)} is close: ${describe(nearMiss)}`
     : `${asker} needs ${wanted}${context.wantsExplanations ? describeMark(slice) : ''}.`;
-  context.report('missing-slice', keyMark(owner), message, {
+  context.report('missing-slice', mark ?? keyMark(owner), message, {
     ...finding,
+    // One wrong value can keep its resource out of several slices, such as a Bundle's and a section's.
+    ...(mark && { identity: '' }),
     nearMiss,
-    related: relatedTo(nearMiss, context),
+    related: relatedTo(nearMiss, mark),
   });
 }
 
-export function reportNoSlice(item: FhirNode, { slot, rule, context }: Sliced): void {
+export function reportNoSlice(item: FhirNode, { slot, rule, items, context }: Sliced): void {
   if (context.errorsOn(item).some(({ code }) => code === 'too-many' || code === 'wrong-type')) return;
   const url = item.type.name === 'Extension' ? item.child('url') : undefined;
   if (url && context.hasError(url)) return;
@@ -163,22 +186,23 @@ export function reportNoSlice(item: FhirNode, { slot, rule, context }: Sliced): 
     if (slices.length === 1 && slices[0] && slices[0].min > 0) reportWrongType(item, slot, slices[0], context);
     return;
   }
-  const nearMiss = nearest(
-    slices.map((slice) => [item, slice]),
-    context,
-  );
+  const [nearMiss] = nearMisses([item], slices, context);
   if (nearMiss && isExplained(nearMiss, context)) return;
+  const isAwaited = ({ slice }: NearMiss): boolean =>
+    slice.min > 0 && items.filter(({ shape }) => shape.rules.includes(slice)).length < slice.min;
+  const mark = nearMiss && markOf(nearMiss, isAwaited(nearMiss), context);
+  if (mark && context.isOn('no-slice')) for (const problem of symptomsIn(nearMiss, context)) context.retract(problem);
   const allowed = `${askedBy(rule)} allows only the ${slot.name} items ${listOf(slices.map(labelOf), 'and')}`;
-  const message = `${allowed}, and this is none of them.${nearMiss ? ` It is closest to ${labelOf(nearMiss.slice)}: ${describe(nearMiss)}.` : ''}`;
+  const message = `${allowed}, and this is none of them.${nearMiss ? ` It is closest to ${labelOf(nearMiss.slice)}: ${describe(nearMiss)}` : ''}`;
   const finding = {
     node: item,
     slot,
     slice: nearMiss?.slice,
     nearMiss,
-    related: relatedTo(nearMiss, context),
+    related: relatedTo(nearMiss, mark),
     identity: '',
   };
-  context.report('no-slice', keyMark(item), message, finding);
+  context.report('no-slice', mark ?? keyMark(item), message, finding);
 }
 
 export function reportTooMany(members: readonly FhirNode[], slice: ElementRule, { slot, context }: Sliced): void {

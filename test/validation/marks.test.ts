@@ -32,6 +32,9 @@ const Hand = profile('Hand', 'Observation', {
 });
 const Mood = profile('Mood', 'Observation', {
   'Observation.code': { patternCodeableConcept: coded('mood') },
+  'Observation.subject': {
+    type: [{ code: 'Reference', targetProfile: ['http://flint.test/StructureDefinition/Badge'] }],
+  },
   'Observation.issued': { min: 1 },
 });
 const Notes = profile('Notes', 'Bundle', {
@@ -145,6 +148,23 @@ describe('an item that misses a slice by profile', () => {
     const broken = notes(observation({ code: coded('mood') }));
     expect(faults(broken)).toEqual(['missing-slice Bundle "resource"']);
     expect(first(broken, 'missing-slice').title).toBe('Add "issued"');
+  });
+
+  test('a fault that has its own error gives no other, in the item or in what it refers to', () => {
+    const sound = mood('mood');
+    expect(faults(notes({ ...sound, status: 'finl' }))).toEqual([
+      'required-binding Bundle.entry[0].resource.status "finl"',
+    ]);
+    const about = (patient: object) =>
+      notes({ ...sound, subject: { reference: entryOf({}, 1).fullUrl } }, { resourceType: 'Patient', ...patient });
+    const identifier = [{ system: 'http://flint.test/badges' }];
+    expect(faults(about({ identifier }))).toEqual([]);
+    expect(faults(about({ identifier, gender: 'mal' }))).toEqual([
+      'required-binding Bundle.entry[1].resource.gender "mal"',
+    ]);
+    const misspelt = about({ identifier: [{ system: 'http://flint.test/bagdes' }] });
+    expect(faults(misspelt)).toEqual(['missing-slice Bundle "http://flint.test/bagdes"']);
+    expect(first(misspelt, 'missing-slice').value).toEqual(about({ identifier }));
   });
 
   test('a resource of another type is not close', () => {

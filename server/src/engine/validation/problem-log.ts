@@ -1,6 +1,7 @@
 import type { Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import { remember } from '../util/memo';
+import { withoutConsequences } from './causes';
 import type { Finding } from './context';
 import type { Problem, RuleLevel } from './problem';
 import { RULES, type RuleCode } from './rule-codes';
@@ -89,7 +90,7 @@ export class ProblemLog {
 
   /** In the order of the text, with a final problem that counts any that were left out. */
   finish(): Problem[] {
-    const problems = this.problems.sort((a, b) => a.start - b.start);
+    const problems = withoutConsequences(this.problems).sort((a, b) => a.start - b.start);
     const errors = Math.max(this.counts.errors - MOST_PROBLEMS, 0);
     const others = Math.max(this.counts.others - MOST_PROBLEMS, 0);
     const last = problems.at(-1);

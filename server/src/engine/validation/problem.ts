@@ -55,6 +55,8 @@ export interface ProblemDetail {
   readonly slot?: Slot;
   readonly slice?: ElementRule;
   readonly nearMiss?: NearMiss;
+  /** The errors of a trial, in this document, that this problem only follows from. */
+  readonly causes?: readonly Problem[];
   readonly differences?: readonly Difference[];
   /** Keys, type names, displays or URLs that were probably meant, the likeliest first. */
   readonly suggestions?: readonly string[];

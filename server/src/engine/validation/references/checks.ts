@@ -245,6 +245,7 @@ function checkTarget(
   context.report('reference-target', valueMark(marked), message, {
     ...finding,
     severity: lenientSeverity('target-in-other-file', !isInDocument),
+    causes: isInDocument ? errors : undefined,
     related: related?.map(({ start, end, message: text }) => ({ start, end, message: text })),
   });
 }

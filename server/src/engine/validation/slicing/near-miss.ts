@@ -3,6 +3,7 @@ import { distance } from 'fastest-levenshtein';
 import type { ElementRule } from '../../definitions/element-rule';
 import type { FhirNode } from '../../model/fhir-node';
 import type { Span } from '../../syntax/tree';
+import { rootCausesOf } from '../causes';
 import { describeFault } from '../checks/binding-faults';
 import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
@@ -66,7 +67,7 @@ function faultsUnderProfiles(item: FhirNode, slice: ElementRule, context: CheckC
   const conditions = sliceExpectations(slice);
   if (conditions.length === 0) {
     const isOtherType = item.type.isResource && !slice.types.some(({ code }) => item.type.is(code));
-    return isOtherType ? undefined : [...context.trial(item, slice)];
+    return isOtherType ? undefined : rootCausesOf(context.trial(item, slice));
   }
   const faults: Problem[] = [];
   for (const condition of conditions) {
@@ -75,7 +76,7 @@ function faultsUnderProfiles(item: FhirNode, slice: ElementRule, context: CheckC
     const trials = nodes.flatMap((node) =>
       condition.options
         .filter(({ parent, profile }) => parent !== undefined || node.type.is(profile.type))
-        .map((option) => context.trial(node, option)),
+        .map((option) => rootCausesOf(context.trial(node, option))),
     );
     if (nodes.length > 0 && trials.length === 0) return undefined;
     faults.push(...(trials.sort((a, b) => a.length - b.length)[0] ?? []));

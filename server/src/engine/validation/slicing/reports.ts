@@ -39,20 +39,16 @@ function isInNoSlice({ item, slice }: NearMiss, context: CheckContext): boolean 
 
 /** Whether a near miss has its error already, on the very values that differ. */
 function isExplained({ differences, faults = [] }: NearMiss, context: CheckContext): boolean {
-  if (faults.length > 0) return faults.every((fault) => isMarked(fault, context));
+  // Whether its faults under a profile have errors of their own is known only at the end of the walk.
+  if (faults.length > 0) return false;
   return differences.every(
     (difference) =>
       isReported(difference, context) || (difference.valueSet && isCodeReported(difference.node, context)),
   );
 }
 
-/** Whether a trial's error is one that the document has anyway. */
-function isMarked({ code, start, detail }: Problem, context: CheckContext): boolean {
-  const differences = detail.differences ?? detail.nearMiss?.differences;
-  if (differences?.length) return differences.every((difference) => isReported(difference, context));
-  if (detail.valueSet && detail.node && isCodeReported(detail.node, context)) return true;
-  const errors = detail.node ? context.errorsOn(detail.node) : [];
-  return errors.some((own) => own.code === code && own.start === start && own.detail.slot?.name === detail.slot?.name);
+function causesOf(nearMiss: NearMiss | undefined): readonly Problem[] | undefined {
+  return nearMiss?.faults?.every((fault) => isInDocument(fault, nearMiss.item)) ? nearMiss.faults : undefined;
 }
 
 /** The errors that a wrong value has caused, which say that it is wrong and not what was meant. */
@@ -76,7 +72,8 @@ function describe({ item, slice, differences, faults = [] }: NearMiss): string {
   if (fault) {
     const others = faults.length - 1;
     const more = others === 0 ? '' : ` It has ${others} more ${others === 1 ? 'fault' : 'faults'}.`;
-    return `${isInDocument(fault, item) ? '' : 'in the resource that it refers to, '}${fault.message}${more}`;
+    const isOwn = fault.detail.node !== undefined && isWithin(fault.detail.node, item);
+    return `${isOwn ? '' : 'in a resource that it leads to, '}${fault.message}${more}`;
   }
   const clauses = differences.map((difference) => {
     const { resource } = difference.node;
@@ -133,9 +130,15 @@ export function reportMissingSlices(
     (slice) => !earlier.some(({ detail }) => detail.slice && isSameSlice(detail.slice, slice)),
   );
   const pairs = slot.isChoice ? [] : nearMisses(unplaced, slices, context);
-  for (const slice of slices) {
-    const nearMiss = pairs.find((pair) => pair.slice === slice);
-    reportMissingSlice(slice, shortfalls.get(slice) ?? 0, nearMiss, sliced);
+  const nearMissFor = new Map(pairs.map((pair) => [pair.slice, pair]));
+  // The first report at a place is kept, and the item that holds a fault names it best.
+  const liesElsewhere = (slice: ElementRule): number => {
+    const { item, faults } = nearMissFor.get(slice) ?? {};
+    const node = faults?.[0]?.detail.node;
+    return Number(node !== undefined && !isWithin(node, item));
+  };
+  for (const slice of slices.sort((a, b) => liesElsewhere(a) - liesElsewhere(b))) {
+    reportMissingSlice(slice, shortfalls.get(slice) ?? 0, nearMissFor.get(slice), sliced);
   }
 }
 
@@ -172,6 +175,7 @@ function reportMissingSlice(
     // One wrong value can keep its resource out of several slices, such as a Bundle's and a section's.
     ...(mark && { identity: '' }),
     nearMiss,
+    causes: causesOf(nearMiss),
     related: relatedTo(nearMiss, mark),
   });
 }
@@ -199,6 +203,7 @@ export function reportNoSlice(item: FhirNode, { slot, rule, items, context }: Sl
     slot,
     slice: nearMiss?.slice,
     nearMiss,
+    causes: causesOf(nearMiss),
     related: relatedTo(nearMiss, mark),
     identity: '',
   };

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { profileTree } from '../../server/src/engine/features/profile-view';
 import { fixerWith } from '../features/fixes/support';
-import { profile } from '../support/profiles';
+import { profile, valueSet } from '../support/profiles';
 import { instanceOf, validatorWith } from '../support/validation';
 
 const KINDS = 'http://flint.test/kinds';
@@ -116,6 +116,19 @@ describe('a required slice that an item nearly matches', () => {
     expect(faults(measured([Grip], coded('pulse'), coded('pinch'), right))).toEqual(atRoot('Observation'));
     const identifier = [{ system: 'http://flint.test/passports', value: '1' }];
     expect(faults(instanceOf(Badge, { identifier }))).toEqual(atRoot('Patient'));
+  });
+
+  test('under a value set, a wrong system is marked, and a real code of another kind is not', () => {
+    const system = 'http://terminology.hl7.org/CodeSystem/observation-category';
+    const asked = valueSet('Asked', { system, concept: [{ code: 'survey' }, { code: 'exam' }] });
+    const Asked = profile('Asked', 'Observation', {
+      'Observation.category': slicing('pattern', ['$this']),
+      'Observation.category:asked': { min: 1, binding: { strength: 'required', valueSet: asked.url } },
+    });
+    const { faults: faultsIn } = validatorWith([asked, Asked]);
+    const of = (category: object) => faultsIn(instanceOf(Asked, observation({ category: [category] })));
+    expect(of(coded('survey', KINDS))).toEqual([`missing-slice Observation "${KINDS}"`]);
+    expect(of(coded('imaging', system))).toEqual(['missing-slice Observation "resourceType"']);
   });
 
   test('a slip behind a reference is marked in the target', () => {

@@ -170,7 +170,10 @@ export function markOf(
   const { node, absent, expected, valueSet } = first;
   if (valueSet && !absent) {
     const { marked, span } = describeFault(node, { rule: slice, strength: 'required' }, valueSet, context.terminology);
-    return marked.type.isPrimitive ? span : undefined;
+    // A real code outside the value set makes an item of another kind, and no one code was meant instead.
+    const [system, code] = [marked.parent?.text('system'), marked.parent?.text('code')];
+    const isReal = system !== undefined && code !== undefined && context.terminology.hasCode(system, code) === true;
+    return marked.type.isPrimitive && !isReal ? span : undefined;
   }
   const agreesElsewhere = telling.length < traitsOf(slice).length;
   if (!agreesElsewhere || expected === undefined || typeof expected === 'object') return undefined;

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
-const GUIDES_WITH_EXAMPLES = ['hl7.fhir.us.core-6.1.0', 'tw.iii.ltc-1.0.0'];
+export const GUIDES_WITH_EXAMPLES = ['hl7.fhir.us.core-6.1.0', 'tw.iii.ltc-1.0.0'];
 const GUIDES = [...GUIDES_WITH_EXAMPLES, 'tw.gov.mohw.twcore-1.0.0', 'hl7.fhir.uv.ips-1.1.0'];
 
 export interface Corpus {

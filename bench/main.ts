@@ -10,6 +10,7 @@ import { measureEditor, measureEditorMemory } from './measures/editor';
 import { measureGrowth } from './measures/growth';
 import { measureImports } from './measures/imports';
 import { measureProcesses } from './measures/processes';
+import { measureNewFiles, measureProjects } from './measures/projects';
 import { measureWarm } from './measures/warm';
 
 const MEASURES: Readonly<Record<string, (corpus: Corpus) => Promise<Row[]>>> = {
@@ -19,6 +20,8 @@ const MEASURES: Readonly<Record<string, (corpus: Corpus) => Promise<Row[]>>> = {
   editor: measureEditor,
   memory: measureEditorMemory,
   imports: measureImports,
+  projects: measureProjects,
+  'new-files': measureNewFiles,
 };
 
 async function main(scratch: string): Promise<void> {

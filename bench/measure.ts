@@ -43,7 +43,11 @@ export async function race<Name extends string>(
 }
 
 /** Runs Node to its end, and gives what it printed and its peak resident memory in MB. */
-export function runNode(args: readonly string[], env: NodeJS.ProcessEnv): { stdout: string; megabytes: number } {
+export function runNode(
+  args: readonly string[],
+  env: NodeJS.ProcessEnv,
+  statuses: readonly number[] = [0],
+): { stdout: string; megabytes: number } {
   const { stdout, stderr, status, output } = spawnSync(
     process.execPath,
     ['-r', join(__dirname, 'peers/peak-memory.js'), ...args],
@@ -54,7 +58,8 @@ export function runNode(args: readonly string[], env: NodeJS.ProcessEnv): { stdo
       stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     },
   );
-  if (status !== 0) throw new Error(`${args[0]} exited with ${status}: ${(stderr || stdout).slice(-800)}`);
+  if (status === null || !statuses.includes(status))
+    throw new Error(`${args[0]} exited with ${status}: ${(stderr || stdout).slice(-800)}`);
   return { stdout, megabytes: Number(output[3]) / 1024 };
 }
 

@@ -51,6 +51,11 @@ export class Typist {
     });
   }
 
+  async filesAppeared(files: readonly string[]): Promise<void> {
+    const changes = files.map((file) => ({ uri: pathToFileURL(file).href, type: 1 }));
+    await this.connection.sendNotification('workspace/didChangeWatchedFiles', { changes });
+  }
+
   /** Types over the letter at `editAt`, and waits for the answer to a request at `askAt`. */
   async editThenAsk(editAt: number, method: string, askAt: number): Promise<unknown> {
     const { document, connection } = this;

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { renameSync, rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { eventually, PLAIN_CLIENT } from '../support/lsp-client';
 import { startSession } from '../support/lsp-projects';
@@ -93,6 +93,37 @@ describe('Validate Workspace', () => {
       const pushed = session.messages('textDocument/publishDiagnostics').findLast(({ uri }) => uri.endsWith('/c.json'));
       expect(pushed.diagnostics.filter(({ severity }: any) => severity === 1)).toEqual([]);
     });
+  });
+
+  it('follows new and renamed files and folders, until it is cleared', async () => {
+    const { session, validate, shows, panel } = await start({ 'flint.json': {}, 'in/a.json': patient() });
+    await validate();
+    session.sandbox.write('in/b.json', faulty);
+    await session.changed('in/b.json');
+    await shows('b.json:2 required-binding');
+    renameSync(session.sandbox.path('in/b.json'), session.sandbox.path('in/c.json'));
+    renameSync(session.sandbox.path('in'), session.sandbox.path('moved'));
+    await session.changed('in', 'moved');
+    await shows('c.json:2 required-binding');
+    await session.run('flint.clearWorkspaceProblems');
+    expect(panel()).toEqual([]);
+  });
+
+  it('marks a valid file that a changed definition breaks', async () => {
+    const lax = { ...WARD_PATIENT, differential: { element: [{ id: 'Patient', path: 'Patient' }] } };
+    const files = {
+      ...WARD_PROJECT,
+      'profiles/ward-patient.json': lax,
+      'a.json': wardPatient({ birthDate: undefined }),
+    };
+    const rules = { 'dom-6': 'off' };
+    const { session, validate, panel } = await start({ ...files, 'flint.json': { rules } });
+    await validate();
+    const ofInstance = () => panel().filter((row) => row.startsWith('a.json'));
+    expect(ofInstance()).toEqual([]);
+    session.sandbox.write('profiles/ward-patient.json', WARD_PATIENT);
+    await session.changed('profiles/ward-patient.json');
+    await eventually(() => expect(ofInstance()).toEqual(['a.json:1 missing-element']));
   });
 
   it('leaves open files to their own checks, and takes them back on closing', async () => {

@@ -3,7 +3,7 @@
 
 // Projects: which definitions and settings apply to a document.
 export { SetupError } from './packages/setup-error';
-export { flintJsonEdits } from './workspace/flint-json-edits';
+export { flintJsonEdits, keepsProfileFor } from './workspace/flint-json-edits';
 export { flintJson } from './workspace/markers/flint-json';
 export { faultOfRuleKey } from './workspace/rule-keys';
 export { Workspace, type ConfigProblem, type DocumentContext, type WorkspaceOptions } from './workspace/workspace';

@@ -22,6 +22,12 @@ export function configFileOf({ text, context, folder }: DocumentView): string | 
   return root && join(root, flintJson.fileName);
 }
 
+/** As the user sees it, saved or not. Empty where there is none. */
+export function textOfFlintJson({ documents }: Session, config: string): string {
+  const open = documents.all().find(({ uri }) => fileOf(uri) === config);
+  return open?.getText() ?? (statOf(config) ? decodeText(readFileSync(config)).text : '');
+}
+
 /** Changes or makes a flint.json. It goes to the disk, since an editor would leave the file unsaved. */
 export async function editFlintJson(
   { connection, client, documents }: Session,
@@ -41,12 +47,11 @@ export async function editFlintJson(
   const { text, encoding, fault } = decodeText(stats ? readFileSync(config) : new Uint8Array());
   const open = documents.all().find(({ uri }) => fileOf(uri) === config);
   // Unsaved changes are the user's to keep or drop.
-  if (open && open.getText() !== text) {
-    await connection.workspace.applyEdit(workspaceEditOf(open, editsTo(open.getText()), client));
-    return;
-  }
+  const isUnsaved = open !== undefined && open.getText() !== text;
+  const edits = editsTo(isUnsaved ? open.getText() : text);
+  if (edits.length === 0) return;
+  if (isUnsaved) return void (await connection.workspace.applyEdit(workspaceEditOf(open, edits, client)));
   if (fault) throw refusal;
-  const content = encodeText(applyEdits(text, editsTo(text)), encoding);
-  await writeUserFile(config, content);
+  await writeUserFile(config, encodeText(applyEdits(text, edits), encoding));
   documents.filesChanged([config]);
 }

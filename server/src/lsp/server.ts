@@ -25,7 +25,10 @@ export function startServer(): void {
       textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
       workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
     };
-    for (const feature of FEATURES) Object.assign(capabilities, feature.register(session));
+    for (const feature of FEATURES) {
+      const own = feature.register(session);
+      Object.assign(capabilities, own, { workspace: { ...capabilities.workspace, ...own.workspace } });
+    }
     watchFolders(connection, params, session.initialized, (folders) =>
       configure(session.documents, session.settings(), folders),
     );

@@ -1,6 +1,16 @@
+import { relative, sep } from 'node:path';
 import type { Diagnostic } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import { Checker, foldersAround, foundInput, isWithin, statOf, type TerminologyClient, type Workspace } from '../host';
+import {
+  Checker,
+  foldersAround,
+  foundInput,
+  isIgnored,
+  isWithin,
+  statOf,
+  type TerminologyClient,
+  type Workspace,
+} from '../host';
 import { BackgroundAnalyzer, isStale } from './analysis/background-analyzer';
 import type { Change } from './analysis/changes';
 import type { WorkspaceTask } from './analysis/task';
@@ -73,24 +83,31 @@ export interface Totals {
 
 /**
  * The problems of the files that are not open. They are found in a thread of their own, so that no open document waits,
- * and those that are shown are kept up to date.
+ * and are kept up to date until they are cleared.
  */
 export class WorkspaceProblems {
   private readonly analyzer: BackgroundAnalyzer;
-  /** The files of the last run, with their URIs as the client spells them. */
+  /** The workspace's files, with their URIs as the client spells them. */
   private readonly covered = new Map<string, string>();
   private readonly shown = new Map<string, string>();
   private readonly stale = new Set<string>();
   private readonly open = new Set<string>();
   /** Goes up on each `clear`, which tells work from before it to stop. */
   private round = 0;
+  /** A run has finished, so new files and changed definitions are followed up. */
+  private isFollowing = false;
+  private needsListing = false;
   private busy = 0;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly session: Session) {
     const { client, documents } = session;
     this.analyzer = new BackgroundAnalyzer(WORKER_FILE, { client });
-    this.analyzer.onDidInvalidate(() => this.refreshSoon(this.shown.keys()));
+    this.analyzer.onDidInvalidate(() => {
+      // A changed definition can break a valid file, and changed settings can bring in new ones. Stale marks go first.
+      this.needsListing = this.isFollowing;
+      this.refreshSoon([...this.shown.keys(), ...this.covered.keys()]);
+    });
     documents.onDidTell((change) => this.hear(change));
     documents.onDidOpen(({ document }) => {
       const file = fileOf(document.uri) ?? '';
@@ -130,12 +147,16 @@ export class WorkspaceProblems {
         }
         if (isOver()) return undefined;
       }
+      // Files may have appeared during the run.
+      this.isFollowing = this.needsListing = true;
+      this.refreshSoon([]);
       return { ...totals, serverFailure };
     });
   }
 
   clear(): void {
     this.round++;
+    this.isFollowing = this.needsListing = false;
     for (const file of [...this.shown.keys()]) this.show(file, []);
     this.covered.clear();
     this.stale.clear();
@@ -147,11 +168,10 @@ export class WorkspaceProblems {
     if (change.kind === 'setup') {
       const { folders } = change.setup;
       for (const file of this.covered.keys()) {
-        if (folders.some((folder) => isWithin(folder, file))) continue;
-        this.show(file, []);
-        this.covered.delete(file);
+        if (!folders.some((folder) => isWithin(folder, file))) this.drop(file);
       }
-    } else if (change.kind === 'files' && this.covered.size > 0) {
+    } else if (change.kind === 'files') {
+      this.needsListing ||= this.isFollowing && change.files.some((file) => this.mayBeNew(file));
       const changed = new Set(change.files);
       // A folder that is moved or deleted is reported without its files.
       const inFolders = [...this.shown.keys()].filter((file) =>
@@ -161,18 +181,49 @@ export class WorkspaceProblems {
     }
   }
 
+  private mayBeNew(file: string): boolean {
+    const isListed = (folder: string): boolean =>
+      isWithin(folder, file) && !isIgnored(relative(folder, file).replaceAll(sep, '/'));
+    return !this.covered.has(file) && this.session.documents.setup.folders.some(isListed);
+  }
+
+  private drop(file: string): void {
+    this.show(file, []);
+    this.covered.delete(file);
+  }
+
   private refreshSoon(files: Iterable<string>): void {
     for (const file of files) this.stale.add(file);
-    if (this.stale.size > 0) this.timer ??= setTimeout(() => void this.working(() => this.refresh()), GATHER_MS);
+    if (this.stale.size > 0 || this.needsListing)
+      this.timer ??= setTimeout(() => void this.working(() => this.refresh()), GATHER_MS);
   }
 
   private async refresh(): Promise<void> {
-    // Files that are added to the set during this loop are checked by it too.
-    for (const file of this.stale) {
-      this.stale.delete(file);
-      if (!this.open.has(file)) await this.check(file);
+    try {
+      while (this.needsListing || this.stale.size > 0) {
+        if (this.needsListing) await this.list();
+        const [file] = this.stale;
+        if (file !== undefined && this.stale.delete(file) && !this.open.has(file)) await this.check(file);
+      }
+    } catch (error) {
+      this.session.logFailure(listTask.name, error);
+    } finally {
+      this.timer = undefined;
     }
-    this.timer = undefined;
+  }
+
+  /** Takes in the files that are new or renamed, and lets go of those that are gone or excluded. */
+  private async list(): Promise<void> {
+    const { round } = this;
+    this.needsListing = false;
+    const files = await this.run(listTask, this.session.documents.setup.folders);
+    if (!files || round !== this.round) return;
+    const present = new Set(files);
+    for (const file of this.covered.keys()) if (!present.has(file)) this.drop(file);
+    for (const file of files.filter((one) => !this.covered.has(one))) {
+      this.covered.set(file, URI.file(file).toString());
+      this.stale.add(file);
+    }
   }
 
   private async check(file: string): Promise<FileReport | undefined> {
@@ -212,7 +263,7 @@ export class WorkspaceProblems {
     try {
       return await work();
     } finally {
-      if (--this.busy === 0 && this.shown.size === 0) this.analyzer.forget(JOB);
+      if (--this.busy === 0 && !this.isFollowing && this.shown.size === 0) this.analyzer.forget(JOB);
     }
   }
 }

@@ -1,16 +1,45 @@
 import { parseAs } from '../../engine/document';
-import { insertItem, insertProperty, renderValue, replaceValue } from '../../engine/syntax/json/edits';
+import {
+  insertItem,
+  insertProperty,
+  removeNode,
+  renameKey,
+  renderValue,
+  replaceValue,
+} from '../../engine/syntax/json/edits';
 import { lineBreakIn } from '../../engine/syntax/layout';
 import { layoutOf } from '../../engine/syntax/json/layout';
 import type { JsonNode, ParsedDocument, TextEdit } from '../../engine/syntax/tree';
 import { parsePackageReference } from '../packages/package-cache';
-import { globFor } from './glob';
+import { globFor, portable } from './glob';
 
 type Edit = (document: ParsedDocument, root: JsonNode) => TextEdit[] | undefined;
 
 /** As the reader does, takes the last of two equal keys. */
 const propertyOf = (object: JsonNode, key: string): JsonNode | undefined =>
   object.children.filter((child) => child.key === key).at(-1);
+
+/** The settings whose keys or values are patterns, and those whose values are plain paths. */
+const PATTERN_SETTINGS = ['profiles', 'overrides', 'expectedFailures', 'exclude'];
+const PATH_SETTINGS = ['packages', 'baseline'];
+
+/** The root of a flint.json that is sound enough to edit. */
+function soundDocument(text: string): { document: ParsedDocument; root: JsonNode } | undefined {
+  const document = parseAs(text, 'jsonc');
+  return document.root && document.faults.length === 0 ? { document, root: document.root } : undefined;
+}
+
+const plain = (pattern: string): string => portable(pattern).replace(/^\.?\//, '');
+
+function keptProfileEntry(root: JsonNode | undefined, path: string): JsonNode | undefined {
+  const entries = (root && propertyOf(root, 'profiles')?.children) ?? [];
+  return entries.findLast(({ key = '' }) => plain(key) === globFor(portable(path)));
+}
+
+/** Whether flint.json names a profile for the one file at `path` from the project's root, and not by a wildcard. */
+export function keepsProfileFor(text: string, path: string): boolean {
+  return keptProfileEntry(soundDocument(text)?.root, path) !== undefined;
+}
 
 const nested = (keys: readonly string[], value: unknown): unknown =>
   keys.reduceRight((inner, key) => ({ [key]: inner }), value);
@@ -52,7 +81,37 @@ export const flintJsonEdits = {
   /** For the one file at `path` from the project's root. */
   assignProfile(text: string, path: string, url: string): TextEdit[] | undefined {
     const keys = ['profiles', globFor(path.replaceAll('\\', '/'))];
-    return editOrCreate(text, keys, [url], (document, root) => setValue(document, root, keys, [url]));
+    return editOrCreate(text, keys, [url], (document, root) => {
+      const entry = keptProfileEntry(root, path);
+      return entry ? setValue(document, entry, [], [url]) : setValue(document, root, keys, [url]);
+    });
+  },
+
+  /** Takes back what `assignProfile` wrote. */
+  forgetProfile(text: string, path: string): TextEdit[] | undefined {
+    const sound = soundDocument(text);
+    const entry = keptProfileEntry(sound?.root, path);
+    return sound && (entry ? removeNode(sound.document, entry) : []);
+  },
+
+  /** Rewrites each entry that names a renamed file or folder, or begins with that folder. Wildcards are left alone. */
+  followRename(text: string, from: string, to: string): TextEdit[] {
+    const root = soundDocument(text)?.root;
+    return [...PATTERN_SETTINGS, ...PATH_SETTINGS].flatMap((name) => {
+      const setting = root && propertyOf(root, name);
+      const spelt = (path: string): string => (PATH_SETTINGS.includes(name) ? portable(path) : globFor(portable(path)));
+      const renamed = (written: string): string | undefined =>
+        `${plain(written)}/`.startsWith(`${spelt(from)}/`)
+          ? spelt(to) + plain(written).slice(spelt(from).length)
+          : undefined;
+      return (setting?.kind === 'string' ? [setting] : (setting?.children ?? [])).flatMap((entry) => {
+        const isKey = setting?.kind === 'object';
+        const next = isKey || entry.kind === 'string' ? renamed(isKey ? (entry.key ?? '') : entry.text) : undefined;
+        // A second equal key would hide the first.
+        if (next === undefined || (isKey && setting.get(next))) return [];
+        return isKey ? renameKey(entry, next) : { start: entry.start, end: entry.end, text: JSON.stringify(next) };
+      });
+    });
   },
 
   /** Takes the place of another version of the same package. */

@@ -1,4 +1,4 @@
-import { join, sep } from 'node:path';
+import { dirname, join } from 'node:path';
 import { isNdjson } from '../../engine/document';
 import type { DefinitionPackage } from '../../engine/definitions/package';
 import { isWithin, statOf } from '../packages/files';
@@ -44,6 +44,8 @@ export class ProjectFiles {
   expiresAt: number | undefined;
   private readonly files = new Map<string, ResourceFile>();
   private readonly stamps = new Map<string, string | undefined>();
+  /** The files and folders in each folder that was read, so that a change costs no search through all files. */
+  private readonly entries = new Map<string, Set<string>>();
   private readonly vanished = new Set<string>();
   private readonly generatedFolder: string;
   private own: OwnDefinitions | undefined;
@@ -79,8 +81,7 @@ export class ProjectFiles {
   /** Looks again at a file, or at all that is under a folder. */
   refresh(top: string): FileChange[] {
     const present = new Set(this.walk(top));
-    const prefix = join(top, sep);
-    const known = this.stamps.has(top) ? [top] : [...this.stamps.keys()].filter((file) => file.startsWith(prefix));
+    const known = this.knownUnder(top);
     const changes = [...new Set([...present, ...known])].flatMap(
       (file) => (present.has(file) ? this.look(file, file === top) : this.lose(file)) ?? [],
     );
@@ -95,6 +96,21 @@ export class ProjectFiles {
     const files = [...this.vanished];
     // The news of a file's return may have been missed.
     return files.flatMap((file) => (stampOf(file) ? this.look(file, true) : this.store(file, undefined)) ?? []);
+  }
+
+  private knownUnder(top: string): string[] {
+    const paths = [top];
+    for (const path of paths) for (const entry of this.entries.get(path) ?? []) paths.push(entry);
+    return paths.filter((path) => this.stamps.has(path));
+  }
+
+  private noteEntry(path: string): void {
+    const folder = dirname(path);
+    const entries = this.entries.get(folder);
+    if (entries) return void entries.add(path);
+    if (folder === path) return;
+    this.entries.set(folder, new Set([path]));
+    this.noteEntry(folder);
   }
 
   private walk(top: string): string[] {
@@ -113,6 +129,7 @@ export class ProjectFiles {
     if (!stamp) return this.lose(file);
     if (!isNamed && stamp === this.stamps.get(file) && !this.vanished.has(file)) return undefined;
     this.stamps.set(file, stamp);
+    this.noteEntry(file);
     if (this.expiresAt !== undefined && unsaved === undefined && isWithin(this.generatedFolder, file)) {
       this.expiresAt = this.environment.now() + WRITING_MS;
     }
@@ -136,6 +153,7 @@ export class ProjectFiles {
       return undefined;
     }
     this.stamps.delete(file);
+    if (!this.entries.has(file)) this.entries.get(dirname(file))?.delete(file);
     return this.store(file, undefined);
   }
 

@@ -1,13 +1,13 @@
 import { dirname, relative } from 'node:path';
 import { MessageType, type WorkspaceEdit } from 'vscode-languageserver';
-import { declaredProfiles, declareProfile, listProfiles, type ProfileListing } from '../../engine';
-import { flintJsonEdits } from '../../host';
+import { declaredProfiles, declareProfile, listProfiles, type ProfileListing, type TextEdit } from '../../engine';
+import { flintJsonEdits, keepsProfileFor } from '../../host';
 import type { DocumentTask } from '../analysis/task';
 import type { DocumentParams } from '../authoring-protocol';
 import { pick, tell } from '../dialogs';
 import { workspaceEditOf } from '../edits';
 import type { Feature } from '../feature';
-import { configFileOf, editFlintJson } from '../flint-json-file';
+import { configFileOf, editFlintJson, textOfFlintJson } from '../flint-json-file';
 import { CHOOSE_PROFILE_COMMAND, type ChooseProfileParams, type PickRow } from '../project-protocol';
 import { fileOf } from '../uris';
 
@@ -69,9 +69,18 @@ export const chooseProfile: Feature = {
       if (!found) return tell(session, MessageType.Warning, 'Open a FHIR resource first, to choose a profile for it.');
       const { resourceType, profiles, hasDeclared, hasChoice, configFile } = found;
       const choose = (canonical?: string): void => documents.tell({ kind: 'choice', uri, canonical });
+      const file = fileOf(uri);
+      const path = file && configFile && relative(dirname(configFile), file);
+      const editSettings = async (edit: (text: string, path: string) => TextEdit[] | undefined): Promise<void> => {
+        if (path && configFile) await editFlintJson(session, configFile, (text) => edit(text, path));
+      };
+      const isKept = path && configFile ? keepsProfileFor(textOfFlintJson(session, configFile), path) : false;
 
       const rows = [
-        ...(hasChoice ? [{ label: 'Forget the chosen profile', url: undefined }] : []),
+        ...(hasChoice ? [{ label: 'Forget the chosen profile', take: () => choose() }] : []),
+        ...(isKept
+          ? [{ label: 'Forget the profile kept in flint.json', take: () => editSettings(flintJsonEdits.forgetProfile) }]
+          : []),
         ...profiles.map(rowOf),
       ];
       if (rows.length === 0) {
@@ -79,23 +88,21 @@ export const chooseProfile: Feature = {
       }
       const picked = await pick(session, `A profile of ${resourceType}, by name or title`, rows);
       if (typeof picked !== 'object') return;
+      if ('take' in picked) return picked.take();
       const { url, label } = picked;
-      if (url === undefined) return choose();
 
       const declare = async (replaces: boolean): Promise<void> => {
         const edit = await answer(declareTask, { textDocument, url, replaces }, token);
         if (edit) await connection.workspace.applyEdit(edit);
         else tell(session, MessageType.Error, 'Mend "meta" and the syntax of this file first.');
       };
-      const file = fileOf(uri);
       const ways: Way[] = [{ label: 'Write it into meta.profile', take: () => declare(false) }];
       if (hasDeclared) ways.push({ label: 'Replace meta.profile with it', take: () => declare(true) });
-      if (file && configFile) {
-        const path = relative(dirname(configFile), file);
+      if (path) {
         ways.push({
-          label: 'Keep it for this file, in flint.json',
+          label: isKept ? 'Replace the profile kept in flint.json' : 'Keep it for this file, in flint.json',
           description: 'The command line uses it too',
-          take: () => editFlintJson(session, configFile, (text) => flintJsonEdits.assignProfile(text, path, url)),
+          take: () => editSettings((text) => flintJsonEdits.assignProfile(text, path, url)),
         });
       }
       const forNow: Way = {

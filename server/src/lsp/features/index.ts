@@ -15,6 +15,7 @@ import { install } from './install';
 import { newInstances } from './new-instance';
 import { profileView } from './profile-view';
 import { references } from './references';
+import { renamedFiles } from './renamed-files';
 import { ruleOff } from './rule-off';
 import { symbols } from './symbols';
 import { tables } from './table';
@@ -38,6 +39,7 @@ export const FEATURES: readonly Feature[] = [
   fhirPaths,
   tables,
   fileWatching,
+  renamedFiles,
   unsavedFiles,
   generatedFiles,
   install,

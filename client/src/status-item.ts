@@ -1,6 +1,7 @@
 import { Disposable, StatusBarAlignment, ThemeColor, window } from 'vscode';
 import { CHOOSE_PROFILE_COMMAND } from '../../server/src/lsp/project-protocol';
 import { describeStatus, type StatusText } from './status-text';
+import { tooltipWithRemedies } from './status-tooltip';
 import type { Statuses } from './statuses';
 
 const LOOKS: Readonly<Record<StatusText['level'], { icon: string; background?: string }>> = {
@@ -23,7 +24,8 @@ export function registerStatusItem(statuses: Statuses): Disposable {
     item.text = `$(${icon}) ${text.label}`;
     const isChecked = status.state === 'checked';
     item.command = isChecked ? CHOOSE_PROFILE_COMMAND : 'flint.showOutput';
-    item.tooltip = [...text.details, isChecked ? 'Click to choose a profile.' : 'Click for the log.'].join('\n');
+    const details = [...text.details, isChecked ? 'Click to choose a profile.' : 'Click for the log.'];
+    item.tooltip = text.absences?.length ? tooltipWithRemedies(details, text.absences) : details.join('\n');
     item.backgroundColor = background ? new ThemeColor(background) : undefined;
     item.show();
   };

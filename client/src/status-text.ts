@@ -5,10 +5,13 @@ export interface StatusText {
   readonly label: string;
   /** Plain text, a paragraph each. */
   readonly details: readonly string[];
+  /** Why some codes were not checked, in plain text. */
+  readonly absences?: readonly string[];
   readonly level: 'fine' | 'off' | 'warning' | 'error';
 }
 
 const LONGEST_NAME = 40;
+const MOST_ABSENCES = 8;
 
 const ORIGINS: Readonly<Record<NonNullable<ProfileStatus['origin']>, string>> = {
   option: 'It was given as an option.',
@@ -35,7 +38,7 @@ export function describeStatus(status: DocumentStatus): StatusText | undefined {
 }
 
 function describeChecked(status: DocumentStatus & { state: 'checked' }): StatusText {
-  const { resourceType, fhirVersion, release, profiles, starters = [], warnings } = status;
+  const { resourceType, fhirVersion, release, profiles, starters = [], absences = [], warnings } = status;
   const [first, ...others] = profiles.flatMap(({ name }) => name ?? []);
   const hasUnknown = profiles.some(({ name }) => name === undefined);
   const details = profiles.map(
@@ -57,7 +60,13 @@ function describeChecked(status: DocumentStatus & { state: 'checked' }): StatusT
     details.push(`Checked against the base definition of ${resourceType} alone.`);
   }
   return {
-    label: `${subject}${starters.length > 0 ? ' (starter)' : ''} · ${release}`,
+    label: `${subject}${starters.length > 0 ? ' (starter)' : ''} · ${release}${absences.length > 0 ? ' · codes unchecked' : ''}`,
+    absences: [
+      ...absences
+        .slice(0, MOST_ABSENCES)
+        .map(({ reason, serverNote }) => (serverNote ? `${reason}. ${serverNote}` : reason)),
+      ...(absences.length > MOST_ABSENCES ? [`and ${absences.length - MOST_ABSENCES} more`] : []),
+    ],
     details: [...details, `FHIR ${fhirVersion}`, ...warnings],
     level: !resourceType || hasUnknown || warnings.length > 0 ? 'warning' : 'fine',
   };

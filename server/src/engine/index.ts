@@ -15,6 +15,7 @@ export { fhirRootOf } from './syntax/xml/sniff';
 export type { Service } from './service';
 export type { Analysis } from './validation/analysis';
 export { keyMark } from './validation/marks';
+export { absentTerminologyOf } from './validation/absent-terminology';
 export { isAtLeast, RULE_LEVELS, SEVERITIES, type Problem, type RuleLevel, type Severity } from './validation/problem';
 export { RULES, type RuleCode } from './validation/rule-codes';
 export { declaredProfiles } from './validation/checks/profiles';

@@ -1,8 +1,10 @@
 // What a document was checked against, and what kept a profile from being used.
 import { RELEASE_NAMES } from '../engine/definitions/package';
+import { absentTerminologyOf } from '../engine/validation/absent-terminology';
 import type { Analysis, ProfileInForce } from '../engine/validation/analysis';
 import { impliedProfiles } from '../engine/validation/checks/implied-profiles';
 import { declaredProfiles } from '../engine/validation/checks/profiles';
+import type { AbsentTerminology } from '../engine/validation/problem';
 import { startersUsed } from '../engine/validation/starters-used';
 import type { DocumentContext } from './workspace/document-context';
 
@@ -29,6 +31,8 @@ export interface CheckSummary {
   readonly profiles: readonly ProfileStatus[];
   /** The starters that anything in the document was checked against, as a profile's base too. */
   readonly starters?: readonly string[];
+  /** The code systems and value sets whose absence left codes unchecked. */
+  readonly absences?: readonly AbsentTerminology[];
   /** What is wrong with the project's set-up, such as a package that is not available. */
   readonly warnings: readonly string[];
 }
@@ -49,8 +53,17 @@ export function summarizeCheck(analysis: Analysis, context: DocumentContext): Ch
       ...impliedStatuses(analysis),
     ],
     starters: [...startersUsed(analysis.root)].map(({ name }) => name),
+    absences: absencesOf(analysis),
     warnings: context.warnings,
   };
+}
+
+function absencesOf({ problems }: Analysis): AbsentTerminology[] | undefined {
+  const byUrl = new Map<string, AbsentTerminology>();
+  for (const absence of problems.flatMap((problem) => absentTerminologyOf(problem) ?? [])) {
+    if (!byUrl.has(absence.url)) byUrl.set(absence.url, absence);
+  }
+  return byUrl.size > 0 ? [...byUrl.values()] : undefined;
 }
 
 function impliedStatuses(analysis: Analysis): ProfileStatus[] {

@@ -3,8 +3,9 @@ import type { FhirVersion } from '../engine/definitions/package';
 import type { Profile } from '../engine/definitions/profile';
 import { LineMap, type Position } from '../engine/syntax/lines';
 import type { Span } from '../engine/syntax/tree';
+import { absentTerminologyOf } from '../engine/validation/absent-terminology';
 import type { Analysis } from '../engine/validation/analysis';
-import type { Severity } from '../engine/validation/problem';
+import type { AbsentTerminology, Severity } from '../engine/validation/problem';
 import type { RuleCode } from '../engine/validation/rule-codes';
 import { startersUsed } from '../engine/validation/starters-used';
 import { subjectOf } from './baseline/known-problems';
@@ -35,6 +36,8 @@ export interface CheckedDocument {
   readonly subjects?: readonly string[];
   /** A baseline or a least severity took some issues out. */
   readonly hasUnlisted?: boolean;
+  /** Those of the issues that only say that a code system or value set is absent. */
+  readonly absences?: ReadonlyMap<Issue, AbsentTerminology>;
   readonly fhirVersion: FhirVersion | undefined;
   /** Those that the root resource was checked against. */
   readonly profiles: readonly string[];
@@ -58,18 +61,25 @@ export function checkedDocument(source: InputDocument, analysis: Analysis | unde
     return { start, end: positionAt(span.end) };
   };
   const problems = source.problem ? [source.problem] : (analysis?.problems ?? []);
+  const issues: Issue[] = problems.map((problem) => ({
+    severity: problem.severity,
+    code: problem.code,
+    message: problem.message,
+    path: problem.path,
+    range: rangeOf(problem),
+    invariant: problem.detail.invariant?.key,
+    related: problem.related?.length
+      ? problem.related.map((span) => ({ message: span.message, range: rangeOf(span) }))
+      : undefined,
+  }));
+  const absences = new Map<Issue, AbsentTerminology>();
+  problems.forEach((problem, at) => {
+    const absence = absentTerminologyOf(problem);
+    if (absence) absences.set(issues[at] as Issue, absence);
+  });
   return {
-    issues: problems.map((problem) => ({
-      severity: problem.severity,
-      code: problem.code,
-      message: problem.message,
-      path: problem.path,
-      range: rangeOf(problem),
-      invariant: problem.detail.invariant?.key,
-      related: problem.related?.length
-        ? problem.related.map((span) => ({ message: span.message, range: rangeOf(span) }))
-        : undefined,
-    })),
+    issues,
+    absences: absences.size > 0 ? absences : undefined,
     subjects: problems.map(subjectOf),
     fhirVersion: analysis?.definitions.fhirVersion,
     profiles: analysis?.profiles.filter(({ profile }) => profile).map(({ canonical }) => canonical) ?? [],

@@ -61,7 +61,9 @@ async function checkSavedFile(
   for await (const { checked, isSkipped, failure } of new Checker(workspace, tx).checkInput(input)) {
     if (failure || (checked && !isSkipped)) isFhir = true;
     if (failure) diagnostics.push(diagnosticOfFailure(failure));
-    for (const issue of checked?.issues ?? []) diagnostics.push(diagnosticOfIssue(uri, issue));
+    for (const issue of checked?.issues ?? []) {
+      if (!checked?.absences?.has(issue)) diagnostics.push(diagnosticOfIssue(uri, issue));
+    }
     if (diagnostics.length > 2 * MOST_PROBLEMS) keepMostSevere(diagnostics);
   }
   keepMostSevere(diagnostics);

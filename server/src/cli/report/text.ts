@@ -2,6 +2,7 @@ import { relative } from 'node:path';
 import { counted } from '../../engine';
 import { STANDARD_INPUT, type CheckedDocument, type Issue, type StaleEntry } from '../../host';
 import { printable, type Output } from '../output';
+import { AbsentTerminologyList } from './absent-terminology';
 import { excerptOf } from './excerpt';
 import { RepeatList, type Repeats } from './repeats';
 import type { Report, Totals } from './report';
@@ -14,6 +15,7 @@ const LABELS = { error: 'error', warning: 'warning', information: 'note' } as co
 export class TextReport implements Report {
   private readonly starters = new StarterList();
   private readonly repeats: RepeatList | undefined;
+  private readonly absences: AbsentTerminologyList | undefined;
   private name = '';
 
   constructor(
@@ -21,6 +23,7 @@ export class TextReport implements Report {
     groupsRepeats: boolean,
   ) {
     this.repeats = groupsRepeats ? new RepeatList() : undefined;
+    this.absences = groupsRepeats ? new AbsentTerminologyList() : undefined;
   }
 
   startFile(name: string): void {
@@ -30,6 +33,7 @@ export class TextReport implements Report {
   add(document: CheckedDocument): void {
     this.starters.add(document.starters);
     for (const [at, issue] of document.issues.entries()) {
+      if (this.absences?.absorbs(issue, document, this.name)) continue;
       if (this.repeats?.absorbs(issue, document.subjects?.[at], this.name)) continue;
       this.output.write(`${this.linesOf(issue, document).join('\n')}\n\n`);
     }
@@ -60,6 +64,7 @@ export class TextReport implements Report {
       excluded > 0 && `The project excludes ${counted(excluded, 'file')}.`,
       unreadable > 0 && `Could not read ${counted(unreadable, 'file')}.`,
     ];
+    this.output.write(this.absences?.text ?? '');
     if (this.starters.sentence) this.output.write(`${this.starters.sentence}\n`);
     this.output.write(`${sentences.filter(Boolean).join(' ')}\n`);
   }

@@ -11,6 +11,8 @@ export interface Undecided {
   readonly notFound?: string;
   /** Where a terminology server is in use, a sentence on why it has not settled this. */
   readonly serverNote?: string;
+  /** That server may yet answer. */
+  readonly isServerPending?: boolean;
 }
 
 export type Answer = boolean | Undecided;

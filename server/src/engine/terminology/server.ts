@@ -4,6 +4,8 @@ import type { Answer, CodeQuestion, Settle, Undecided } from './concepts';
 export interface ServerRemarks {
   /** A sentence on why a server that is in use has not settled the question. */
   readonly whyUnsettled?: string;
+  /** The server has said that it cannot tell, so no answer is still to come. */
+  readonly isRefused?: boolean;
   /** It accepts the code, but as one that is no longer in use. */
   readonly isInactive?: boolean;
   /** What else it warned of when it accepted the code. */
@@ -26,6 +28,8 @@ export function askingServer(
     if (answer === false && isExcerpt(question.system ?? '')) {
       return { ...undecided, serverNote: 'The terminology server lacks the code too, but may hold the same excerpt.' };
     }
-    return answer ?? { ...undecided, serverNote: remarksOn?.(question).whyUnsettled };
+    if (answer !== undefined) return answer;
+    const remarks = remarksOn?.(question);
+    return { ...undecided, serverNote: remarks?.whyUnsettled, isServerPending: !remarks?.isRefused };
   };
 }

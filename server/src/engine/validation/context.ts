@@ -5,7 +5,7 @@ import type { Span } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import type { Terminology } from '../terminology/terminology';
 import type { ValidationHost } from './fhirpath-host';
-import type { Problem, ProblemDetail, RelatedSpan, Severity } from './problem';
+import type { AbsentTerminology, Problem, ProblemDetail, RelatedSpan, Severity } from './problem';
 import type { RuleCode } from './rule-codes';
 import type { ValidationSettings } from './settings';
 
@@ -38,7 +38,7 @@ export interface CheckContext {
   /** Takes back a problem that a later one explains better. */
   retract(problem: Problem): void;
   /** Says once for each `subject` in a document that a check could not be made, and how to get it made. */
-  notChecked(node: FhirNode, subject: string, message: string, canonical?: string): void;
+  notChecked(node: FhirNode, subject: string, message: string, canonical?: string, absence?: AbsentTerminology): void;
   /** Whether this node or one inside it has an error, whatever the user's levels. Children are checked first. */
   hasError(node: FhirNode): boolean;
   /** The errors whose `detail.node` is this very node. */

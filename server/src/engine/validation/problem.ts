@@ -46,6 +46,17 @@ export interface NearMiss {
   readonly hasRival?: boolean;
 }
 
+/** A code system or value set that is not on this machine, or not all of it. */
+export interface AbsentTerminology {
+  readonly url: string;
+  /** A clause, such as `the code system http://loinc.org is not on this machine`. */
+  readonly reason: string;
+  /** Where a terminology server is in use, a sentence on why it has not settled the code. */
+  readonly serverNote?: string;
+  /** That server may yet answer. */
+  readonly isServerPending?: boolean;
+}
+
 /** What a fix needs to know. rule-codes.ts says which parts each code fills in. */
 export interface ProblemDetail {
   /** The node at fault; for something missing or a key that made no node, the owner. */
@@ -68,6 +79,7 @@ export interface ProblemDetail {
   readonly invariant?: Invariant;
   /** The definition that is not available. */
   readonly canonical?: string;
+  readonly absence?: AbsentTerminology;
   readonly syntax?: SyntaxFault;
   /** No FHIR version was declared, and in this one there is no fault here. */
   readonly validIn?: FhirVersion;

@@ -11,7 +11,7 @@ import { checksFor } from './check-plan';
 import type { Finding, Check, CheckContext } from './context';
 import { isSettledByPublisher } from './guide-source';
 import { keyMark } from './marks';
-import type { Problem } from './problem';
+import type { AbsentTerminology, Problem } from './problem';
 import { ProblemLog } from './problem-log';
 import type { RuleCode } from './rule-codes';
 import { checkMissing, checkPresent } from './checks/cardinality';
@@ -110,9 +110,9 @@ export class Walk implements CheckContext {
     this.log.retract(problem);
   }
 
-  notChecked(node: FhirNode, subject: string, message: string, canonical?: string): void {
+  notChecked(node: FhirNode, subject: string, message: string, canonical?: string, absence?: AbsentTerminology): void {
     if (this.trialDepth > 0 || !this.log.isFirst(`unchecked ${subject}`)) return;
-    this.log.add('not-checked', keyMark(node), message, { node, canonical, identity: subject });
+    this.log.add('not-checked', keyMark(node), message, { node, canonical, absence, identity: subject });
   }
 
   hasError(node: FhirNode): boolean {

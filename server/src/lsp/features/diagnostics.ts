@@ -7,7 +7,7 @@ import {
   type ServerCapabilities,
 } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { messageOf } from '../../engine';
+import { absentTerminologyOf, messageOf } from '../../engine';
 import { isStale } from '../analysis/background-analyzer';
 import type { DocumentTask } from '../analysis/task';
 import { diagnosticOf, diagnosticOfFailure } from '../diagnostic';
@@ -25,14 +25,15 @@ interface Report {
   readonly status: DocumentStatus;
 }
 
+/** The status, and no mark, says which code systems and value sets are absent. */
 const reportTask: DocumentTask<undefined, Report> = {
   name: 'diagnostics',
   run: (view) => ({
     items: [
       ...generatedNotes(view),
-      ...newProblems(view.analysis.problems, view.context.knownProblems).map((problem) =>
-        diagnosticOf(view.text, problem),
-      ),
+      ...newProblems(view.analysis.problems, view.context.knownProblems)
+        .filter((problem) => !absentTerminologyOf(problem))
+        .map((problem) => diagnosticOf(view.text, problem)),
     ],
     status: statusOf(view),
   }),

@@ -8,6 +8,7 @@ import type { CheckContext } from '../context';
 import { describeFault } from './binding-faults';
 import { noteUndecided } from './code-advice';
 import { boundValueSet, codeHoldersOf, isBindable, membershipOf, packageAround } from './coded-values';
+import { isFixedCode, isGivenByProfile } from './given-codes';
 import { isCodeReported } from './reported-codes';
 import { checkServerWarnings } from './server-warnings';
 
@@ -51,7 +52,10 @@ function isBroken(node: FhirNode, binding: Binding, context: CheckContext): bool
     return true;
   }
   if (answer === false) return false;
-  noteUndecided(node, answer, context);
+  // A value set that lists a code vouches for it in its system, and says nothing of another value set.
+  const isGiven = (holder: FhirNode): boolean =>
+    isFixedCode(holder) || (holder.text('system') === answer.lacking && isGivenByProfile(holder, context.terminology));
+  if (!codeHoldersOf(node).some(isGiven)) noteUndecided(node, answer, context);
   if (binding.strength === 'required') context.noteDoubt(answer.reason);
   return false;
 }

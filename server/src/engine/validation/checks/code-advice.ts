@@ -6,6 +6,7 @@ import { UCUM } from '../../terminology/systems';
 import type { Terminology } from '../../terminology/terminology';
 import { listOf, quote } from '../../util/text';
 import { isLikelyTypo } from '../../util/typos';
+import { absenceOf } from '../absent-terminology';
 import type { CheckContext } from '../context';
 import { didYouMean, whyUnavailable } from '../wording';
 
@@ -66,7 +67,13 @@ export function noteUndecided(node: FhirNode, undecided: Undecided, context: Che
   const { lacking, notFound } = undecided;
   const reason = notFound ? `${notFound} ${whyUnavailable(lacking, context.definitions)}` : undecided.reason;
   const remedy = undecided.serverNote ?? 'A package that has it in full, or a terminology server, would settle that.';
-  context.notChecked(node, lacking, `Some codes could not be checked: ${reason}. ${remedy}`, lacking);
+  context.notChecked(
+    node,
+    lacking,
+    `Some codes could not be checked: ${reason}. ${remedy}`,
+    lacking,
+    absenceOf(undecided, context),
+  );
 }
 
 function codesOf(concepts: readonly Concept[]): string {

@@ -9,6 +9,7 @@ import { adviceOn, noteUndecided, whyNot } from './code-advice';
 import { bindingsAround, boundValueSet, packageAround } from './coded-values';
 import { isWrongSystem } from './coding-systems';
 import { isDemanded, reportDemanded } from './fixed-values';
+import { isGivenByProfile } from './given-codes';
 import { isCodeReported, isValueReported } from './reported-codes';
 import { checkServerWarnings } from './server-warnings';
 
@@ -42,7 +43,7 @@ export function checkCoding(node: FhirNode, context: CheckContext): void {
     checkDisplay(node, system, code, codeSystem, context);
   } else if (!isCodeReported(node, context)) {
     if (answer === false) reportUnknown(node, codeNode, system, codeSystem, context);
-    else noteUndecided(systemNode, answer, context);
+    else if (!isGivenByProfile(node, context.terminology)) noteUndecided(systemNode, answer, context);
   }
 }
 

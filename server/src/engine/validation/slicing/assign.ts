@@ -2,7 +2,9 @@ import type { ElementRule } from '../../definitions/element-rule';
 import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
+import type { Undecided } from '../../terminology/concepts';
 import type { CheckContext } from '../context';
+import { warnOfCrowdedSlice } from '../checks/crowded-slice';
 import { isExcused, reportWrongType } from '../checks/cardinality';
 import { sliceExpectations, slicingOf } from './conditions';
 import { claimsSlice, fitsAsFarAsKnown, hasFaultOfForm, matchSlice } from './match';
@@ -50,6 +52,8 @@ interface Placement {
   readonly possible: readonly ElementRule[];
   /** Why it is in no slice for certain, where a check could not be made. */
   readonly doubt: string | undefined;
+  /** Set where that check was of a value set. */
+  readonly undecided: Undecided | undefined;
 }
 
 /** `maybeInside` are items that may belong to the slice which is being divided further. */
@@ -83,6 +87,18 @@ function divide(sliced: Sliced, outcome: Outcome, maybeInside: readonly FhirNode
       else if (placement.possible.includes(slice)) possible.push(placement.item);
     }
     if (members.length > slice.max) reportTooMany(members, slice, sliced);
+    else if (slice.max > 0 && members.length + possible.length > slice.max) {
+      const candidates = placements.filter(
+        (own) => own.slice === slice || (own.doubt && own.undecided && own.possible.every((one) => one === slice)),
+      );
+      checks.push(() =>
+        warnOfCrowdedSlice(
+          candidates.map(({ item }) => item),
+          slice,
+          context,
+        ),
+      );
+    }
     const isShort = members.length + possible.length < slice.min && !isExcused(owner, slot);
     if (isShort) (shortfalls ??= new Map()).set(slice, members.length);
     else if (members.length < slice.min) {
@@ -109,6 +125,7 @@ function place(item: FhirNode, sliced: Sliced): Placement {
   let matched: ElementRule | undefined;
   let possible = NO_SLICES;
   let doubt: string | undefined;
+  let undecided: Undecided | undefined;
   const { slices } = rule;
   for (let at = 0; at < slices.length; at++) {
     const slice = slices[at] as ElementRule;
@@ -117,7 +134,7 @@ function place(item: FhirNode, sliced: Sliced): Placement {
     if (verdict === 'no') continue;
     if (verdict !== 'yes') {
       possible = [...possible, slice];
-      doubt ??= verdict.unknown;
+      if (doubt === undefined) ({ unknown: doubt, undecided } = verdict);
     } else if (!matched) matched = slice;
     else {
       // With no discriminator the first slice that fits takes the item, and values not yet filled in fit any slice.
@@ -127,9 +144,9 @@ function place(item: FhirNode, sliced: Sliced): Placement {
       if (isClaimed) matched = slice;
     }
   }
-  if (!matched && doubt) noteUndecided(item, possible, doubt, sliced);
+  if (!matched && doubt) noteUndecided(item, possible, doubt, sliced, undecided);
   if (!matched && possible.length === 0) matched = rule.slices.find(({ sliceName }) => sliceName === DEFAULT_SLICE);
-  return { item, slice: matched, possible, doubt: matched ? undefined : doubt };
+  return { item, slice: matched, possible, doubt: matched ? undefined : doubt, undecided };
 }
 
 function checkOrder(placements: readonly Placement[], sliced: Sliced, isOrdered: boolean, isOpenAtEnd: boolean): void {

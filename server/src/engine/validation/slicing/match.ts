@@ -2,6 +2,7 @@
 import type { ElementRule } from '../../definitions/element-rule';
 import type { FhirNode } from '../../model/fhir-node';
 import { absent as unavailable } from '../../terminology/answers';
+import type { Undecided } from '../../terminology/concepts';
 import { listOf, quote } from '../../util/text';
 import type { CheckContext } from '../context';
 import type { Difference } from '../problem';
@@ -15,7 +16,7 @@ import { sliceExpectations, slicingOf, type Condition } from './conditions';
 import { stepNames } from './path';
 
 /** `unknown` is a clause that says why. It is undefined where the cause is a fault that is reported already. */
-export type Verdict = 'yes' | 'no' | { readonly unknown: string | undefined };
+export type Verdict = 'yes' | 'no' | { readonly unknown: string | undefined; readonly undecided?: Undecided };
 
 const HIDDEN_BY_FAULT: Verdict = { unknown: undefined };
 
@@ -119,7 +120,7 @@ function test(node: FhirNode, condition: Condition, context: CheckContext): Verd
       const answer = valueSet ? membershipOf(node, valueSet) : unavailable('value set', condition.valueSet);
       if (typeof answer !== 'boolean') {
         const isRuledOut = condition.pattern && !containsPattern(node, condition.pattern) && !hasFaultOfForm(node);
-        return isRuledOut ? 'no' : { unknown: answer.reason };
+        return isRuledOut ? 'no' : { unknown: answer.reason, undecided: answer };
       }
       return !answer && hasFaultOfForm(node) ? HIDDEN_BY_FAULT : verdictOf(answer);
     }

@@ -4,6 +4,8 @@ import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
 import type { Span } from '../../syntax/tree';
 import { listOf, quote } from '../../util/text';
+import type { Undecided } from '../../terminology/concepts';
+import { absenceOf } from '../absent-terminology';
 import type { CheckContext } from '../context';
 import { keyMark, valueMark } from '../marks';
 import type { Difference, NearMiss, Problem, RelatedSpan } from '../problem';
@@ -256,7 +258,8 @@ export function noteUndecided(
   slices: readonly ElementRule[],
   reason: string,
   { rule, slot, context }: Sliced,
+  undecided: Undecided | undefined,
 ): void {
   const message = `Whether this is the ${slot.name} ${listOf(slices.map(labelOf), 'or', 4)} of ${askedBy(rule)} was not checked: ${reason}.`;
-  context.notChecked(item, `slices ${rule.path}`, message);
+  context.notChecked(item, `slices ${rule.path}`, message, undefined, undecided && absenceOf(undecided, context));
 }

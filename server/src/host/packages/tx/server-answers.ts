@@ -30,7 +30,9 @@ export abstract class ServerAnswers {
   readonly remarksOn: RemarksOn = (question, display) => {
     const key = this.keyOf(question, display);
     const verdict = key === undefined ? undefined : this.known(key);
-    return verdict?.result === undefined ? { whyUnsettled: this.whyUnsettled(verdict) } : verdict;
+    return verdict?.result === undefined
+      ? { whyUnsettled: this.whyUnsettled(verdict), isRefused: verdict !== undefined }
+      : verdict;
   };
 
   protected abstract known(key: string): Verdict | undefined;

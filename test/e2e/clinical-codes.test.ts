@@ -13,7 +13,7 @@ describe.skipIf(!hasVsCode)('clinical codes in VS Code', () => {
     await expect.poll(() => editor.status()).toContain('R4');
     await editor.goTo('"code": "|"');
     await editor.type('chronic pha', 60);
-    await expect.poll(async () => (await editor.rows())[0]).toBe('140004');
+    await expect.poll(async () => (await editor.rows()).slice(0, 2)).toEqual(['chronic pha', '140004']);
     await editor.screenshot('clinical-codes');
     await editor.complete('140004');
     expect(JSON.parse(await editor.text()).code.coding).toEqual([

@@ -106,6 +106,10 @@ describe('completion by display', () => {
     expect(labels(typed('zorb', bound('extensible')), [file])).toEqual(['p1', 'p4', 'p3', 'p2']);
   });
 
+  it('puts the plainest display first, in whatever order its words are typed', () => {
+    expect(rows(typed('type 2 diab'))[0]).toMatchObject({ label: '44054006' });
+  });
+
   it('offers nothing that would be an error', () => {
     expect(labels(typed('zorb', bound('required')))).toEqual(['p1']);
     expect(rows(typed('vimble'))).toMatchObject([{ label: 'red', detail: 'Red · Vimble red' }]);

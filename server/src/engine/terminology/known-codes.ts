@@ -48,9 +48,9 @@ class CodeTable {
     return this.bySystem.get(system)?.get(code);
   }
 
-  search(phrase: SearchPhrase, found: KnownCode[]): void {
+  search(phrase: SearchPhrase, isWanted: (system: string) => boolean, found: KnownCode[]): void {
     for (const [system, codes] of this.bySystem) {
-      if (system === '') continue;
+      if (system === '' || !isWanted(system)) continue;
       for (const known of codes.values()) {
         if (phrase.isIn((known.searchText ??= searchTextOf([known.code, ...known.wordings])))) found.push(known);
       }
@@ -112,6 +112,7 @@ function tableOfProject(lists: readonly CodeList[]): CodeTable {
 /** One request's view of the known codes. Nothing is read until it is asked for. */
 export class KnownCodes {
   private ownProject: CodeTable | undefined;
+  private ownGuides: readonly CodeTable[] | undefined;
   private ownPackages: readonly CodeTable[] | undefined;
 
   constructor(
@@ -127,9 +128,9 @@ export class KnownCodes {
   }
 
   /** Best first. A code comes once for each package that mentions it. */
-  search(phrase: SearchPhrase): KnownCode[] {
+  search(phrase: SearchPhrase, isWanted: (system: string) => boolean): KnownCode[] {
     const found: KnownCode[] = [];
-    for (const table of [this.ofProject, ...this.ofPackages]) table.search(phrase, found);
+    for (const table of [this.ofProject, ...this.ofPackages]) table.search(phrase, isWanted, found);
     const usesOf = ({ uses, source }: KnownCode): number => (source?.origin === 'core' ? 0 : uses);
     return found
       .map((known) => ({ known, uses: usesOf(known), distance: phrase.distanceFrom(known.searchText ?? '') }))
@@ -139,7 +140,7 @@ export class KnownCodes {
 
   /** Each use at a place, the project's first. `profiles` are those of the resource that is being written. */
   usedAt(place: string, profiles: ReadonlySet<string>): UsedCode[] {
-    return [this.ofProject, ...this.ofPackages].flatMap(({ usesByPlace }) =>
+    return [this.ofProject, ...this.ofGuides].flatMap(({ usesByPlace }) =>
       (usesByPlace.get(place) ?? []).map((use) => ({
         ...use,
         isAlike: isInExtension(place) || use.profiles.some((url) => profiles.has(url)),
@@ -152,12 +153,16 @@ export class KnownCodes {
   }
 
   usesInGuides({ system, code }: Concept): number {
-    const guides = this.ofPackages.filter(({ source }) => source?.origin !== 'core');
-    return guides.reduce((sum, table) => sum + (table.get(system, code)?.uses ?? 0), 0);
+    return this.ofGuides.reduce((sum, table) => sum + (table.get(system, code)?.uses ?? 0), 0);
   }
 
   private get ofProject(): CodeTable {
     return (this.ownProject ??= tableOfProject(this.projectLists()));
+  }
+
+  /** The specification's examples say little of what this project uses, and its lists are the long ones. */
+  private get ofGuides(): readonly CodeTable[] {
+    return (this.ownGuides ??= this.packages.filter(({ origin }) => origin !== 'core').map(tableOfPackage));
   }
 
   private get ofPackages(): readonly CodeTable[] {
@@ -180,6 +185,8 @@ export function provenanceOf({ name, isInstance }: CodeList, source: DefinitionP
   if (!source) return { label: name, phrase: `${name}, in this project` };
   const phrase = `${isInstance ? 'the example ' : ''}${name}, in ${source.id}`;
   // A long title often ends in its own abbreviation.
-  const label = isInstance ? `${source.id} example` : (/\(([A-Z]{2,})\)$/.exec(name)?.[1] ?? name);
+  const label = isInstance
+    ? `${source.id.replace(/^hl7\.fhir\./, '')} example`
+    : (/\(([A-Z]{2,})\)$/.exec(name)?.[1] ?? name);
   return { label, phrase };
 }

@@ -48,7 +48,8 @@ export class SearchPhrase {
   distanceFrom(searchText: string): number {
     const { whole } = this;
     if (searchText.includes(`\n${whole}\n`) || searchText.includes(`\n${whole}\t`)) return 0;
-    const kind = searchText.includes(`\n${whole}`) ? 1 : searchText.includes(whole) ? 2 : 3;
-    return kind + 1 - 1 / searchText.length;
+    let shortest = searchText.length;
+    for (const line of searchText.split('\n')) if (line.length < shortest && this.isIn(line)) shortest = line.length;
+    return (searchText.includes(`\n${whole}`) ? 2 : 3) - 1 / (shortest + 2);
   }
 }

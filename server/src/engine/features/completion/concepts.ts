@@ -145,7 +145,7 @@ class ConceptSearch {
       if (!given.system && (!isStrict || systems.length === 0))
         found.push(
           ...firstOf(
-            known.matches((url) => !isNear(url), !isOpen),
+            known.matches((url) => !isNear(url) && url !== UCUM, !isOpen),
             fitted,
             isAllowed,
           ),

@@ -28,7 +28,6 @@ export class KnownConcepts {
   /** And those by any example of a loaded guide. */
   private readonly usedByGuides: readonly UsedCode[];
   private readonly keysUsedHere: ReadonlySet<string>;
-  private found: readonly KnownCode[] | undefined;
 
   constructor(
     private readonly place: Place,
@@ -38,7 +37,7 @@ export class KnownConcepts {
     this.phrase = new SearchPhrase(request.query);
     this.codes = knownCodesOf(request.analysis);
     const used = this.codes.usedAt(placeBelow(placeNameOf(owner), slot.key(shape.type.name)), profilesAround(owner));
-    this.usedHere = used.filter(({ isAlike, known }) => (isAlike && known.source?.origin !== 'core') || !known.source);
+    this.usedHere = used.filter(({ isAlike, known }) => isAlike || !known.source);
     this.usedByGuides = used.filter(({ known }) => known.source?.origin === 'package');
     this.keysUsedHere = new Set(this.usedHere.map(({ known }) => keyOf(known)));
   }
@@ -73,9 +72,9 @@ export class KnownConcepts {
   *matches(isWanted: (system: string) => boolean, mustBeExact = false): Generator<Candidate> {
     const { type } = this.place.shape;
     if (!this.phrase.isTelling || type.isPrimitive || type.is('Quantity')) return;
-    for (const known of (this.found ??= this.codes.search(this.phrase))) {
+    for (const known of this.codes.search(this.phrase, isWanted)) {
       if (mustBeExact && this.phrase.distanceFrom(known.searchText ?? '') > 0) return;
-      const concept = isWanted(known.system) && this.soundConcept(known);
+      const concept = this.soundConcept(known);
       if (concept) yield { concept, provenance: provenanceOf(known.list, known.source) };
     }
   }

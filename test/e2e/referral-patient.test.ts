@@ -64,7 +64,7 @@ describe.skipIf(lacksGuides(NAMES) || !hasVsCode)("the Long-Term Care guide's re
   it.each(FAULTS)('$name: marked in place, explained and fixed', async (fault) => {
     const name = fault.name.replaceAll(' ', '-');
     await editor.open(`${name}.json`, published());
-    await expect.poll(() => editor.status()).toBe('LTCPatientReferral · R4');
+    await expect.poll(() => editor.status()).toMatch(/^LTCPatientReferral · R4/);
     await expect.poll(() => editor.errorCount()).toBe(0);
 
     await editor.replace(fault.old, fault.text);

@@ -8,7 +8,7 @@ import type { Analysis } from '../engine/validation/analysis';
 import { startersUsed } from '../engine/validation/starters-used';
 import { subjectOf } from './baseline/known-problems';
 import { holdsAlone, problemsOf, type Findings, type FshProblem } from './fsh/problems';
-import type { CheckedDocument, Issue, Range } from './issues';
+import { absencesAmong, type CheckedDocument, type Issue, type Range } from './issues';
 import type { FshView } from './workspace/fsh-project';
 import type { DocumentContext, Workspace } from './workspace/workspace';
 
@@ -154,6 +154,7 @@ export function checkedFsh({ file, view, entities, problems, context }: FshAnaly
   const starters = new Set(analyses.flatMap(({ root }) => [...startersUsed(root)]));
   return {
     issues,
+    absences: absencesAmong(issues, problems),
     subjects: problems.map((problem) => `${entityAt(problem.start)} ${subjectOf(problem)}`.trim()),
     fhirVersion: context.service.definitions.fhirVersion,
     profiles: analyses.flatMap(({ profiles }) =>

@@ -5,7 +5,7 @@ import { LineMap, type Position } from '../engine/syntax/lines';
 import type { Span } from '../engine/syntax/tree';
 import { absentTerminologyOf } from '../engine/validation/absent-terminology';
 import type { Analysis } from '../engine/validation/analysis';
-import type { AbsentTerminology, Severity } from '../engine/validation/problem';
+import type { AbsentTerminology, Problem, Severity } from '../engine/validation/problem';
 import type { RuleCode } from '../engine/validation/rule-codes';
 import { startersUsed } from '../engine/validation/starters-used';
 import { subjectOf } from './baseline/known-problems';
@@ -72,18 +72,26 @@ export function checkedDocument(source: InputDocument, analysis: Analysis | unde
       ? problem.related.map((span) => ({ message: span.message, range: rangeOf(span) }))
       : undefined,
   }));
-  const absences = new Map<Issue, AbsentTerminology>();
-  problems.forEach((problem, at) => {
-    const absence = absentTerminologyOf(problem);
-    if (absence) absences.set(issues[at] as Issue, absence);
-  });
   return {
     issues,
-    absences: absences.size > 0 ? absences : undefined,
+    absences: absencesAmong(issues, problems),
     subjects: problems.map(subjectOf),
     fhirVersion: analysis?.definitions.fhirVersion,
     profiles: analysis?.profiles.filter(({ profile }) => profile).map(({ canonical }) => canonical) ?? [],
     starters: [...startersUsed(analysis?.root)].map(({ url, name }) => ({ url, name })),
     lines: marked,
   };
+}
+
+/** `issues` were made from `problems`, one for one. */
+export function absencesAmong(
+  issues: readonly Issue[],
+  problems: readonly Pick<Problem, 'severity' | 'detail'>[],
+): CheckedDocument['absences'] {
+  const absences = new Map<Issue, AbsentTerminology>();
+  problems.forEach((problem, at) => {
+    const absence = absentTerminologyOf(problem);
+    if (absence) absences.set(issues[at] as Issue, absence);
+  });
+  return absences.size > 0 ? absences : undefined;
 }

@@ -6,11 +6,12 @@ import fc from 'fast-check';
 import tar from 'tar-stream';
 import { describe, it } from 'vitest';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
-import { convert } from '../../server/src/engine';
+import { toValue } from '../../server/src/engine/syntax/flat-tree';
 import { Workspace } from '../../server/src/host/workspace/workspace';
 import { folderWith } from '../packages/support';
 import { ROOT } from '../support/engine';
 import { lacksGuides, tarballOf } from '../support/published-data';
+import { xmlOf } from '../support/xml-of';
 import {
   anyNumber,
   filesUnder,
@@ -37,6 +38,7 @@ const TYPED = [
   '\r\n',
   '"_id":',
   '{}',
+  ...`= ' </ /> <!-- --> <a> </a> <? ]]> &#`.split(' '),
 ];
 
 /** Each takes a text and three numbers, and gives the new text with the place of the edit. */
@@ -81,7 +83,7 @@ async function examplesIn(tarball: string) {
   return examples;
 }
 
-async function editAtRandom(all: Sample[], sources: string[], count: number) {
+async function editAtRandom(format: string, all: Sample[], sources: string[], count: number) {
   const workspace = new Workspace({ definitionsFolder: join(ROOT, 'dist/definitions'), home: folderWith(), sources });
   const samples = all.filter(({ text }) => text.length < 20_000 && !text.includes('"ViewDefinition"'));
   const edit = fc.tuple(oneOf(Object.keys(EDITS)), anyNumber, anyNumber, anyNumber);
@@ -90,19 +92,29 @@ async function editAtRandom(all: Sample[], sources: string[], count: number) {
     const { file, text: original } = samples[pick % samples.length];
     const { service, settings } = await workspace.contextFor(file, parseJson(original));
     let [text, cursor] = [original, 0];
-    if (elsewhere % 8 === 0 && file?.includes('sound')) text = convert(parseJson(text), service, 'xml');
-    for (const [name, ...numbers] of steps) if (text) [text, cursor] = EDITS[name](text, ...numbers);
+    const apply = (some: typeof steps) => {
+      for (const [name, ...numbers] of some) if (text) [text, cursor] = EDITS[name](text, ...numbers);
+    };
+    if (format === 'JSON') apply(steps);
+    else {
+      // The edits of the structure are made on the JSON that the XML is written from.
+      const isStructural = ([name]: (typeof steps)[number]) => name === 'value' || name === 'graft';
+      apply(steps.filter(isStructural));
+      text = xmlOf(toValue(parseJson(text).root), service.definitions);
+      cursor %= text.length;
+      apply(steps.filter((step) => !isStructural(step)));
+    }
     useEveryFeature(service, text, [cursor, Math.max(cursor - 1, 0), elsewhere % (text.length + 1)], settings);
   });
   await fc.assert(property, runs(count));
 }
 
-describe('any edit crashes no feature, and gives ranges inside the document', () => {
-  it('of the examples', () => editAtRandom(filesUnder(join(ROOT, 'examples')), [], 150));
+describe.each(['JSON', 'XML'])('any edit of %s crashes no feature, and gives ranges inside the document', (format) => {
+  it('of the examples', () => editAtRandom(format, filesUnder(join(ROOT, 'examples')), [], 150));
 
   const names = ['tw.iii.ltc-1.0.0', 'tw.gov.mohw.twcore-1.0.0', 'hl7.fhir.uv.ips-1.1.0', 'hl7.fhir.us.core-6.1.0'];
   it.skipIf(lacksGuides(names))('of the published guides’ examples', async () => {
     const guides = names.map(tarballOf);
-    await editAtRandom((await Promise.all(guides.map(examplesIn))).flat(), guides, 100);
+    await editAtRandom(format, (await Promise.all(guides.map(examplesIn))).flat(), guides, 100);
   });
 });

@@ -101,6 +101,7 @@ export function useEveryFeature(service: Service, text: string, cursors: number[
   for (const offset of cursors) {
     for (const [at, item] of flint.complete(analysis, offset).items.slice(0, 60).entries()) {
       check(`completing ${item.label}`, item.edit, ...(item.additionalEdits ?? []));
+      applyEdits(text, [item.edit, ...(item.additionalEdits ?? [])]);
       if (at < 3) item.documentation?.();
     }
     check('hover', flint.hover(analysis, offset));

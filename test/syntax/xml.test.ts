@@ -48,7 +48,7 @@ it.each([
   ['<name><id value="a"/><text value="A"/></name>', 'syntax id'],
   ['<_active id="a"/>', 'syntax _active'],
   ['<name xmlns="urn:other"><text value="A"/></name>', 'syntax name'],
-  ['<name><text value="A"></name>', 'syntax </name>'],
+  ['<name><text value="A"></name>', 'syntax text'],
   ['<name><text value="A&nbsp;B"/></name>', 'syntax &nbsp;'],
   ['<name><text value="A & B"/></name>', 'syntax &'],
   ['<text><status value="generated"/><div>x</div></text>', 'narrative div'],

@@ -1,5 +1,7 @@
 // Ways to break a valid resource such that what was there is still the right answer. They work on plain JSON.
 import type { FhirNode } from '../../../server/src/engine/model/fhir-node';
+import { sourceOf } from '../../../server/src/engine/syntax/xml/source';
+import { parseXml } from '../../../server/src/engine/syntax/xml/parse';
 import type { Terminology } from '../../../server/src/engine/terminology/terminology';
 
 export interface Site {
@@ -154,5 +156,48 @@ export const BREAKERS: Record<string, Breaker> = {
         owner[key].push?.(pick([null, node.type.isPrimitive ? '' : {}]));
       else owner[slot.key(slot.typeNames[0]!)] = pick([null, slot.repeats ? [] : null, slot.repeats ? [null] : null]);
     },
+  },
+};
+
+/** These give sound XML. */
+export const JSON_ONLY = ['no array', 'surplus array', 'quoted boolean or number', 'extension in a primitive'];
+
+const isPlain = (node: FhirNode) =>
+  node.type.isPrimitive && node.name !== 'div' && !node.baseSlot!.isAttribute && !node.underscore;
+const elementsIn = ({ children }: FhirNode) => children.filter(({ baseSlot }) => !baseSlot!.isAttribute);
+
+/** Writes the node's element anew, from its text. */
+const rewriting = (change: (written: string, node: FhirNode) => string) => (text: string, node: FhirNode) => {
+  const { start, end } = sourceOf(parseXml(text)).elementOf(node.json!)!;
+  return text.slice(0, start) + change(text.slice(start, end), node) + text.slice(end);
+};
+
+/** These work on the text, and each must give one mark. */
+export const XML_BREAKERS = {
+  'out of order': {
+    applies: (node) => node.index < 0 && !node.baseSlot.isAttribute && elementsIn(node.parent).length > 1,
+    spoilText(text, node, pick) {
+      const own = sourceOf(parseXml(text)).elementOf(node.json)!;
+      const other = pick(own.parent!.children.filter((child) => child !== own));
+      const moved = text.slice(own.start, own.end);
+      return other.start < own.start
+        ? text.slice(0, other.start) + moved + text.slice(other.start, own.start) + text.slice(own.end)
+        : text.slice(0, own.start) + text.slice(own.end, other.end) + moved + text.slice(other.end);
+    },
+  },
+  'open quote': { applies: isPlain, spoilText: rewriting((written) => written.replace(/"\/>$/, '/>')) },
+  'open tag': { applies: isPlain, spoilText: rewriting((written) => written.slice(0, -2)) },
+  'no slash': { applies: isPlain, spoilText: rewriting((written) => `${written.slice(0, -2)}>`) },
+  'no end tag': {
+    applies: ({ type }) => !type.isPrimitive,
+    spoilText: rewriting((written) => written.replace(/\s*<\/\w+>$/, '')),
+  },
+  'value as text': {
+    applies: isPlain,
+    spoilText: rewriting((written, { key }) => written.replace(/ value="(.*)"\/>/, `>$1</${key}>`)),
+  },
+  'capital in a boolean': {
+    applies: (node) => isPlain(node) && node.type.name === 'boolean',
+    spoilText: rewriting((written) => written.replace(/"[tf]/, (start) => start.toUpperCase())),
   },
 };

@@ -9,7 +9,7 @@ const AFTER_PROFILE = new Set(['security', 'tag']);
 /** Edits that name a profile in `meta.profile`, beside or in place of others. Undefined where that is not safe. */
 export function declareProfile(document: ParsedDocument, url: string, replaces: boolean): TextEdit[] | undefined {
   const { root, faults } = document;
-  if (!root || !canEdit(document) || faults.length > 0) return undefined;
+  if (!root || !canEdit(document) || faults.some(({ tree }) => !tree)) return undefined;
   const changes = changesTo(document);
   const keyOf = ({ key = '' }: JsonNode): string => key;
 

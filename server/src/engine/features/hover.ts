@@ -1,7 +1,6 @@
 import type { FhirNode } from '../model/fhir-node';
 import { syntaxOf } from '../syntax';
-import type { Syntax } from '../syntax/syntax';
-import type { JsonNode, Span } from '../syntax/tree';
+import type { JsonNode, ParsedDocument, Span } from '../syntax/tree';
 import type { Analysis } from '../validation/analysis';
 import { describeProfile, describeSlot } from './describe';
 import { describeValue } from './describe-value';
@@ -12,19 +11,19 @@ import type { Hover } from './results';
 /** Explains the key, the value or the brace at an offset. On a value, what it means comes before its element. */
 export function hover(analysis: Analysis, offset: number): Hover | undefined {
   const { root, document } = analysis;
-  const syntax = syntaxOf(document);
-  const json = syntax.nodeAt(document, offset)?.node;
+  const json = syntaxOf(document).nodeAt(document, offset)?.node;
   if (!root || !json) return undefined;
   const isOnKey = json.keyStart >= 0 && offset >= json.keyStart && offset < json.keyEnd;
-  const span = isOnKey ? { start: json.keyStart, end: json.keyEnd } : valueSpan(syntax, json, offset);
+  const span = isOnKey ? { start: json.keyStart, end: json.keyEnd } : valueSpan(document, json, offset);
   if (!span) return undefined;
   const markdown = sectionsFor(analysis, root, json, isOnKey).filter(Boolean).join('\n\n---\n\n');
   return markdown ? { ...span, markdown } : undefined;
 }
 
 /** Of a container only the opening mark counts, so that the white space inside it stays quiet. */
-function valueSpan(syntax: Syntax, json: JsonNode, offset: number): Span | undefined {
-  const { start, end } = json.kind === 'object' || json.kind === 'array' ? syntax.openingOf(json) : json;
+function valueSpan(document: ParsedDocument, json: JsonNode, offset: number): Span | undefined {
+  const { start, end } =
+    json.kind === 'object' || json.kind === 'array' ? syntaxOf(document).openingOf(json, document) : json;
   return offset >= start && offset < end ? { start, end } : undefined;
 }
 

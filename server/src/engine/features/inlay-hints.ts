@@ -35,7 +35,8 @@ export function inlayHints(analysis: Analysis, range: Span = { start: 0, end: In
     const { json } = node;
     if (hints.length >= MOST_HINTS) return;
     if (json && isInRange(json)) {
-      add(json.kind === 'object' ? syntaxOf(document).openingOf(json).end : json.end, sliceNameOf(node), 'slice');
+      const end = json.kind === 'object' ? syntaxOf(document).openingOf(json, document).end : json.end;
+      add(end, sliceNameOf(node), 'slice');
       add(json.end, displayOf(node, terminology, knownCodes), 'display');
     } else if (!isInRange(node.underscore)) return;
     node.children.forEach(visit);

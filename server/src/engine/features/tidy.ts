@@ -6,7 +6,7 @@ import { LineMap } from '../syntax/lines';
 import { startOf } from '../syntax/locate';
 import type { Arrangement } from '../syntax/syntax';
 import type { JsonNode, ParsedDocument, TextEdit } from '../syntax/tree';
-import { breakingFault, isEmpty, twinOf } from '../syntax/tree-queries';
+import { isEmpty, lossyFault, twinOf } from '../syntax/tree-queries';
 import { quote } from '../util/text';
 import type { Analysis } from '../validation/analysis';
 import type { Refusal, TextChange } from './results';
@@ -23,14 +23,17 @@ export interface Tidied {
 export function tidy({ document, definitions }: Pick<Analysis, 'document' | 'definitions'>): Tidied | Refusal {
   const { text, root } = document;
   const syntax = syntaxOf(document);
-  if (!syntax.rearrange) return { refusal: 'Only JSON can be tidied.' };
-  const fault = breakingFault(document);
+  if (!syntax.rearrange) return { refusal: `${document.format.toUpperCase()} cannot be tidied.` };
+  const fault = lossyFault(document);
   if (fault) {
     const refusal = fault.isRefusal ? fault.message : `Mend the syntax first. ${fault.message}`;
     return { refusal, offset: fault.start };
   }
   const shape = root && resourceShape(root, definitions);
-  if (!root || !shape) return { refusal: 'This is not a FHIR resource: it has no known "resourceType".' };
+  if (!root || !shape)
+    return {
+      refusal: `This is not a FHIR resource: it has no known ${document.format === 'json' ? '"resourceType"' : 'type'}.`,
+    };
   const duplicate = firstDuplicate(root);
   if (duplicate) {
     return { refusal: `${quote(duplicate.key ?? '')} is written twice. Remove one first.`, offset: duplicate.keyStart };

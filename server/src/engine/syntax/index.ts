@@ -10,6 +10,9 @@ export type SyntaxName = ParsedDocument['format'];
 
 const SYNTAXES: Readonly<Record<SyntaxName, Syntax>> = { json: JSON_SYNTAX, xml: XML_SYNTAX, fsh: FSH_SYNTAX };
 
+/** Those in which a new instance can be written. */
+export const NEW_FORMATS = (Object.keys(SYNTAXES) as SyntaxName[]).filter((name) => SYNTAXES[name].render);
+
 export function syntaxOf({ format }: { readonly format: SyntaxName }): Syntax {
   return SYNTAXES[format];
 }

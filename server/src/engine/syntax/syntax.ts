@@ -14,7 +14,7 @@ export interface Syntax {
   /** The innermost node at an offset. */
   nodeAt(document: ParsedDocument, offset: number): Located | undefined;
   /** The text that opens an object or an array. A hover belongs on it, and a hint after it. */
-  openingOf(container: JsonNode): Span;
+  openingOf(container: JsonNode, document: ParsedDocument): Span;
   /** Where a string's content is written, without its quotes. */
   contentOf(document: ParsedDocument, string: JsonNode): Span;
   /** Where a part of a string's content is written, escapes counted. All of the node, where that cannot be told. */
@@ -79,6 +79,11 @@ export interface Cursor extends Span {
   readonly query: string;
   /** The container's members, other than the one being typed. */
   readonly others: readonly JsonNode[];
+  /**
+   * Each repetition is written by itself and in the specification's order, and a primitive holds its own extensions.
+   * Inside a primitive that has none yet, `container` is its value.
+   */
+  readonly writesElements?: boolean;
   readonly writer: CursorWriter;
 }
 
@@ -104,6 +109,8 @@ export interface CursorEdits {
   readonly additionalEdits?: readonly TextEdit[];
   /** The first tab stop has completions of its own, so the list should open again. */
   readonly suggestsAgain?: boolean;
+  /** Its place is not at the cursor, so the edits move its neighbours. */
+  readonly belongsElsewhere?: boolean;
 }
 
 /** What Tidy wants a value to become. */

@@ -78,3 +78,26 @@ export function firstBlank(template: Template): Blank | undefined {
 export function escapeSnippet(text: string): string {
   return text.replace(/[\\$}]/g, '\\$&');
 }
+
+/** Two demands on one new property. Items that contradict each other stay apart. */
+export function merged(a: Template, b: Template): Template | undefined {
+  if (a.kind === 'array' && b.kind === 'array') {
+    const items = [...a.items];
+    for (const item of b.items) {
+      const joined = items.map((other) => merged(other, item));
+      const at = joined.findIndex(Boolean);
+      items[at < 0 ? items.length : at] = joined[at] ?? item;
+    }
+    return { kind: 'array', items };
+  }
+  if (a.kind === 'blank' || b.kind === 'blank') return a.kind === 'blank' ? b : a;
+  if (a.kind !== 'object' || b.kind !== 'object') return JSON.stringify(a) === JSON.stringify(b) ? a : undefined;
+  const properties = new Map(a.properties);
+  for (const [key, value] of b.properties) {
+    const known = properties.get(key);
+    const joined = known ? merged(known, value) : value;
+    if (!joined) return undefined;
+    properties.set(key, joined);
+  }
+  return { kind: 'object', properties: [...properties] };
+}

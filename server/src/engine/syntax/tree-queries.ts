@@ -46,7 +46,12 @@ export function isComment(document: ParsedDocument, { start }: Span): boolean {
 
 /** The first fault that makes the tree a guess at what was meant. A comment where none is allowed does not. */
 export function breakingFault(document: ParsedDocument): SyntaxFault | undefined {
-  return document.faults.find((fault) => !isComment(document, fault));
+  return document.faults.find((fault) => !fault.tree && !isComment(document, fault));
+}
+
+/** The first fault that is breaking, or that keeps some of the text out of the tree. */
+export function lossyFault(document: ParsedDocument): SyntaxFault | undefined {
+  return breakingFault(document) ?? document.faults.find(({ tree }) => tree === 'partial');
 }
 
 /** The value, or the outermost container that holds nothing else. */

@@ -75,6 +75,13 @@ export interface SyntaxFault extends Span {
   readonly isAmbiguous?: boolean;
   /** The repairs for the other readings. */
   readonly otherFixes?: readonly SyntaxFix[];
+  /**
+   * Set where the text is well-formed, so that the tree is no guess. A `whole` tree has all that was written, and a
+   * `partial` one lacks what is at fault.
+   */
+  readonly tree?: 'whole' | 'partial';
+  /** A bare value that does not suit `container`, but may be converted to its type. */
+  readonly misfit?: JsonNode;
   /** The document is past a limit, and was not read. */
   readonly isRefusal?: boolean;
 }

@@ -45,9 +45,9 @@ export function withOtherVersion(analysis: Analysis, analyzeIn: AnalyzeIn): Anal
   return analysis;
 }
 
-/** A comment is a fault that leaves the tree whole. */
-function isBroken({ faults, comments }: ParsedDocument): boolean {
-  return faults.length > comments.length;
+/** A comment in JSON is a fault that leaves the tree whole. */
+function isBroken({ faults, comments, format }: ParsedDocument): boolean {
+  return faults.filter(({ tree }) => !tree).length > (format === 'json' ? comments.length : 0);
 }
 
 function mayExplain(

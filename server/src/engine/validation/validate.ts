@@ -20,7 +20,7 @@ export function validate(
   const { root, faults } = document.root ? readResource(document.root, definitions) : { root: undefined, faults: [] };
   reportSyntax(document, root, log);
 
-  const formFaults = new FormFaults(faults);
+  const formFaults = new FormFaults(faults, document.format === 'xml');
   const walk = new Walk({ definitions, terminology, settings, formFaults }, log);
   if (root) walk.visit(root, root.shape);
   else if (document.faults.length === 0 || document.root?.get('resourceType')) formFaults.report(undefined, walk);

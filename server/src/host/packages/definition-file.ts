@@ -7,6 +7,7 @@ import { messageOf } from '../../engine/util/text';
 import { isObject } from '../../engine/definitions/json-kinds';
 import { mayFixDecimals, noteWrittenDecimals } from '../../engine/definitions/written-decimals';
 import { objectsIn } from './slim';
+import { breakingFault } from '../../engine/syntax/tree-queries';
 import { valueOfXml, type Specifications } from './xml-definition';
 
 type Warn = (message: string) => void;
@@ -41,8 +42,8 @@ function parseByFormat(text: string, specifications: Specifications | undefined)
   }
   if (!mayBeFhir(text, 'xml')) return undefined;
   const untyped = parseAs(text, 'xml');
-  const [fault] = untyped.faults;
-  if (untyped.root || !fault) return valueOfXml(untyped, specifications);
+  const fault = breakingFault(untyped);
+  if (!fault) return valueOfXml(untyped, specifications);
   throw new Error(`its XML cannot be read (line ${lineAt(text, fault.start)}: ${fault.message})`);
 }
 

@@ -1,10 +1,11 @@
 import type { FhirNode } from '../../model/fhir-node';
 import type { Template, TemplateProperty } from '../../syntax/template';
+import { scaffoldSlice } from '../scaffold';
 import { mergedCodes } from './at-value';
 import { isCoded } from './concepts';
 import { extensionOffers } from './extensions';
 import { placeOf, type Item, type Offer, type Site } from './offer';
-import { Rank, propertyOffers } from './properties';
+import { Rank, propertyOffers, type PropertyOffer } from './properties';
 import { askedType } from './questionnaire';
 import { itemsOf, sliceOffers, type RankedOffer } from './slices';
 import { valueOffers } from './values';
@@ -20,17 +21,49 @@ export function itemsAtKey(node: FhirNode, site: Site): Item[] {
   const keys = new Set(cursor.others.map(({ key }) => key ?? ''));
   const asked = askedType(node, request);
   const askedKey = asked && node.shape.slot('value')?.key(asked);
-  const properties = propertyOffers(node, keys, request).map((offer): RankedItem => ({
+  const offers = cursor.writesElements ? elementOffers(node, keys, site) : propertyOffers(node, keys, request);
+  const properties = offers.map((offer): RankedItem => ({
     ...offer,
     ...writer.properties(offer.properties),
     rank: offer.label === askedKey ? Rank.Required : offer.rank,
   }));
   const isNew = cursor.role === 'key';
-  const members = [...properties, ...(isNew ? sliceItems(node, site) : [])].sort((a, b) => a.rank - b.rank);
+  const members = [...properties, ...(isNew ? sliceItems(node, site) : [])];
+  members.sort(cursor.writesElements ? byPlaceIn(node) : (a, b) => a.rank - b.rank);
   const wholes = isNew ? wholeItems(node, keys, site) : [];
   if (request.query === '') return [...wholes, ...members];
   const isMeant = ({ label }: Item): boolean => label.startsWith(request.query);
   return [...members.filter(isMeant), ...wholes, ...members.filter((item) => !isMeant(item))];
+}
+
+/** What fits at the cursor comes first, and all is in the specification's order. A slice follows its element. */
+function byPlaceIn({ shape }: FhirNode): (a: Item, b: Item) => number {
+  const placeOf = ({ label }: Item): number => shape.properties.get(label.split(':')[0] ?? '')?.slot.index ?? -1;
+  const isElsewhere = (item: Item): number => Number(item.belongsElsewhere === true);
+  return (a, b) => isElsewhere(a) - isElsewhere(b) || placeOf(a) - placeOf(b);
+}
+
+/** The elements that a node lacks, one more of each that has room, and a primitive's own value. */
+function elementOffers(node: FhirNode, keys: ReadonlySet<string>, { request }: Site): PropertyOffer[] {
+  const hasRoom = (key: string): boolean => {
+    const slot = node.shape.properties.get(key)?.slot;
+    return slot !== undefined && slot.repeats && node.all(slot.name).length < slot.max;
+  };
+  const names = [...keys].map((key) => key.replace(/^_/, ''));
+  const offers = propertyOffers(node, new Set(names.filter((key) => !hasRoom(key))), request)
+    .filter(({ label }) => !label.startsWith('_'))
+    .map((offer): PropertyOffer => {
+      const slot = names.includes(offer.label) ? node.shape.slot(offer.label) : undefined;
+      if (!slot) return offer;
+      const item = scaffoldSlice(slot, undefined, request.analysis.terminology);
+      return { ...offer, properties: [[offer.label, { kind: 'array', items: [item] }]] };
+    });
+  if (!node.type.isPrimitive) return offers;
+  const value: TemplateProperty = ['value', { kind: 'blank', form: 'string', suggests: true }];
+  return [
+    { label: 'value', kind: 'property', detail: node.type.name, rank: Rank.Required, properties: [value] },
+    ...offers,
+  ];
 }
 
 /** An object that says nothing yet can become any value that suits its place. */

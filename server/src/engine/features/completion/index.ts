@@ -48,7 +48,7 @@ function itemsAt(site: Site): Item[] {
   if (node.type.isResource && (node.isMalformed || node.type.isAbstract || key === 'resourceType')) {
     return resourceTypeItems(node.slot, site);
   }
-  if (node.type.isPrimitive && node.underscore !== container) return [];
+  if (node.type.isPrimitive && node.underscore !== container && !site.cursor.writesElements) return [];
   return key === undefined ? itemsAtKey(node, site) : itemsAtValue(node, key, site);
 }
 

@@ -47,7 +47,8 @@ function compatibleFixes(analysis: Analysis): AppliedFix[] {
   let claimed: Uint8Array | undefined;
   const fixes: AppliedFix[] = [];
   for (const problem of [...problems, ...unlisted].sort((a, b) => a.start - b.start)) {
-    const fix = isBroken && problem.code !== 'syntax' ? undefined : safeFixFor(analysis, problem);
+    const mendsSyntax = problem.code === 'syntax' && !problem.detail.syntax?.tree;
+    const fix = isBroken && !mendsSyntax ? undefined : safeFixFor(analysis, problem);
     if (!fix) continue;
     // Edits that merely touch conflict too: they may share a comma, or add the same key.
     const taken = (claimed ??= new Uint8Array(document.text.length + 1));

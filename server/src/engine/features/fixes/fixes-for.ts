@@ -19,10 +19,12 @@ import { fixEmptyValue, fixUnwanted } from './removal';
 import { fixNoSlice, fixSliceOrder } from './slices';
 import { fixDanglingReference, fixSuggested } from './suggested';
 import { fixSystem } from './systems';
-import { fixInvalidValue, fixWhitespace } from './values';
+import { fixInvalidValue, fixMisfit, fixWhitespace } from './values';
 
-const fixSyntax: Fixer = ({ document }, { detail: { syntax } }) => {
-  if (!syntax?.fix) return [];
+const fixSyntax: Fixer = (analysis, { detail: { syntax } }) => {
+  const { document } = analysis;
+  const conversions = syntax?.misfit && syntax.container ? fixMisfit(analysis, syntax.container, syntax.misfit) : [];
+  if (!syntax?.fix || conversions.length > 0) return conversions;
   const basis = isComment(document, syntax) ? 'drops-data' : syntax.isAmbiguous ? 'two-readings' : 'punctuation';
   return [syntax.fix, ...(syntax.otherFixes ?? [])].map((fix) => ({ ...fix, basis }));
 };

@@ -17,8 +17,11 @@ export const fixUnknownProperty: Fixer = ({ document }, { detail }) => {
   const { key } = json;
   const bare = key.replace(/^_/, '');
   const isKnown = owner?.shape.properties.has(bare) === true;
+  // Outside JSON each repetition has a name of its own, and one of them may be misspelt.
+  const isRepetition = (meant: string): boolean =>
+    document.format !== 'json' && owner?.shape.properties.get(meant)?.slot.repeats === true;
   const renamings = suggestions
-    .filter((meant) => !siblingNamed(json, meant))
+    .filter((meant) => !siblingNamed(json, meant) || isRepetition(meant))
     .map((meant) => ({ meant, isFit: meant === 'resourceType' || (owner !== undefined && suits(json, meant, owner)) }))
     .sort((a, b) => Number(b.isFit) - Number(a.isFit))
     .map(({ meant }): Draft => {

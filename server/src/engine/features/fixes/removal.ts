@@ -40,7 +40,9 @@ export const fixUnwanted: Fixer = ({ document }, { start, detail: { node } }) =>
   if (!node?.parent || !json) return [];
   const property = propertyOf(json);
   const changes = changesTo(document);
-  if (node.index >= 0 && start !== property.keyStart) {
+  // In XML the first item's name is the property's too.
+  const isKeyMarked = start === property.keyStart && (start !== json.keyStart || node.slot?.max === 0);
+  if (node.index >= 0 && !isKeyMarked) {
     return [
       { title: `Remove ${node.key}[${node.index}]`, edits: changes.removeElement(node).edits(), basis: 'drops-data' },
     ];

@@ -1,9 +1,12 @@
 // Fixes for a primitive that does not have its type's format.
 import type { FhirType } from '../../definitions/fhir-type';
 import { changesTo } from '../../syntax';
+import type { JsonNode } from '../../syntax/tree';
+import type { Analysis } from '../../validation/analysis';
 import { formatFault } from '../../validation/checks/primitives';
+import { fhirNodeOf } from '../find-node';
 import { retypings } from './choices';
-import { isTemporal } from './conversions';
+import { convert, isTemporal } from './conversions';
 import { basisOfReading, readTemporal } from './dates';
 import { changeTo, type Draft, type Fixer } from './draft';
 import type { Basis } from './grades';
@@ -19,6 +22,8 @@ export const fixInvalidValue: Fixer = (analysis, problem) => {
   const unsure = others.map((draft): Draft => ({ ...draft, basis: 'option' }));
   if (json.kind === 'number') {
     const whole = /^(-?\d+)\.0+$/.exec(value)?.[1];
+    // Only outside JSON can any text stand where a number is due.
+    if (whole === undefined && document.format !== 'json') return [...fixMisfit(analysis, json, json), ...others];
     if (whole === undefined || formatFault(type, whole)) return others;
     // In much of Europe, 1.000 is a thousand.
     const readings = /^-?[1-9]\d{0,2}\.000$/.test(value) ? [whole, `${whole}000`] : [whole];
@@ -44,6 +49,16 @@ export const fixInvalidValue: Fixer = (analysis, problem) => {
   const keeping = others.filter(({ basis }) => basis === 'restructuring' && drafts[0]?.basis !== 'respelling');
   return [...keeping, ...drafts, ...unsure];
 };
+
+/** Puts a bare value in the form that its place needs, as `true` for "yes". */
+export function fixMisfit({ document, root, terminology }: Analysis, place: JsonNode, value: JsonNode): Draft[] {
+  const node = root && fhirNodeOf(root, place);
+  return (node ? convert(value, node.shape, terminology) : []).map(({ template, basis }) => ({
+    title: template.kind === 'literal' ? `Change to ${template.json.slice(0, 80)}` : `Convert to ${node?.type.name}`,
+    edits: changesTo(document).replace(place, template).edits(),
+    basis,
+  }));
+}
 
 export const fixWhitespace: Fixer = ({ document }, { detail: { node } }) => {
   if (!node?.json || node.value === undefined) return [];

@@ -26,7 +26,7 @@ export function renameId(
   if (id === undefined) return { refusal: `This ${type} has no id.` };
   const { resources, links, isContained } = usesOf(analysis, target);
   if (newId === id || resources.size + links.length === 0) return { edits: [] };
-  if (!canEdit(document)) return { refusal: 'An id can be renamed only in JSON.' };
+  if (!canEdit(document)) return { refusal: `An id cannot be renamed in ${document.format.toUpperCase()}.` };
   const fault = breakingFault(document);
   if (fault) return { refusal: `Mend the syntax first. ${fault.message}`, offset: fault.start };
   const [own] = resources;

@@ -4,7 +4,7 @@ import { removal, type SnippetEdit } from '../edits';
 import { beginsLine, indentationAt } from '../layout';
 import { childIndexAt, startOf } from '../locate';
 import type { Changes } from '../syntax';
-import { NULL, escapeSnippet, firstBlank, templateOfJson, type Template } from '../template';
+import { NULL, escapeSnippet, firstBlank, merged, templateOfJson, type Template } from '../template';
 import { JsonNode, type ParsedDocument, type TextEdit } from '../tree';
 import { isGiven, outermostEmptied, siblingNamed, twinOf } from '../tree-queries';
 import { insertItem, removeNode, renameKey, replaceValue, unwrapArray, wrapInArray, type Render } from './edits';
@@ -279,27 +279,4 @@ function runsOf(container: JsonNode, members: ReadonlySet<JsonNode>): JsonNode[]
     around.children = [...at(from - 1), run, ...at(to + 1)];
     return [run];
   });
-}
-
-/** Two demands on one new property. Items that contradict each other stay apart. */
-function merged(a: Template, b: Template): Template | undefined {
-  if (a.kind === 'array' && b.kind === 'array') {
-    const items = [...a.items];
-    for (const item of b.items) {
-      const joined = items.map((other) => merged(other, item));
-      const at = joined.findIndex(Boolean);
-      items[at < 0 ? items.length : at] = joined[at] ?? item;
-    }
-    return { kind: 'array', items };
-  }
-  if (a.kind === 'blank' || b.kind === 'blank') return a.kind === 'blank' ? b : a;
-  if (a.kind !== 'object' || b.kind !== 'object') return JSON.stringify(a) === JSON.stringify(b) ? a : undefined;
-  const properties = new Map(a.properties);
-  for (const [key, value] of b.properties) {
-    const known = properties.get(key);
-    const joined = known ? merged(known, value) : value;
-    if (!joined) return undefined;
-    properties.set(key, joined);
-  }
-  return { kind: 'object', properties: [...properties] };
 }

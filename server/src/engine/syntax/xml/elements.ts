@@ -1,8 +1,11 @@
-// XML text to a tree of elements with offsets. Nothing here needs FHIR's definitions.
+// XML text to a tree of elements with offsets. Only broken text needs FHIR's definitions, to be read better.
 import type * as Saxes from 'saxes';
+import type { Definitions } from '../../definitions/definitions';
 import { LIMITS, LimitError } from '../limits';
-import type { Span, SyntaxFault } from '../tree';
+import type { Span } from '../tree';
 import { capitalize } from '../../util/text';
+import { recoverElements } from './recovery/recover';
+import type { Slip } from './recovery/tags';
 
 export interface XmlAttribute {
   /** As written, with any prefix. */
@@ -11,6 +14,8 @@ export interface XmlAttribute {
   readonly nameSpan: Span;
   /** Quotes included. */
   readonly valueSpan: Span;
+  /** It has no closing quote. */
+  readonly isOpen?: boolean;
 }
 
 /** The span runs from the opening `<` to the last `>`. */
@@ -18,21 +23,31 @@ export interface XmlElement {
   readonly name: string;
   readonly prefix: string;
   readonly namespace: string;
+  readonly parent: XmlElement | undefined;
   readonly start: number;
   end: number;
   readonly nameSpan: Span;
+  /** Where its start tag ends. */
+  readonly tagEnd: number;
+  /** -1 where it has no end tag. */
+  endTagStart: number;
   /** Without namespace declarations and schema locations. */
   readonly attributes: readonly XmlAttribute[];
   /** Empty for a narrative's `div`, which is kept as text. */
   readonly children: XmlElement[];
   /** The first text directly inside that is not white space. */
   text?: Span;
+  /** Its start tag has no `>`. */
+  readonly isUnfinished?: boolean;
+  /** A syntax error lies in its tags or directly in it; for a `div`, anywhere in it. */
+  readonly isDamaged?: boolean;
 }
 
 export interface XmlTree {
-  /** Undefined where there is a fault. */
+  /** Undefined where the text has no element, or was refused. */
   readonly root: XmlElement | undefined;
-  readonly fault?: SyntaxFault;
+  /** None where the text is well-formed. */
+  readonly faults: readonly Slip[];
   readonly comments: readonly Span[];
 }
 
@@ -48,21 +63,36 @@ class Malformed extends Error {
   }
 }
 
-/** Never throws. As XML asks, reading ends at the first fault. */
-export function readElements(text: string): XmlTree {
+/** FHIR forbids it, and without it the entities that follow cannot be read. */
+class Doctype extends Malformed {}
+
+/** Never throws. Saxes decides whether the text is well-formed, and what is not goes to the recovery. */
+export function readElements(text: string, definitions?: Definitions): XmlTree {
   try {
     if (text.length > LIMITS.size) throw new LimitError('size', 0);
-    return new ElementReader(text).read();
+    return readOrRecover(text, definitions);
   } catch (error) {
     if (!(error instanceof LimitError || error instanceof Malformed)) throw error;
     const isRefusal = error instanceof LimitError;
     const span = isRefusal ? { start: error.offset, end: error.offset + 1 } : error.span;
-    return {
-      root: undefined,
-      fault: { ...span, message: error.message, container: undefined, isRefusal },
-      comments: [],
-    };
+    return { root: undefined, faults: [{ ...span, message: error.message, isRefusal }], comments: [] };
   }
+}
+
+function readOrRecover(text: string, definitions: Definitions | undefined): XmlTree {
+  try {
+    return new ElementReader(text).read();
+  } catch (error) {
+    if (!(error instanceof Malformed) || error instanceof Doctype) throw error;
+    const { root, slips, comments } = recoverElements(text, definitions);
+    // The recovery knows the slips of typing, and not every rule of XML.
+    return { root, faults: slips.length > 0 ? slips : [{ ...error.span, message: error.message }], comments };
+  }
+}
+
+/** Whether an attribute declares a namespace or a schema's location. `uri` is its own namespace. */
+export function isDeclaration(name: string, uri: string): boolean {
+  return name === 'xmlns' || name.startsWith('xmlns:') || (uri === SCHEMA_INSTANCE && name.endsWith(':schemaLocation'));
 }
 
 class ElementReader {
@@ -70,7 +100,6 @@ class ElementReader {
   private readonly open: XmlElement[] = [];
   private readonly comments: Span[] = [];
   private root: XmlElement | undefined;
-  private lastClosed = '';
   private depthInNarrative = 0;
   private count = 0;
   private markupEnd = 0;
@@ -87,7 +116,7 @@ class ElementReader {
     parser.on('doctype', () => {
       const start = text.indexOf('<!DOCTYPE', this.markupEnd);
       const message = 'FHIR allows no DOCTYPE, so this document was not read. Remove it, and spell out its entities.';
-      throw new Malformed(message, { start, end: start + '<!DOCTYPE'.length });
+      throw new Doctype(message, { start, end: start + '<!DOCTYPE'.length });
     });
     parser.on('opentag', (tag) => this.enter(tag));
     parser.on('closetag', (tag) => this.leave(tag));
@@ -100,7 +129,7 @@ class ElementReader {
       if (!this.isInNarrative) this.comments.push({ start, end: this.markupEnd });
     });
     parser.write(text).close();
-    return { root: this.root, comments: this.comments };
+    return { root: this.root, faults: [], comments: this.comments };
   }
 
   private get isInNarrative(): boolean {
@@ -117,30 +146,44 @@ class ElementReader {
     this.count += Math.max(1, attributes.length);
     if (this.count > LIMITS.values) throw new LimitError('values', start);
     const { local: name, prefix, uri: namespace } = tag;
-    const element: XmlElement = { name, prefix, namespace, start, end, nameSpan, attributes, children: [] };
-    this.open.at(-1)?.children.push(element);
+    const parent = this.open.at(-1);
+    const element: XmlElement = {
+      name,
+      prefix,
+      namespace,
+      parent,
+      start,
+      end,
+      nameSpan,
+      tagEnd: end,
+      endTagStart: -1,
+      attributes,
+      children: [],
+    };
+    parent?.children.push(element);
     this.open.push(element);
     this.root ??= element;
   }
 
   private leave(tag: Saxes.SaxesTagNS): void {
     this.markupEnd = this.parser.position;
-    this.lastClosed = tag.name;
     if (this.depthInNarrative > 0) return void this.depthInNarrative--;
     const element = this.open.pop();
-    if (element) element.end = this.markupEnd;
+    if (!element) return;
+    element.end = this.markupEnd;
+    if (!tag.isSelfClosing) element.endTagStart = this.text.lastIndexOf('<', element.end - 1);
   }
 
   /** The parser has checked and decoded the attributes, but does not say where they are. */
   private attributesOf(tag: Saxes.SaxesTagNS, from: number): XmlAttribute[] {
     const attributes: XmlAttribute[] = [];
     let at = from;
-    for (const { name, prefix, local, uri, value } of Object.values(tag.attributes)) {
+    for (const { name, uri, value } of Object.values(tag.attributes)) {
       ATTRIBUTE.lastIndex = at;
       const [whole = '', gap = '', , quoted = ''] = ATTRIBUTE.exec(this.text) ?? [];
       const nameSpan = { start: at + gap.length, end: at + gap.length + name.length };
       at += whole.length;
-      if (name === 'xmlns' || prefix === 'xmlns' || (uri === SCHEMA_INSTANCE && local === 'schemaLocation')) continue;
+      if (isDeclaration(name, uri)) continue;
       attributes.push({ name, value, nameSpan, valueSpan: { start: at - quoted.length, end: at } });
     }
     return attributes;
@@ -157,25 +200,7 @@ class ElementReader {
   }
 
   private fail(reason: string): never {
-    const { text } = this;
-    const end = Math.min(this.parser.position, text.length);
-    if (reason.startsWith('unexpected close tag')) {
-      const start = text.lastIndexOf('<', end - 1);
-      throw new Malformed(`<${this.lastClosed}> is still open here. Close it with </${this.lastClosed}>.`, {
-        start,
-        end,
-      });
-    }
-    if (!text.startsWith('<!', this.markupEnd)) {
-      // The parser notices a stray "&" only at the next ";", which may be far away.
-      const stray = /&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)(?:\w+;)?/g;
-      stray.lastIndex = this.markupEnd;
-      const found = stray.exec(text);
-      if (found && found.index < end) {
-        const message = 'XML has no such entity. Write the character itself, or &amp; for "&".';
-        throw new Malformed(message, { start: found.index, end: stray.lastIndex });
-      }
-    }
+    const end = Math.min(this.parser.position, this.text.length);
     const message = `This is not well-formed XML. ${capitalize(reason.replace(/\.$/, ''))}.`;
     throw new Malformed(message, { start: Math.max(0, end - 1), end });
   }

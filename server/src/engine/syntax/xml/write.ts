@@ -38,19 +38,23 @@ function writeChild(node: FhirNode, indent: string, lines: string[]): void {
   } else writeElement(node.key, '', node, indent, lines);
 }
 
-/** A reader turns a plain line break or tab in an attribute into a space, so those are written by number. */
 function attribute(name: string, node: FhirNode): string {
   const text = node.value ?? '';
   if (forbiddenCharacterIn(text) >= 0) fail(node, 'has a character that XML cannot carry.');
-  return ` ${name}="${text.replace(/[&<>"\t\n\r]/g, (special) => NAMED[special] ?? `&#${special.charCodeAt(0)};`)}"`;
+  return ` ${name}="${escapeAttribute(text)}"`;
+}
+
+/** A reader turns a plain line break or tab in an attribute into a space, so those are written by number. */
+export function escapeAttribute(text: string): string {
+  return text.replace(/[&<>"\t\n\r]/g, (special) => NAMED[special] ?? `&#${special.charCodeAt(0)};`);
 }
 
 /** The `div` goes in as written, so it must be one whole element, by the reader that will meet it. */
 function narrativeOf(node: FhirNode): string {
   const text = narrativeText(node);
-  const { root, fault } = readElements(text);
-  if (root?.name === 'div') return text.slice(root.start, root.end);
-  return fail(node, `is not one well-formed <div>. ${(markupOf(node).faults[0] ?? fault)?.message}`);
+  const { root, faults } = readElements(text);
+  if (root?.name === 'div' && faults.length === 0) return text.slice(root.start, root.end);
+  return fail(node, `is not one well-formed <div>. ${(markupOf(node).faults[0] ?? faults[0])?.message}`);
 }
 
 function fail(node: FhirNode, complaint: string): never {

@@ -15,7 +15,10 @@ import { mixUpOf } from './mix-ups';
 export class FormFaults {
   private readonly byOwner = new Map<FhirNode | undefined, FormFault[]>();
 
-  constructor(faults: readonly FormFault[]) {
+  constructor(
+    faults: readonly FormFault[],
+    private readonly isXml = false,
+  ) {
     for (const fault of faults) {
       remember(this.byOwner, fault.owner, () => []).push(fault);
       const { kind, owner, json } = fault;
@@ -31,19 +34,19 @@ export class FormFaults {
   }
 
   report(owner: FhirNode | undefined, context: CheckContext): void {
-    for (const fault of this.byOwner.get(owner) ?? []) reportFault(fault, context);
+    for (const fault of this.byOwner.get(owner) ?? []) reportFault(fault, context, this.isXml);
   }
 }
 
-function reportFault({ kind, json, owner, node, slot }: FormFault, context: CheckContext): void {
+function reportFault({ kind, json, owner, node, slot }: FormFault, context: CheckContext, isXml: boolean): void {
   const key = json.key ?? json.parent?.key ?? '';
-  const name = quote(key);
+  const name = quote(isXml ? key.replace(/^_/, '') : key);
   const path = owner && slot && `${owner.path}.${key.replace(/^_/, '')}`;
   const finding = { node: node ?? owner, json, slot, path: node?.path ?? path };
   switch (kind) {
     case 'unknown-property':
       // A key that is still being typed has its syntax error.
-      if (owner && !json.damaged && json.kind !== 'missing') reportUnknownKey(json, owner, context);
+      if (owner && !json.damaged && json.kind !== 'missing') reportUnknownKey(json, owner, context, isXml);
       return;
     case 'duplicate-key': {
       const related = [{ ...jsonKeyMark(json.parent?.get(key) ?? json), message: 'The first one' }];
@@ -75,6 +78,14 @@ function reportFault({ kind, json, owner, node, slot }: FormFault, context: Chec
       return context.report('misaligned-array', jsonKeyMark(json), message, finding);
     }
     case 'no-resource-type':
+      if (isXml && !json.damaged) {
+        return context.report(
+          'resource-type',
+          jsonKeyMark(json),
+          `<${key}> must hold a resource, such as <Patient>.`,
+          finding,
+        );
+      }
       return reportNoResourceType(json, finding, context);
     case 'unknown-resource-type': {
       if (json.damaged || json.kind === 'missing') return;
@@ -184,7 +195,7 @@ function slotsMeant(key: string, owner: FhirNode): Slot[] {
     : keysMeant(key, owner).suggestions.flatMap((name) => shape.properties.get(name.replace(/^_/, ''))?.slot ?? []);
 }
 
-function reportUnknownKey(json: JsonNode, owner: FhirNode, context: CheckContext): void {
+function reportUnknownKey(json: JsonNode, owner: FhirNode, context: CheckContext, isXml: boolean): void {
   const key = json.key ?? '';
   const bare = key.replace(/^_(?=[a-z])/i, '');
   const { shape } = owner;
@@ -208,7 +219,7 @@ function reportUnknownKey(json: JsonNode, owner: FhirNode, context: CheckContext
   const holder = shape.structure.parent
     ? shape.structure.path
     : owner.type.isPrimitive
-      ? `"_${owner.key}"`
+      ? `"${isXml ? '' : '_'}${owner.key}"`
       : owner.type.name;
   const property = shape.properties.get(bare);
   const hint = property

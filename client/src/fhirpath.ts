@@ -24,7 +24,7 @@ type Item = QuickPickItem & { readonly range?: Range };
 
 const TITLE = 'Evaluate FHIRPath';
 const PAUSE_MS = 60;
-const NO_RESOURCE = 'Open a FHIR resource in JSON first.';
+const NO_RESOURCE = 'Open a FHIR resource first.';
 
 export function registerFhirPath(client: LanguageClient): Disposable {
   let expression = '';

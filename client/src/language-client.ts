@@ -8,6 +8,7 @@ import {
 } from 'vscode-languageclient/node';
 import { CHOOSE_PROFILE_COMMAND, INSTALL_COMMAND } from '../../server/src/lsp/project-protocol';
 import type { ExperimentalCapabilities } from '../../server/src/lsp/protocol';
+import { LANGUAGES } from './languages';
 import { linkToRuleHelp } from './rule-help';
 import { currentSettings } from './settings';
 import type { SyntaxMarks } from './syntax-marks';
@@ -75,5 +76,5 @@ export function createLanguageClient(
 /** Not every scheme: the old side of a diff has no project, and would be marked for want of its guides. */
 function documentSelector(): TextDocumentFilter[] {
   const schemes = new Set(['file', 'untitled', ...(workspace.workspaceFolders ?? []).map(({ uri }) => uri.scheme)]);
-  return [...schemes].flatMap((scheme) => ['json', 'jsonc'].map((language) => ({ scheme, language })));
+  return [...schemes].flatMap((scheme) => Object.keys(LANGUAGES).map((language) => ({ scheme, language })));
 }

@@ -10,6 +10,7 @@ import {
 } from '../../server/src/lsp/authoring-protocol';
 import { plainNotice } from '../../server/src/lsp/plain-notice';
 import { ask, isServed } from './ask';
+import { mayBeFhir } from './languages';
 import { plainLabel } from './plain-label';
 
 export function registerNewInstance(client: LanguageClient): Disposable {
@@ -17,8 +18,9 @@ export function registerNewInstance(client: LanguageClient): Disposable {
     await client.start();
     const active = window.activeTextEditor?.document;
     const isEmpty = active && isServed(client, active) && active.getText().trim() === '';
+    const language = active?.languageId === 'xml' && mayBeFhir(active) ? 'xml' : 'json';
     // The document comes first, since its project decides which profiles there are.
-    const document = isEmpty ? active : await workspace.openTextDocument({ language: 'json' });
+    const document = isEmpty ? active : await workspace.openTextDocument({ language });
     const listing = ask<ProfileListing[]>(client, PROFILES_REQUEST, document, {});
     const items: Thenable<ReturnType<typeof itemOf>[]> = listing.then((profiles = []) => profiles.map(itemOf));
     const picked = await window.showQuickPick(items, {

@@ -7,7 +7,7 @@ import {
   type LanguageClient,
 } from 'vscode-languageclient/node';
 import { ask } from './ask';
-import { valueAt } from './typed-value';
+import { valueAt } from './languages';
 
 /** Gives a code that was typed in full the system and display that choosing it would have written. */
 export function registerTypedCode(client: LanguageClient): Disposable {
@@ -27,7 +27,7 @@ export function registerTypedCode(client: LanguageClient): Disposable {
 
 async function finish(client: LanguageClient, editor: TextEditor, offset: number): Promise<void> {
   const { document } = editor;
-  const typed = valueAt(document.getText(), offset)?.text;
+  const typed = valueAt(document, offset)?.text;
   if (!typed?.startsWith('"')) return;
   const position = client.code2ProtocolConverter.asPosition(document.positionAt(offset));
   const list = await ask<CompletionList, CompletionParams>(client, CompletionRequest.method, document, { position });

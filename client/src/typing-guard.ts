@@ -12,8 +12,8 @@ import {
   type ProviderResult,
   type TextDocument,
 } from 'vscode';
+import { mayBeFhir, valueAt } from './languages';
 import type { Statuses } from './statuses';
-import { TYPE_KEY, valueAt } from './typed-value';
 
 const BLANK = '""';
 /** No typed text matches this, so an item that has it as its filter never shows. */
@@ -21,7 +21,7 @@ const HIDDEN = '\0';
 
 /**
  * Keeps Tab and Enter from accepting a suggestion that the user did not choose. VS Code has a setting for that, but
- * only for all of JSON. So the keybindings in package.json do it, by context keys that this class keeps:
+ * only for a whole language. So the keybindings in package.json do it, by context keys that this class keeps:
  *
  * - `flint.value` is `blank` or `typed` while the cursor is in a value of a FHIR document.
  * - `flint.inQuotes` holds between that value's quotes, where a line break would cut off the closing one.
@@ -71,8 +71,8 @@ export class TypingGuard {
     listing: ProviderResult<CompletionItem[] | CompletionList>,
   ): Promise<CompletionItem[] | CompletionList | null | undefined> {
     // Read before the wait, as the user types on.
-    const mayBeFhir = this.isFhir(document) || document.getText().includes(TYPE_KEY);
-    const value = mayBeFhir ? valueAt(document.getText(), document.offsetAt(position)) : undefined;
+    const isGuarded = this.isFhir(document) || mayBeFhir(document);
+    const value = isGuarded ? valueAt(document, document.offsetAt(position)) : undefined;
     const start = value ? document.positionAt(value.start) : document.getWordRangeAtPosition(position)?.start;
     const range = new Range(start ?? position, position);
     const written = document.getText(range);
@@ -84,7 +84,7 @@ export class TypingGuard {
     if (written === '' || !this.isFhir(document)) return list;
     const items = (Array.isArray(list) ? list : list?.items) ?? [];
     if (!value && items.length > 0) return list;
-    const label = written.replace(/^"|"$/g, '');
+    const label = written.replace(/^["']|"$/g, '');
     const isShown = value && items.length > 0 && label !== '' && !this.isChosen;
     const row = new CompletionItem({ label: label || BLANK, description: 'as typed' }, CompletionItemKind.Text);
     Object.assign(row, {
@@ -98,7 +98,7 @@ export class TypingGuard {
   }
 
   private isFhir(document: TextDocument): boolean {
-    return this.hasFhirStatus(document) || (document === this.newlyFhir && document.getText().includes(TYPE_KEY));
+    return this.hasFhirStatus(document) || (document === this.newlyFhir && mayBeFhir(document));
   }
 
   private hasFhirStatus(document: TextDocument | undefined): boolean {
@@ -110,10 +110,10 @@ export class TypingGuard {
     const editor = window.activeTextEditor;
     const isGuarded = editor?.selection.isEmpty && this.isFhir(editor.document);
     const offset = editor?.document.offsetAt(editor.selection.active) ?? 0;
-    const value = isGuarded ? valueAt(editor.document.getText(), offset) : undefined;
+    const value = isGuarded ? valueAt(editor.document, offset) : undefined;
     const isInside = value !== undefined && offset > value.start && offset < value.start + value.text.length;
     this.setContext('flint.value', value && (value.text === BLANK ? 'blank' : 'typed'));
-    this.setContext('flint.inQuotes', isInside && value.text.startsWith('"'));
+    this.setContext('flint.inQuotes', isInside && /^["']/.test(value.text));
   }
 
   private setContext(key: string, value: unknown): void {

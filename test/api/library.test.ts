@@ -164,7 +164,7 @@ describe('refuses', () => {
     ['a misspelt option', (f) => f.validate(PATIENT, { profile: 'a' }), 'usage', /no option "profile"/],
     ['an unknown profile', (f) => f.validate(PATIENT, { profiles: ['OwnPatint'] }), 'setup', /mean OwnPatient/],
     ['an instance of one', (f) => f.new('OwnPatint'), 'setup', /mean OwnPatient/],
-    ['to fix XML', (f) => f.fix('<Patient xmlns="http://hl7.org/fhir"/>'), 'input', /XML/],
+    ['to fix other XML', (f) => f.fix('<project/>'), 'input', /namespace/],
     ["to fix another tool's JSON", (f) => f.fix('{"a": 1,}'), 'input', /not a FHIR resource/],
     ['to format broken JSON', (f) => f.format('{"resourceType": "Patient",'), 'input', /Mend the syntax/],
     ['to format another FHIR version', (f) => f.format(R5), 'input', /valid in FHIR R5/],

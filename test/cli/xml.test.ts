@@ -70,3 +70,31 @@ it('queries and tabulates XML as it does JSON', async () => {
   });
   expect((await flint(['query', 'entry.resource.value.value', '-'], {}, bundle)).stdout).toMatch(/:2: 1\.50\n$/);
 });
+
+describe('writing XML', () => {
+  const patient = (...lines: string[]) => `<Patient ${FHIR}>\r\n\t${lines.join('\r\n\t')}\r\n</Patient>\r\n`;
+  const [active, gender] = ['<active value="true"/> <!-- asked -->', '<gender value="male"/>'];
+  const files = {
+    'data/p.xml': patient(gender, active),
+    'data/p.json': '{"resourceType":"Patient"}',
+    'data/pom.xml': '<project><b/><a></project>',
+  };
+
+  it.each(['fix', 'format'])(
+    '%s takes a file that is named, and those in a folder only with --xml',
+    async (command) => {
+      const run = async (...args: string[]) => (await flint([command, '--check', ...args], files)).stdout;
+      expect(await run('data')).toMatch(/ 0 of 1 file\.\n$/);
+      expect(await run('data/p.xml')).toMatch(/p\.xml\n[^]* 1 of 1 file\.\n$/);
+      expect(await run('data', '--xml')).toMatch(/p\.xml\n[^]* 1 of 2 files\.\n$/);
+      expect((await flint([command, '-'], {}, files['data/p.xml'])).stdout).toBe(patient(active, gender));
+      expect(await flint([command, '-'], {}, files['data/pom.xml'])).toMatchObject({ stdout: files['data/pom.xml'] });
+    },
+  );
+
+  it('makes a new instance', async () => {
+    expect((await flint(['new', 'Observation', '--format', 'xml'])).stdout).toMatch(
+      /^<Observation xmlns="http:\/\/hl7.org\/fhir">\n {2}<status value=""\/>\n {2}<code>/,
+    );
+  });
+});

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { valueAt } from '../../client/src/typed-value';
+import { jsonValueAt, xmlValueAt } from '../../client/src/typed-value';
 
 it.each([
   ['{ "text": "H|o" }', '"Ho"'],
@@ -17,5 +17,18 @@ it.each([
   ['{ "active": | }', undefined],
   ['{ "given": [ // Me|i\n] }', undefined],
 ])('finds the value at the cursor of %j', (marked, value) => {
-  expect(valueAt(marked.replace('|', ''), marked.indexOf('|'))?.text).toBe(value);
+  expect(jsonValueAt(marked.replace('|', ''), marked.indexOf('|'))?.text).toBe(value);
+});
+
+it.each([
+  ['<text value="H|o"/>', '"Ho"'],
+  ['<name><text id="a" value="|"/></name>', '""'],
+  ["<text\n value='a > b|'/>", "'a > b'"],
+  ['<text value="Ho|\n<given value="Mei"/>', '"Ho'],
+  ['<te|xt value="Ho"/>', undefined],
+  ['<text value="Ho"/> a="b|"', undefined],
+  ['<!-- <text value="H|o"/> -->', undefined],
+  ['<Patient xmlns="http://hl7|"/>', undefined],
+])('finds the value at the cursor of %j in XML', (marked, value) => {
+  expect(xmlValueAt(marked.replace('|', ''), marked.indexOf('|'))?.text).toBe(value);
 });

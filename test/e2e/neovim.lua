@@ -4,7 +4,7 @@ local node, cli, file = arg[1], arg[2], arg[3]
 vim.cmd('filetype on')
 vim.lsp.config('flint', {
   cmd = { node, cli, 'lsp', '--stdio' },
-  filetypes = { 'json', 'jsonc' },
+  filetypes = { 'json', 'jsonc', 'xml' },
   root_markers = { 'flint.json', '.git' },
 })
 vim.lsp.enable('flint')

@@ -40,3 +40,6 @@ export const lacksGuides = (guides: readonly string[]) =>
 
 /** For `test.skipIf(lacksViewSuite())`: the `tests` folder of SQL on FHIR v2. */
 export const lacksViewSuite = () => lacks([{ path: VIEWS_FOLDER, repository: 'FHIR/sql-on-fhir-v2' }]);
+
+export const UK_CORE = join(DATA, 'projects/uk-core.tgz');
+export const lacksUkCore = () => lacks([{ path: UK_CORE, repository: 'NHSDigital/FHIR-R4-UKCORE-STAGING-MAIN' }]);

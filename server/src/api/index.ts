@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { checkOptions, checkString, textOf } from './arguments';
 import { call, callAndWait } from './thread';
-import { FlintError, type Flint, type FlintOptions, type ValidateOptions } from './types';
+import { FlintError, type Flint, type FlintOptions, type NewOptions, type ValidateOptions } from './types';
 
 export * from './types';
 
@@ -33,7 +33,12 @@ export async function createFlint(options: FlintOptions = {}): Promise<Flint> {
     },
     query: (resource, expression) =>
       callAndWait(instance, 'query', textOf(resource), checkString('The expression', expression)),
-    new: (profile) => callAndWait(instance, 'new', checkString('The profile', profile)),
+    new(profile: string, given?: NewOptions) {
+      // As the callback of `map`, it gets an index here.
+      const own = typeof given === 'number' ? {} : (given ?? {});
+      checkOptions('new', own, { format: 'string' });
+      return callAndWait(instance, 'new', checkString('The profile', profile), own.format ?? 'json');
+    },
   };
 }
 

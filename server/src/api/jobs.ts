@@ -10,6 +10,7 @@ import {
   isSurelyFhir,
   LineMap,
   listOf,
+  NEW_FORMATS,
   parseAs,
   parseFhirVersion,
   query,
@@ -87,14 +88,14 @@ export class Jobs {
   }
 
   async fix(original: string, profiles: readonly string[]): Promise<FixResult> {
-    const subject = requireFhirJson(await this.#read(original, profiles));
+    const subject = requireFhir(await this.#read(original, profiles));
     const { text, changes, analysis } = await fixDocument(subject);
     const { issues } = reportOf(analysis);
     return { text: markOf(original) + text, changes: [...changes], issues, warnings: subject.context.warnings };
   }
 
   async format(original: string): Promise<FormatResult> {
-    const subject = requireFhirJson(await this.#read(original));
+    const subject = requireFhir(await this.#read(original));
     const result = formatDocument(subject);
     if ('refusal' in result) throw inputError(result.refusal, subject.document, result.offset);
     return { text: markOf(original) + result.text, changes: [...result.changes], warnings: subject.context.warnings };
@@ -136,10 +137,14 @@ export class Jobs {
     };
   }
 
-  async new(profile: string): Promise<TextResult> {
+  async new(profile: string, format: string): Promise<TextResult> {
     const warnings = new Set<string>();
-    const instance = await createInstance(this.#workspace, profile, this.#cwd, (more) =>
-      more.forEach((warning) => warnings.add(warning)),
+    const instance = await createInstance(
+      this.#workspace,
+      profile,
+      this.#cwd,
+      (more) => more.forEach((warning) => warnings.add(warning)),
+      oneOf(NEW_FORMATS, format, '"format"'),
     );
     if ('refusal' in instance) throw new FlintError('setup', [instance.refusal, ...warnings].join('\n'));
     return { text: instance.text, warnings: [...warnings] };
@@ -169,10 +174,10 @@ function reportOf(analysis: Analysis): Omit<ValidateResult, 'warnings'> {
   };
 }
 
-function requireFhirJson(subject: DocumentToRewrite): DocumentToRewrite {
-  if (subject.format === 'xml') throw new FlintError('input', 'This is XML, and only JSON can be fixed or formatted.');
+function requireFhir(subject: DocumentToRewrite): DocumentToRewrite {
   if (!isSurelyFhir(subject.document)) {
-    throw new FlintError('input', 'This is not a FHIR resource: it has no FHIR "resourceType".');
+    const lack = subject.format === 'xml' ? "its root is not in FHIR's namespace" : 'it has no FHIR "resourceType"';
+    throw new FlintError('input', `This is not a FHIR resource: ${lack}.`);
   }
   return subject;
 }

@@ -28,18 +28,23 @@ export interface ConvertOptions {
   readonly to: 'json' | 'xml' | 'turtle';
 }
 
+export interface NewOptions {
+  /** `json` by default. */
+  readonly format?: 'json' | 'xml';
+}
+
 export interface Flint {
   /** A fault in the resource is an issue and never an exception, even if its syntax is broken. */
   validate(resource: Resource, options?: ValidateOptions): ValidateResult;
-  /** Applies the fixes that have exactly one right answer. For JSON. */
+  /** Applies the fixes that have exactly one right answer. */
   fix(resource: Resource, options?: ValidateOptions): FixResult;
-  /** Puts properties in the specification's order, and removes nulls and empties. For JSON. */
+  /** Puts properties in the specification's order, and removes nulls and empties. */
   format(resource: Resource): FormatResult;
   convert(resource: Resource, options: ConvertOptions): TextResult;
   /** Evaluates a FHIRPath expression. */
   query(resource: Resource, expression: string): QueryResult;
-  /** A minimal instance of a profile (URL, id or name) or a resource type, as JSON. */
-  readonly new: (profile: string) => TextResult;
+  /** A minimal instance of a profile (URL, id or name) or a resource type. */
+  readonly new: ((profile: string, options?: NewOptions) => TextResult) & ((profile: string) => TextResult);
 }
 
 /** As in LSP: from 0, in UTF-16 units. */

@@ -5,7 +5,7 @@ import { FHIR_VERSIONS } from './definitions/package';
 import { parseJson } from './syntax/json/parse';
 import type { ParsedDocument } from './syntax/tree';
 import { parseXml } from './syntax/xml/parse';
-import { fhirRootOf, isXml } from './syntax/xml/sniff';
+import { fhirRootOf, isUnstartedXml, isXml } from './syntax/xml/sniff';
 import { nearestWords } from './util/text';
 
 /** Also the language ids of LSP. `jsonc` is JSON that may have comments. NDJSON is parsed a line at a time. */
@@ -21,13 +21,15 @@ export interface TextOrigin {
 
 interface FormatRules {
   readonly fileName: RegExp;
-  /** An open document in this format gets the editor's features. */
-  readonly isEditable: boolean;
+  /** The text says outright that it is FHIR, so an unknown resource type is a fault and no sign of another tool. */
+  readonly declaresFhir?: boolean;
   parse(text: string, definitions?: Definitions): ParsedDocument;
   /** Without a parse. False only where the text is surely not FHIR. */
   mayBeFhir(text: string): boolean;
   /** Without a parse, so the text may be broken or only a file's start. */
   guessType(text: string): string | undefined;
+  /** An open document that is empty, or has only the first letters of a resource. */
+  isUnstarted(text: string): boolean;
 }
 
 const TYPE_KEY = 'resourceType';
@@ -35,10 +37,10 @@ const TYPE_KEY = 'resourceType';
 const TYPE_PROPERTY = /\bresourceType(?:["'’”]\s*[:=]?|\s*[:=])\s*["'‘“]?(\w+)(?![\w./:-])/;
 
 const JSON_RULES = {
-  isEditable: true,
   parse: (text) => parseJson(text),
   mayBeFhir: (text) => text.includes(TYPE_KEY),
   guessType: (text) => TYPE_PROPERTY.exec(text)?.[1],
+  isUnstarted: isUnstartedJson,
 } satisfies Partial<FormatRules>;
 
 /** To add a format, add its row here. If its content alone can show it, add a line to `formatOf` too. */
@@ -48,10 +50,11 @@ const FORMATS: Readonly<Record<TextFormat, FormatRules>> = {
   ndjson: { ...JSON_RULES, fileName: /\.(ndjson|jsonl)$/i },
   xml: {
     fileName: /\.xml$/i,
-    isEditable: false,
+    declaresFhir: true,
     parse: parseXml,
     mayBeFhir: (text) => fhirRootOf(text) !== undefined,
     guessType: fhirRootOf,
+    isUnstarted: isUnstartedXml,
   },
 };
 const FORMAT_NAMES = Object.keys(FORMATS) as TextFormat[];
@@ -74,7 +77,7 @@ export function isFsh(name: string): boolean {
 export function formatOf(text: string, { name = '', languageId }: TextOrigin = {}): TextFormat {
   const declared = FORMAT_NAMES.find((format) => format === languageId) ?? formatOfName(name);
   if (declared && declared !== 'xml') return declared;
-  return isXml(text) ? 'xml' : 'json';
+  return isXml(text) || (languageId === 'xml' && text.trim() === '') ? 'xml' : 'json';
 }
 
 /** Never throws. XML has no types until `analyze` or `convert` reads it with definitions. */
@@ -121,8 +124,9 @@ export function isForeignType(name: string, definitions: Definitions): boolean {
 
 /** The test before a file is rewritten. It is stricter than for a check: another tool's broken JSON is not ours to mend. */
 export function isSurelyFhir(document: ParsedDocument): boolean {
-  const { root, text } = document;
-  if (!root) return isRefused(document) && document.format !== 'fsh' && mayBeFhir(text, document.format);
+  const { root, text, format } = document;
+  if (format === 'xml') return declaresFhir(document);
+  if (!root) return isRefused(document) && format !== 'fsh' && mayBeFhir(text, format);
   return root.get(TYPE_KEY) !== undefined && !isOtherJson(document);
 }
 
@@ -141,24 +145,32 @@ const OPENING_TYPE = /^\s*\{\s*"resourceType"\s*:\s*"(\w{1,64})"/;
 const AT_MOST_ONE_WORD = /^(?:\{\s*"?(\w*)"?\s*\}?)?$/;
 
 /** An empty document, or an object with no more in it than the first letters of `resourceType`. */
-function isUnstarted(text: string): boolean {
+function isUnstartedJson(text: string): boolean {
   const match = text.length < 100 && AT_MOST_ONE_WORD.exec(text.trim());
   return !!match && TYPE_KEY.startsWith(match[1] ?? '');
 }
 
+const isUnstarted = ({ text, format }: ParsedDocument): boolean =>
+  format !== 'fsh' && FORMATS[format].isUnstarted(text);
+
+const declaresFhir = ({ text, format }: ParsedDocument): boolean =>
+  format !== 'fsh' && FORMATS[format].declaresFhir === true && mayBeFhir(text, format);
+
 /** As `mayBeFhir`, for an open document. */
 export function mayBeEditedAsFhir(text: string, origin: TextOrigin, wasFhir: boolean): boolean {
   const format = formatOf(text, origin);
-  return FORMATS[format].isEditable && (wasFhir || mayBeFhir(text, format) || isUnstarted(text));
+  return wasFhir || mayBeFhir(text, format) || FORMATS[format].isUnstarted(text);
 }
 
 /** False where an open document is `other` under any definitions, so that none need be loaded for it. */
 export function mayBecomeFhir(document: ParsedDocument, wasFhir: boolean): boolean {
-  return isUnstarted(document.text) || hasTypeAlone(document) || typeSoFar(document, wasFhir) !== undefined;
+  if (declaresFhir(document)) return true;
+  return isUnstarted(document) || hasTypeAlone(document) || typeSoFar(document, wasFhir) !== undefined;
 }
 
 export function kindOfOpenDocument(document: ParsedDocument, definitions: Definitions, wasFhir: boolean): DocumentKind {
-  if (isUnstarted(document.text)) return 'undecided';
+  if (isUnstarted(document)) return 'undecided';
+  if (declaresFhir(document) && !hasTypeAlone(document)) return 'fhir';
   const type = typeSoFar(document, wasFhir);
   const kind = type === undefined ? 'other' : kindOfType(type, definitions, wasFhir);
   return kind === 'other' && hasTypeAlone(document) ? 'undecided' : kind;

@@ -1,6 +1,8 @@
 import { parseAs } from '../engine/document';
 import { findProfile, newInstance, type NewInstance } from '../engine/features/new-instance';
 import type { Refusal } from '../engine/features/results';
+import type { SyntaxName } from '../engine/syntax';
+import { DEFAULT_LAYOUT } from '../engine/syntax/layout';
 import type { DocumentContext, Workspace } from './workspace/workspace';
 
 /**
@@ -12,6 +14,7 @@ export async function createInstance(
   profile: string,
   folder: string,
   onWarnings: (warnings: readonly string[]) => void,
+  format: SyntaxName = 'json',
 ): Promise<NewInstance | Refusal> {
   const contextFor = async (canonical: string): Promise<DocumentContext> => {
     const claim = parseAs(JSON.stringify({ resourceType: 'Basic', meta: { profile: [canonical] } }), 'json');
@@ -22,5 +25,5 @@ export async function createInstance(
   const canonical = findProfile((await contextFor(profile)).service, profile);
   if (typeof canonical !== 'string') return canonical;
   // The profile's URL decides the FHIR version and the guides, as it will when the instance is validated.
-  return newInstance((await contextFor(canonical)).service, canonical);
+  return newInstance((await contextFor(canonical)).service, canonical, DEFAULT_LAYOUT, format);
 }

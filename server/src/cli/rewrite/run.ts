@@ -1,4 +1,4 @@
-// What `fix` and `format` share: find the FHIR JSON in some paths, and write back what a rewriter makes of it.
+// What `fix` and `format` share: find the FHIR resources in some paths, and write back what a rewriter makes of it.
 import {
   counted,
   formatOf,
@@ -38,9 +38,10 @@ import { nameInDiff, unifiedDiff } from './unified-diff';
 export const REWRITE_FLAGS: Flags = {
   check: { help: 'Write nothing, and exit with 1 if a file would change' },
   diff: { help: 'As --check, and print the changes as a unified diff' },
+  xml: { help: 'In a folder, take the XML files too' },
 };
 export const PATH_DETAILS =
-  'A PATH is a JSON or NDJSON file, a folder, or - to go from standard input to standard output.';
+  'A PATH is a JSON, NDJSON or XML file, a folder, or - to go from standard input to standard output.';
 
 export interface Rewritten {
   readonly text: string;
@@ -64,12 +65,12 @@ interface Outcome {
 
 export async function rewriteAll(args: Arguments, stdout: Output, rewriter: Rewriter): Promise<ExitStatus> {
   const workspace = openWorkspace(args);
-  const inputs = findInputs(args.positionals);
+  const inputs = findInputs(args.positionals, { mayBeXml: args.has('xml') });
   const mode = args.has('diff') ? 'diff' : args.has('check') ? 'check' : 'write';
   const isOutputTaken = mode === 'diff' || (mode === 'write' && inputs.some(({ isStream }) => isStream));
   const run = new RewriteRun(workspace, rewriter, mode, isOutputTaken ? new Output(process.stderr) : stdout);
   for (const input of inputs) await run.take(input);
-  return run.finish(args.positionals);
+  return run.finish(args.positionals, args.has('xml'));
 }
 
 class RewriteRun {
@@ -131,9 +132,12 @@ class RewriteRun {
     for (const { message } of result.checked?.issues ?? []) tell(`${input.name}: ${message}`);
   }
 
-  async finish(paths: readonly string[]): Promise<ExitStatus> {
+  async finish(paths: readonly string[], takesXml: boolean): Promise<ExitStatus> {
     const { files, changed, errors, excluded, generated, failed } = this.totals;
-    if (files + excluded + generated + failed === 0) throw new SetupError(`Found no FHIR JSON in ${paths.join(', ')}.`);
+    if (files + excluded + generated + failed === 0) {
+      const advice = takesXml ? '' : ' For the XML in a folder, add --xml.';
+      throw new SetupError(`Found no FHIR JSON${takesXml ? ' or XML' : ''} in ${paths.join(', ')}.${advice}`);
+    }
     const left = errors > 0 ? ` ${counted(errors, 'error')} left.` : '';
     const passed = generated > 0 ? ` Skipped ${counted(generated, 'file')} that SUSHI generated.` : '';
     this.say(`${this.verb} ${changed} of ${counted(files, 'file')}.${left}${passed}`);
@@ -143,8 +147,8 @@ class RewriteRun {
 
   /** Where the file is not ours to change, why. */
   private async rewrite(input: Input, text: string, isLines: boolean): Promise<Outcome | string> {
-    if (formatOf(text) === 'xml') return 'is XML';
     const format = formatOf(text, input);
+    if (format !== 'xml' && formatOf(text) === 'xml') return 'is XML';
     const contextFor = (document: ParsedDocument): Promise<DocumentContext> =>
       this.workspace.contextFor(input.path, document, process.cwd());
     const [changes, errors] = [new ChangeList(), [] as string[]];
@@ -163,7 +167,8 @@ class RewriteRun {
       }
       const context = await contextFor(document);
       const type = document.root?.string('resourceType') ?? '';
-      if (!input.isNamed && !isLines && isForeignType(type, context.service.definitions)) return NOT_FHIR;
+      if (!input.isNamed && !isLines && format !== 'xml' && isForeignType(type, context.service.definitions))
+        return NOT_FHIR;
       warnOnce(context.warnings);
       if (context.isExcluded || (context.isPassedOver && !input.isNamed)) {
         this.totals.excluded++;
@@ -215,7 +220,7 @@ class RewriteRun {
 const NOT_FHIR = 'is not a FHIR resource';
 
 function undecodable(input: Input, text: string, fault: { message: string; offset: number }): Outcome | string {
-  if (!input.isNamed && !mayBeFhir(text, 'json')) return NOT_FHIR;
+  if (!input.isNamed && !mayBeFhir(text, formatOf(text, input))) return NOT_FHIR;
   return {
     text,
     changes: new ChangeList(),

@@ -34,6 +34,9 @@ const KINDS: Readonly<Record<CompletionKind, CompletionItemKind>> = {
   notice: CompletionItemKind.Text,
 };
 
+/** The characters that open the list in one language alone. */
+const OWN_TRIGGERS: Readonly<Record<string, string>> = { '<': 'xml' };
+
 /** Where an item's documentation is to be found again. */
 interface ItemData {
   readonly textDocument: TextDocumentIdentifier;
@@ -124,9 +127,7 @@ export const completion: Feature = {
   tasks: [completeTask, resolveTask, choicesTask, awaitSearchTask],
   register({ connection, client, documents, answer }) {
     connection.onCompletion(async (params, token) => {
-      // VS Code does not ask again at a new word, so a search of several words would go on with an old list.
-      const isIdleSpace = params.context?.triggerCharacter === ' ' && !isInString(documents, params);
-      const result = isIdleSpace ? null : await answer(completeTask, params, token);
+      const result = isIdleTrigger(documents, params) ? null : await answer(completeTask, params, token);
       if (!result) return null;
       const { isPending, ...list } = result;
       const search: SearchParams = { textDocument: params.textDocument, position: params.position };
@@ -145,10 +146,21 @@ export const completion: Feature = {
       return documentation ? { ...item, documentation } : item;
     });
     return {
-      completionProvider: { triggerCharacters: ['"', ':', ' '], resolveProvider: resolvesDocumentation(client) },
+      completionProvider: {
+        triggerCharacters: ['"', ':', ' ', ...Object.keys(OWN_TRIGGERS)],
+        resolveProvider: resolvesDocumentation(client),
+      },
     };
   },
 };
+
+function isIdleTrigger(documents: OpenDocuments, params: CompletionParams): boolean {
+  const character = params.context?.triggerCharacter ?? '';
+  // VS Code does not ask again at a new word, so a search of several words would go on with an old list.
+  if (character === ' ') return !isInString(documents, params);
+  const language = OWN_TRIGGERS[character];
+  return language !== undefined && language !== documents.get(params.textDocument.uri)?.languageId;
+}
 
 function isInString(documents: OpenDocuments, { textDocument, position }: CompletionParams): boolean {
   const line = documents.get(textDocument.uri)?.getText({ start: { ...position, character: 0 }, end: position }) ?? '';

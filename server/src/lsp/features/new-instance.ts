@@ -18,7 +18,7 @@ const profilesTask: DocumentTask<DocumentParams, ProfileListing[]> = {
 const instanceTask: DocumentTask<NewInstanceParams, NewInstance | Refusal> = {
   name: 'new instance',
   servesUndecided: true,
-  run: ({ analysis }, { profile }) => newInstance(analysis, profile),
+  run: ({ analysis }, { profile }) => newInstance(analysis, profile, undefined, analysis.document.format),
 };
 
 export const newInstances: Feature = {

@@ -33,3 +33,26 @@ test('what SUSHI generated is rewritten only if named, and then with a warning',
     stderr: expect.stringContaining('edits to it will be lost'),
   });
 });
+
+test('a guide in FSH finds one beside it, and a FSH example may be meant to fail', async () => {
+  const config = (id: string, other: string) =>
+    `id: ward.${id}\ncanonical: http://ward.test/${id}\nversion: 1.0.0\nfhirVersion: 4.0.1\ndependencies:\n  ward.${other}: 1.0.0\n`;
+  const instance = (id: string) => `Instance: ${id}\nInstanceOf: Gendered\nUsage: #example\n* active = true\n`;
+  const files = {
+    'base/sushi-config.yaml': config('base', 'derived').replace(/dependencies.*/s, ''),
+    'base/input/fsh/p.fsh': 'Profile: Gendered\nParent: Patient\n* gender 1..1\n',
+    'derived/sushi-config.yaml': config('derived', 'base'),
+    'derived/flint.json': '{"expectedFailures":{"input/fsh/meant-*":true}}',
+    'derived/input/fsh/faulty.fsh': instance('a'),
+    'derived/input/fsh/meant-faulty.fsh': instance('b'),
+    'derived/input/fsh/meant-sound.fsh': `${instance('c')}* gender = #other\n`,
+  };
+  const { stdout, stderr } = await flint(['validate', 'derived', '--format', 'json'], files);
+  const found = JSON.parse(stdout).files.map(({ issues }) => issues.map(({ severity, code }) => `${severity} ${code}`));
+  expect(found).toEqual([['error missing-element'], ['information missing-element'], ['error expected-failure']]);
+  expect(stderr).toBe('');
+
+  // Two that depend on each other must not wait for each other.
+  const circle = { ...files, 'base/sushi-config.yaml': config('base', 'derived') };
+  expect((await flint(['validate', 'derived'], circle)).stdout).toContain('Checked 3 files');
+}, 120_000);

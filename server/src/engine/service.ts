@@ -25,7 +25,7 @@ export class Service {
 
   analyze(document: ParsedDocument, settings: ValidationSettings = {}): Analysis {
     const analysis = this.analyzePlainly(document, settings);
-    return settings.expectedFailure ? withExpectedFailure(analysis, settings.expectedFailure) : analysis;
+    return settings.expectedFailure ? withExpectedFailure(analysis) : analysis;
   }
 
   private analyzePlainly(document: ParsedDocument, settings: ValidationSettings): Analysis {

@@ -5,6 +5,7 @@ import { LineMap } from '../engine/syntax/lines';
 import type { ParsedDocument } from '../engine/syntax/tree';
 import { remember } from '../engine/util/memo';
 import type { Analysis } from '../engine/validation/analysis';
+import { judgeFailure } from '../engine/validation/expected-failure';
 import { startersUsed } from '../engine/validation/starters-used';
 import { subjectOf } from './baseline/known-problems';
 import { holdsAlone, problemsOf, type Findings, type FshProblem } from './fsh/problems';
@@ -66,7 +67,7 @@ export async function analyzeFsh(
       instanceOf && service.definitions.profile(instanceOf)?.isConstraint && !declares(document, instanceOf);
     const profiles = [...(isImplied ? [instanceOf] : []), ...(settings.profiles ?? [])];
     const analysis = isResource
-      ? service.analyze(document, { ...settings, profiles, isVersionAssumed: false })
+      ? service.analyze(document, { ...settings, profiles, isVersionAssumed: false, expectedFailure: undefined })
       : undefined;
     const isInline = catalogue.headerOf(map.entity).usage === 'inline';
     findings.set(map.entity, {
@@ -103,7 +104,12 @@ export async function analyzeFsh(
   for (const problem of own.flatMap((entity) => problemsOf(findingsOf(entity), setting))) {
     remember(distinct, JSON.stringify([problem.start, problem.code, problem.message, problem.related]), () => problem);
   }
-  return { file, text, view, context, entities, problems: [...distinct.values()].sort((a, b) => a.start - b.start) };
+  const found = [...distinct.values()].sort((a, b) => a.start - b.start);
+  // The file is judged as a whole, since SUSHI's errors are failures too.
+  const start = own.find(({ kind }) => kind === 'Instance')?.start;
+  const problems =
+    start === undefined ? found : judgeFailure(found, context.settings, { start, end: start + 'Instance'.length });
+  return { file, text, view, context, entities, problems };
 }
 
 const declares = ({ root }: ParsedDocument, url: string): boolean =>

@@ -23,6 +23,7 @@ interface Neighbour {
 /** Finds the project that builds a package, near another project. It is asked only for a package that is missing. */
 export class NearbyProjects {
   private readonly neighbours = new Map<string, Promise<Neighbour[]>>();
+  private readonly waitsFor = new Map<string, Set<string>>();
 
   constructor(
     private readonly finder: ProjectFinder,
@@ -39,10 +40,23 @@ export class NearbyProjects {
     return (sameId.find(isWanted) ?? sameId.find(({ isRelated }) => isRelated))?.project;
   }
 
+  /**
+   * FSH compiles only once its project's packages are loaded. False where waiting for the lender's would close a circle
+   * of projects, and so never end.
+   */
+  mayWait(root: string, lender: string): boolean {
+    const awaited = new Set([lender]);
+    for (const one of awaited) for (const next of this.waitsFor.get(one) ?? []) awaited.add(next);
+    if (awaited.has(root)) return false;
+    remember(this.waitsFor, root, () => new Set<string>()).add(lender);
+    return true;
+  }
+
   /** True if a search had been made. */
   forget(): boolean {
     const hadAny = this.neighbours.size > 0;
     this.neighbours.clear();
+    this.waitsFor.clear();
     return hadAny;
   }
 

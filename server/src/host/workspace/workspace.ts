@@ -454,20 +454,24 @@ export class Workspace {
   }
 
   private anyProject(tell: (project: OpenProject) => boolean): boolean {
-    const isAffected = [...this.projects.values()].filter(tell).length > 0;
-    if ([...this.lenders].some(([lender, given]) => lender.files.definitions().source !== given)) {
+    const affected = [...this.projects.values()].filter(tell);
+    const isStale = ([lender, given]: [OpenProject, DefinitionPackage | undefined]): boolean =>
+      lender.files.definitions().source !== given || (lender.fsh.hasFiles && affected.includes(lender));
+    if ([...this.lenders].some(isStale)) {
       this.lenders.clear();
       this.services.clear();
     }
-    return isAffected;
+    return affected.length > 0;
   }
 
   private environmentOf(root: string): ServiceEnvironment {
     const findNearby = async (reference: PackageReference): Promise<DefinitionPackage | undefined> => {
       const lender = await this.projectAt((await this.nearby.find(root, reference))?.location.root);
-      const source = lender?.files.definitions().source;
-      if (lender) this.lenders.set(lender, source);
-      return source;
+      if (!lender) return undefined;
+      const { source } = lender.files.definitions();
+      this.lenders.set(lender, source);
+      const fsh = this.nearby.mayWait(root, lender.config.location.root) ? await this.fshOf(lender) : undefined;
+      return fsh?.source ?? source;
     };
     return { ...this.environment, findNearby };
   }

@@ -141,6 +141,16 @@ describe('the Use a Terminology Server command', () => {
     await hasErrors(file);
   });
 
+  it('is a quick fix on an unchecked coding, beside Import', async () => {
+    const file = (await startSession({}, {}, PLAIN_CLIENT)).open('a.json', condition(UNKNOWN));
+    const commandsAt = async (place: string) => (await file.codeActions(place)).map(({ command }: any) => command);
+    expect(await commandsAt('"9999|9003')).toMatchObject([
+      { command: 'flint.importTerminology', arguments: [{ system: SNOMED }] },
+      { command: 'flint.useTerminologyServer' },
+    ]);
+    expect(await commandsAt('Lin| Mei')).toEqual([]);
+  });
+
   it('refuses what is no address, and an untrusted workspace', async () => {
     const session = await startSession();
     const asked = session.picking('tx.local');

@@ -11,6 +11,7 @@ import { generatedActions } from './generated-files';
 import { installActions } from './install-actions';
 import { ruleOffActions } from './rule-off';
 import { fixAllActions, tidyActions } from './source-actions';
+import { terminologyActions } from './terminology-actions';
 
 /** Editors ask on every change of selection, and a selection may hold thousands of problems. */
 const MOST_PROBLEMS = 20;
@@ -41,6 +42,7 @@ const quickFixTask: DocumentTask<CodeActionParams, CodeAction[]> = {
     return [
       ...actions.values(),
       ...installActions(view, { start, end }, problems),
+      ...terminologyActions(view, { start, end }),
       ...generatedActions(view, range, problems.length > 0),
       ...ruleOffActions(view, problems),
     ];

@@ -7,6 +7,7 @@ import { messageOf } from '../server/src/engine';
 import { prepareCorpus, type Corpus } from './corpus';
 import type { Row } from './measure';
 import { measureEditor, measureEditorMemory } from './measures/editor';
+import { measureFsh } from './measures/fsh';
 import { measureGrowth } from './measures/growth';
 import { measureImports } from './measures/imports';
 import { measureProcesses } from './measures/processes';
@@ -22,6 +23,7 @@ const MEASURES: Readonly<Record<string, (corpus: Corpus) => Promise<Row[]>>> = {
   imports: measureImports,
   projects: measureProjects,
   'new-files': measureNewFiles,
+  fsh: measureFsh,
 };
 
 async function main(scratch: string): Promise<void> {

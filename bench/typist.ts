@@ -43,11 +43,11 @@ export class Typist {
     return this;
   }
 
-  async open(file: string, text: string): Promise<void> {
+  async open(file: string, text: string, languageId = 'json'): Promise<void> {
     const uri = pathToFileURL(file).href;
-    this.document = TextDocument.create(uri, 'json', 0, text);
+    this.document = TextDocument.create(uri, languageId, 0, text);
     await this.connection.sendNotification('textDocument/didOpen', {
-      textDocument: { uri, languageId: 'json', version: ++this.version, text },
+      textDocument: { uri, languageId, version: ++this.version, text },
     });
   }
 
@@ -57,14 +57,14 @@ export class Typist {
   }
 
   /** Types over the letter at `editAt`, and waits for the answer to a request at `askAt`. */
-  async editThenAsk(editAt: number, method: string, askAt: number): Promise<unknown> {
+  async editThenAsk(editAt: number, method: string, askAt: number, letter?: string): Promise<unknown> {
     const { document, connection } = this;
     const { uri } = document;
     const range = { start: document.positionAt(editAt), end: document.positionAt(editAt + 1) };
     const version = ++this.version;
     void connection.sendNotification('textDocument/didChange', {
       textDocument: { uri, version },
-      contentChanges: [{ range, text: 'abc'[version % 3] }],
+      contentChanges: [{ range, text: letter ?? 'abc'[version % 3] }],
     });
     return connection.sendRequest(`textDocument/${method}`, {
       textDocument: { uri },

@@ -43,3 +43,6 @@ export const lacksViewSuite = () => lacks([{ path: VIEWS_FOLDER, repository: 'FH
 
 export const UK_CORE = join(DATA, 'projects/uk-core.tgz');
 export const lacksUkCore = () => lacks([{ path: UK_CORE, repository: 'NHSDigital/FHIR-R4-UKCORE-STAGING-MAIN' }]);
+/** The source tree of the Long-Term Care guide, which is written in FSH. */
+export const GUIDE_SOURCE = join(DATA, 'projects', 'tw-ltc.tgz');
+export const lacksGuideSource = () => lacks([{ path: GUIDE_SOURCE, repository: GUIDE_SOURCES['tw.iii.ltc-1.0.0']! }]);

@@ -12,7 +12,7 @@ import type { Outcome, SushiThread } from './sushi-thread';
 import { usesOf, type Uses } from './uses';
 
 /** Raise it when the same FSH would give another `CompiledEntity`, so that older ones are passed over. */
-const COMPILER_REVISION = 1;
+const COMPILER_REVISION = 2;
 
 /** What all projects share. */
 export interface FshTools {
@@ -38,6 +38,8 @@ export class FshBuild {
   private readonly keys = new Map<FshEntity, string>();
   private readonly ids = new Map<FshEntity, string>();
   private readonly byId = new Map<string, FshEntity>();
+  /** SUSHI's thread failed, which it may not do the next time, so these are not cached. */
+  private readonly failures = new Map<FshEntity, CompiledEntity>();
   private names: Names | undefined;
   private signature: string | undefined;
 
@@ -61,7 +63,7 @@ export class FshBuild {
 
   /** Never waits. Undefined until the entity, as it is now, has been compiled. */
   peek(entity: FshEntity): CompiledEntity | undefined {
-    return this.tools.cache.get(this.keyOf(entity));
+    return this.failures.get(entity) ?? this.tools.cache.get(this.keyOf(entity));
   }
 
   async compile(entity: FshEntity): Promise<CompiledEntity> {
@@ -141,7 +143,21 @@ export class FshBuild {
     if (!isStructure(entity)) return { ...common, type: facts.type, kind: facts.kind, derivation: facts.derivation };
     const { type, kind } = this.baseOf(entity) ?? {};
     const derivation = entity.kind === 'Logical' || entity.kind === 'Resource' ? 'specialization' : 'constraint';
-    return { ...common, type, kind, derivation, abstract: facts.abstract === 'true' };
+    return { ...common, type, kind, derivation, abstract: facts.abstract === 'true', context: this.contextsOf(entity) };
+  }
+
+  /** Where an extension may stand, near enough to offer it there. */
+  private contextsOf(entity: FshEntity): DefinitionEntry['context'] {
+    if (entity.kind !== 'Extension') return undefined;
+    const text = [entity.text, ...this.catalogue.headerOf(entity).insertedRules].join('\n');
+    const listed = /^Context\s*:(.*)/m.exec(text)?.[1]?.match(/"[^"]*"|[^\s,]+/g) ?? [];
+    const assigned = [...text.matchAll(/^\s*\* +\S*expression += +"([\w.[\]]+)"/gm)].map(([, path = '']) => path);
+    const written = [...listed, ...assigned];
+    return (written.length > 0 ? written : ['Element']).map((expression) =>
+      expression.startsWith('"')
+        ? { type: 'fhirpath', expression: expression.slice(1, -1) }
+        : { type: 'element', expression },
+    );
   }
 
   /** The entity, then its profile or parent, as far as they are in FSH. */
@@ -191,7 +207,10 @@ export class FshBuild {
   }
 
   private store(entity: FshEntity, outcome: Outcome): CompiledEntity {
-    if (outcome instanceof Error) throw outcome;
+    if (outcome instanceof Error) {
+      const failure = { severity: 'error', statement: 0, message: outcome.message } as const;
+      return remember(this.failures, entity, () => ({ assignments: [], messages: [failure] }));
+    }
     for (const [key, compiled] of outcome) this.tools.cache.set(key, compiled, this.isSaved);
     return outcome.get(this.keyOf(entity)) as CompiledEntity;
   }

@@ -80,19 +80,20 @@ export function problemsOf({ map, problems }: Findings, setting: ProblemSetting)
   const reported: FshProblem[] = [];
   const log = new ProblemLog(setting.rules);
   for (const said of compiled.messages) {
-    if (said.lacks || isUnderLostRule(entity, said, lost)) continue;
+    if (!said.lacks && isUnderLostRule(entity, said, lost)) continue;
     const rule = said.statement > 0 ? virtualSpanOf(map, said, setting.catalogue) : undefined;
     const inRule = rule ? found.filter((problem) => contains(rule, problem)) : [];
     if (said.severity === 'warning' && inRule.some(({ severity }) => severity === 'error')) continue;
-    const better = inRule.find(({ code }) => EXPLAINS_REFUSAL.includes(code));
+    const better = inRule.find(
+      ({ code }) => EXPLAINS_REFUSAL.includes(code) && (!said.lacks || ABOUT_ONE_VALUE.includes(code)),
+    );
     if (said.severity === 'error') found = found.filter((problem) => problem === better || !inRule.includes(problem));
-    if (said.severity === 'warning' || !better) report(log, said, entity, setting.catalogue);
-  }
-  for (const said of compiled.messages.filter(({ lacks }) => lacks)) {
-    const message =
-      `SUSHI could not compile this without ${quote(said.lacks ?? '')}, which may be in ` +
-      `${listOf(setting.lackingPackages, 'or')}. "flint install" gets the project's dependencies.`;
-    if (log.isFirst(said.lacks ?? '')) {
+    if (said.severity === 'error' && better) continue;
+    if (!said.lacks) report(log, said, entity, setting.catalogue);
+    else if (log.isFirst(said.lacks)) {
+      const message =
+        `SUSHI could not compile this without ${quote(said.lacks)}, which may be in ` +
+        `${listOf(setting.lackingPackages, 'or')}. "flint install" gets the project's dependencies.`;
       log.add('not-checked', markOf(entity, said), message, { severity: 'warning', canonical: said.lacks });
     }
   }

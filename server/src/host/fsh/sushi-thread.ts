@@ -81,7 +81,7 @@ export class SushiThread {
     const { running, wiring } = this;
     if (!running || !wiring) return;
     if (!('question' in message))
-      return this.finish('compiled' in message ? message.compiled : new Error(message.failure));
+      return this.finish('compiled' in message ? message.compiled : new Error(`SUSHI failed: ${message.failure}`));
     try {
       wiring.port.postMessage(running.answers[message.question](message.argument as never));
     } catch (error) {

@@ -15,7 +15,8 @@ export function isRuleKey(key: string, definitions: Definitions): boolean {
     Object.hasOwn(RULES, key) ||
     // The usual ones, such as dom-6, are found in a type that every resource needs anyway.
     definitions.type('DomainResource')?.shape.invariants.some((invariant) => invariant.key === key) === true ||
-    definitions.packages.some((source) => invariantKeysIn(source, definitions).has(key))
+    // The project's own definitions come last, since reading those in FSH compiles them all.
+    definitions.packages.findLast((source) => invariantKeysIn(source, definitions).has(key)) !== undefined
   );
 }
 

@@ -343,7 +343,9 @@ export class Workspace {
       if (ruleKeys.length === 0) return unusedPatterns;
       const services = this.servicesOf(project?.config);
       const { service } = await services.serviceFor([], project?.files.definitions().source);
-      const unknown = ruleKeys.filter(({ text }) => !isRuleKey(text, service.definitions));
+      const unknown = (await this.notOfFsh(project, ruleKeys)).filter(
+        ({ text }) => !isRuleKey(text, service.definitions),
+      );
       if (unknown.length === 0) return unusedPatterns;
       return [
         ...unusedPatterns,
@@ -425,7 +427,11 @@ export class Workspace {
     const settings = project?.unusedSettings ?? this.unusedOutsideProjects;
     return [
       ...(project && written ? settings.patterns(project.config.location.root, written.patterns, path) : []),
-      ...(await settings.ruleKeys([...(written?.ruleKeys ?? []), ...given], definitions, services)),
+      ...(await settings.ruleKeys(
+        await this.notOfFsh(project, [...(written?.ruleKeys ?? []), ...given]),
+        definitions,
+        services,
+      )),
     ].map(({ place, message }) => (place ? `${place}: ${message}` : message));
   }
 
@@ -446,6 +452,15 @@ export class Workspace {
   private async fshOf(project: OpenProject | undefined): Promise<FshView | undefined> {
     if (!project?.fsh.hasFiles) return undefined;
     return project.fsh.view(project.config, this.servicesOf(project.config), this.fshTools);
+  }
+
+  /** Those of these rule keys that are no `Invariant:` of the project. */
+  private async notOfFsh<Key extends { text: string }>(
+    project: OpenProject | undefined,
+    keys: readonly Key[],
+  ): Promise<Key[]> {
+    const fsh = keys.length > 0 ? await this.fshOf(project) : undefined;
+    return keys.filter(({ text }) => !fsh?.build.catalogue.find(text, 'Invariant'));
   }
 
   private async referencesAt(folder: string): Promise<ReferenceIndex | undefined> {

@@ -77,12 +77,15 @@ function configOf({ settings }: Job): fshtypes.Configuration {
 class Export {
   readonly messages: SushiMessage[];
   lacks: string | undefined;
+  /** Set where any later error may follow from what is lacking. An Instance's rules do not build on each other. */
+  doubt: string | undefined;
   /** The names that were looked for in vain since the last rule or error. True for a StructureDefinition's. */
   readonly misses = new Map<string, boolean>();
 
   constructor(
     readonly parsed: ParsedUnit,
     private readonly lacksPackages: boolean,
+    private readonly isInstance: boolean,
   ) {
     this.messages = [...parsed.messages];
   }
@@ -91,9 +94,11 @@ class Export {
     if (severity === 'warning') return void this.messages.push({ severity, message, ...place });
     const rule = this.parsed.textOf(place);
     const [missed] = [...this.misses].findLast(([item, isStructure]) => isStructure || rule.includes(item)) ?? [];
-    if (this.lacksPackages) this.lacks ??= missed;
+    const lacks = (this.lacksPackages ? missed : undefined) ?? this.doubt;
+    this.lacks ??= lacks;
+    if (!this.isInstance) this.doubt ??= lacks;
     this.misses.clear();
-    this.messages.push({ severity, message, ...place, lacks: this.lacks && (missed ?? this.lacks) });
+    this.messages.push({ severity, message, ...place, lacks });
   }
 }
 
@@ -129,7 +134,7 @@ class Run {
     const id = this.tank.idOf(stub);
     const lacks = id === undefined ? undefined : this.export(id)?.compiled.lacks;
     const user = this.stack.at(-1);
-    if (user) user.lacks ??= lacks;
+    if (user && lacks) user.lacks = user.doubt ??= lacks;
   }
 
   /** Undefined while the entity is being exported. */
@@ -153,7 +158,7 @@ class Run {
       const message = `SUSHI could not read this: ${messageOf(error)}`;
       return { compiled: { assignments: [], messages: [{ severity: 'error', message, statement: 0 }] } };
     }
-    const state = new Export(parsed, this.job.lacksPackages);
+    const state = new Export(parsed, this.job.lacksPackages, unit.kind === 'Instance');
     const [entity] = entitiesIn(parsed.own);
     let result: Partial<CompiledEntity> & { value?: object } = {};
     this.stack.push(state);
@@ -235,12 +240,7 @@ class Run {
     if (!value) return {};
     const { sdKind, instanceOfUrl } = value._instanceMeta;
     const json = value.toJSON() as Resource;
-    const assignments = rules.assignments(
-      json,
-      (source) => state.parsed.placeOf(source),
-      ({ statement }) =>
-        sdKind === 'resource' && !state.messages.some((said) => said.lacks && said.statement === statement),
-    );
+    const assignments = rules.assignments(json, (source) => state.parsed.placeOf(source), sdKind === 'resource');
     return { value, json: stringify(json), isResource: sdKind === 'resource', instanceOf: instanceOfUrl, assignments };
   }
 }

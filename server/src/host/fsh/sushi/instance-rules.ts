@@ -65,14 +65,10 @@ export class InstanceRules {
   }
 
   /**
-   * Writes into `json` each refused rule that `mayAdd` allows. Flint's own check of it can then suggest what was
+   * With `mayAdd`, writes each refused rule into `json`. Flint's own check of it can then suggest what was
    * meant, and does not also miss the element.
    */
-  assignments(
-    json: Json,
-    placeOf: (source: fshtypes.SourceInfo) => RulePlace,
-    mayAdd: (place: RulePlace) => boolean,
-  ): Assignment[] {
+  assignments(json: Json, placeOf: (source: fshtypes.SourceInfo) => RulePlace, mayAdd: boolean): Assignment[] {
     return this.located.map(({ rule, path, parts, isRefused }) => {
       const place = placeOf(rule.sourceInfo);
       const isAssignment = rule instanceof fshrules.AssignmentRule;
@@ -80,11 +76,11 @@ export class InstanceRules {
         return { ...place, path, instance: isAssignment && rule.isInstance ? String(rule.value) : undefined };
       const [next, ...after] = utils.parseFSHPath(rule.path).slice(parts.length);
       const value = isAssignment ? plainValueOf(rule) : undefined;
-      if (mayAdd(place) && !next && parts.at(-1)?.primitive && value !== undefined) put(json, path, value);
+      if (mayAdd && !next && parts.at(-1)?.primitive && value !== undefined) put(json, path, value);
       if (!next) return { ...place, path };
       const wrong = [...path, next.base];
       const isPlain = (next.brackets ?? []).every(isIndex) && /^[A-Za-z]\w*$/.test(next.base);
-      if (!mayAdd(place) || !isPlain) return { ...place, path, stepsLeft: after.length + 1 };
+      if (!mayAdd || !isPlain) return { ...place, path, stepsLeft: after.length + 1 };
       if (valueAt(json, wrong) === undefined) put(json, wrong, after.length === 0 ? (value ?? {}) : {});
       return { ...place, path: wrong, stepsLeft: after.length };
     });

@@ -8,6 +8,7 @@ import {
   type DecodedText,
   type TextEncoding,
 } from '../../text-encoding';
+import { entitiesOf } from '../../../engine/syntax/fsh/outline';
 import { LIMITS, LIMIT_MESSAGES } from '../../../engine/syntax/limits';
 import type { ParsedDocument } from '../../../engine/syntax/tree';
 import type { Problem } from '../../../engine/validation/problem';
@@ -92,9 +93,11 @@ export function readNamedFile(file: string): InputDocument {
   return jsonDocument(file, decodeFile(file));
 }
 
-/** The text of an FSH file, which has no tree until it is compiled. */
-export function readFshFile({ path, name, size }: Input): InputDocument {
+/** The text of an FSH file, which has no tree until it is compiled. Undefined for another kind of .fsh, such as a shader. */
+export function readFshFile({ path, name, size, isNamed }: Input): InputDocument | undefined {
   const decoded = decodeFile(path ?? name, size);
+  const isMeant = isNamed || /[\\/]input[\\/]fsh[\\/]/.test(path ?? '');
+  if (!isMeant && !entitiesOf(name, decoded.text).some(({ kind }) => kind)) return undefined;
   return documentOf(decoded, { format: 'fsh', text: decoded.text, root: undefined, faults: [], comments: [] });
 }
 

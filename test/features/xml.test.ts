@@ -62,6 +62,18 @@ describe('half-typed XML gives one mark, and the rest is checked', () => {
     expect(fixed(text)).toContain('"b"/>\n    </item>\n  </item>');
   });
 
+  it('closes a <br> of HTML, and does not guess where a paragraph ends', () => {
+    const narrative = (line: string) =>
+      patient(
+        '<text><status value="generated"/><div xmlns="http://www.w3.org/1999/xhtml">',
+        line,
+        '    b',
+        '</div></text>',
+      );
+    expect(fixed(narrative('  a<br>'))).toBe(narrative('  a<br/>'));
+    expect(fixed(narrative('  <p>a'))).toBe(narrative('  <p>a'));
+  });
+
   it('does not close a file that was cut off, or a value that may be half typed', () => {
     for (const text of [`<Patient ${FHIR}>\n  <name>\n    <text value="A"/>`, patient('<birthDate value="19')]) {
       expect([marks(text).length, fixed(text)]).toEqual([1, text]);
@@ -231,6 +243,43 @@ describe('completion', () => {
     ],
   ])('at %j writes %s', (lines, label, result) => {
     expect(accept(patient(...lines), label).replace(/\$\{1\|.*?\|\}/, '$1')).toBe(patient(...result));
+  });
+
+  const lines = [
+    '<!-- a -->',
+    '<active value="true"/> <!-- b -->',
+    '<name>',
+    '  <family value="Ho"/>',
+    '</name>',
+    '<!-- c -->',
+    '<birthDate value="2000"></birthDate>',
+    '<maritalStatus><coding><code value="M"/></coding></maritalStatus>',
+  ];
+  it.each([
+    ['lines', patient(...lines).replaceAll('\n', '\r\n'), '\r\n  <'],
+    ['one line', patient(...lines).replace(/\n */g, ''), '<'],
+  ])('keeps order, form and comments wherever it is used on %s', (_, sound, typed) => {
+    const places = [...sound.matchAll(/>(?!$)|value="/g)].flatMap(({ 0: mark, index }) => {
+      const offset = index + mark.length;
+      const withTyped = sound.slice(0, offset) + typed + sound.slice(offset);
+      return mark === '>'
+        ? [
+            [sound, offset],
+            [withTyped, offset + typed.length],
+          ]
+        : [[sound, offset]];
+    }) as [string, number][];
+    const results = places.flatMap(([text, offset]) =>
+      flint
+        .complete(analyze(text), offset)
+        .items.map(({ edit, additionalEdits = [] }) => flint.applyEdits(text, [edit, ...additionalEdits])),
+    );
+    expect(results.length).toBeGreaterThan(100);
+    for (const result of results) {
+      const { faults, comments } = analyze(result).document;
+      expect([faults.map(({ message }) => message), comments.length], result).toEqual([[], 3]);
+      expect(result).not.toMatch(/[^\r]\n/);
+    }
   });
 
   it('starts a document', () => {

@@ -77,7 +77,7 @@ export function isFsh(name: string): boolean {
 export function formatOf(text: string, { name = '', languageId }: TextOrigin = {}): TextFormat {
   const declared = FORMAT_NAMES.find((format) => format === languageId) ?? formatOfName(name);
   if (declared && declared !== 'xml') return declared;
-  return isXml(text) || (languageId === 'xml' && text.trim() === '') ? 'xml' : 'json';
+  return isXml(text) || (languageId === 'xml' && !/^\s*\{/.test(text)) ? 'xml' : 'json';
 }
 
 /** Never throws. XML has no types until `analyze` or `convert` reads it with definitions. */

@@ -33,6 +33,8 @@ const nameSpanOf = ({ kind, start, name }: Tag): Span => {
   return { start: from, end: from + name.length };
 };
 const localNameOf = ({ name }: Tag): string => name.slice(name.indexOf(':') + 1);
+/** HTML writes these without an end tag. */
+const isVoid = (tag: Tag): boolean => /^(?:br|hr|img|col)$/.test(localNameOf(tag));
 const hasValue = ({ attributes }: Tag): boolean => attributes.some(({ name }) => name === 'value');
 
 export function recoverElements(text: string, definitions: Definitions | undefined): Recovered {
@@ -172,11 +174,11 @@ class Recovery {
       isIndented && beginsLine(text, startOf(part))
         ? this.depthOf(startOf(part)) > depth
         : !tag.isUnfinished && mayHold(part);
-    const outside = tag.name ? content.findIndex((part) => !isInside(part)) : 0;
+    const outside = tag.name && !isVoid(tag) ? content.findIndex((part) => !isInside(part)) : 0;
     for (const part of outside < 0 ? [] : content.splice(outside)) this.open.at(-1)?.content.push(part);
     const last = content.at(-1);
     draft.end = last?.end ?? tag.end;
-    const isEmpty = !last && tag.attributes.length > 0;
+    const isEmpty = !last && (tag.attributes.length > 0 || isVoid(tag));
     if (tag.isUnfinished || !tag.name) return this.reportTag(draft, last ? '>' : '/>');
     this.reportTag(draft, '>');
     const isBlock = last !== undefined && hasLineBreak(text, tag.start, draft.end);
@@ -184,8 +186,9 @@ class Recovery {
     const ending = isEmpty ? '/>' : `</${tag.name}>`;
     const edit = isEmpty ? insertion(tag.end - 1, '/') : insertion(draft.end, endTag);
     const slip = slipOf(nameSpanOf(tag), `<${tag.name}> is not closed. End it with ${ending}.`, `Add ${ending}`, edit);
-    // Without indentation nothing shows where it ends.
-    const isEvident = (isEmpty && hasValue(tag)) || (isBlock && isIndented);
+    // Only indentation shows where it ends, and in a narrative not even that.
+    const isInNarrative = this.open.some((outer) => localNameOf(outer.tag) === 'div');
+    const isEvident = (isEmpty && hasValue(tag)) || isVoid(tag) || (isBlock && isIndented && !isInNarrative);
     this.report(draft, { ...slip, isAmbiguous: !isEvident });
   }
 

@@ -32,8 +32,8 @@ it('is silent on other XML', async () => {
 it('finds, completes and renames references across JSON and XML', async () => {
   const note = client.open('note.xml', NOTE, 'xml');
   const position = note.position('Patient/m|ei');
-  const [target] = await note.ask('definition', { position });
-  expect(nameOf(target.uri ?? target.targetUri)).toBe('mei.xml');
+  const target = await note.ask('definition', { position });
+  expect(nameOf(target.uri)).toBe('mei.xml');
   expect((await note.complete('Patient/|mei')).items.map(({ label }) => label)).toContain('Patient/mei');
   const { documentChanges } = await note.ask('rename', { position, newName: 'lin' });
   expect(
@@ -50,8 +50,8 @@ it('checks against a profile that is not saved yet, and has fixes, an outline an
   expect(action.title).toBe('Add "birthDate"');
   const [symbol] = await mei.ask('documentSymbol');
   expect(symbol.name).toBe('Patient/mei');
-  const [link] = await mei.ask('definition', { position: mei.position('flint.test/Da|ted') });
-  expect(nameOf(link.uri ?? link.targetUri)).toBe('dated.xml');
+  const link = await mei.ask('definition', { position: mei.position('flint.test/Da|ted') });
+  expect(nameOf(link.uri)).toBe('dated.xml');
 });
 
 it('makes a new instance in the language of the empty document', async () => {

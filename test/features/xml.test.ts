@@ -176,6 +176,11 @@ describe('Tidy', () => {
     );
   });
 
+  it('moves an element with its own indentation', () => {
+    const [name, active] = [['    <name>', '      <text value="A"/>', '    </name>'], '<active value="true"/>'];
+    expect(tidied(patient(...name, active))).toBe(patient(active, ...name));
+  });
+
   it('loses nothing that the tree lacks', () => {
     expect(tidy(analyze(patient('<gender>male</gender>')))).toHaveProperty('refusal');
     const unknown = patient(`<colour value="">${absent}</colour>`);

@@ -32,7 +32,7 @@ export function itemsAtKey(node: FhirNode, site: Site): Item[] {
   members.sort(cursor.writesElements ? byPlaceIn(node) : (a, b) => a.rank - b.rank);
   const wholes = isNew ? wholeItems(node, keys, site) : [];
   if (request.query === '') return [...wholes, ...members];
-  const isMeant = ({ label }: Item): boolean => label.startsWith(request.query);
+  const isMeant = ({ label }: Item): boolean => label.startsWith(request.query) || label.endsWith(`:${request.query}`);
   return [...members.filter(isMeant), ...wholes, ...members.filter((item) => !isMeant(item))];
 }
 

@@ -1,5 +1,6 @@
-// Tidy's edits: elements change places or go, and the white space between them stays where it is.
+// Tidy's edits: elements change places or go, and the empty lines between them stay where they are.
 import { applyEdits } from '../edits';
+import { beginsLine, skipBlanksBack } from '../layout';
 import type { Arrangement } from '../syntax';
 import type { JsonNode, Span, TextEdit } from '../tree';
 import { blockOf, commentsIn, cut, separatorAt, startOfSpaceBefore } from './blocks';
@@ -59,8 +60,11 @@ function editsIn(
     const taker = inside.has(child) ? kept[next++] : undefined;
     const comments = commentsIn(source, place.start, place.end).map(({ start, end }) => text.slice(start, end));
     if (taker) {
-      const written = textWith(text, blockOf(source, taker), inside.get(taker) ?? []);
-      edits.push({ start: place.start, end: place.end, text: written });
+      const block = blockOf(source, taker);
+      // An element keeps its own indentation, which its inner lines agree with.
+      const hasLines = beginsLine(text, place.start) && beginsLine(text, block.start);
+      const whole = ({ start, end }: Span): Span => ({ start: hasLines ? skipBlanksBack(text, start) : start, end });
+      edits.push({ ...whole(place), text: textWith(text, whole(block), inside.get(taker) ?? []) });
     } else {
       const start = comments.length > 0 ? place.start : startOfSpaceBefore(text, place.start);
       edits.push({ start, end: place.end, text: comments.join(separatorAt(text, place.start)) });

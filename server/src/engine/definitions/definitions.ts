@@ -40,6 +40,10 @@ export class Definitions {
   private readonly compiling = new Set<DefinitionEntry>();
   private readonly profiles = new Map<DefinitionPackage | undefined, Map<string, Profile>>();
   private readonly containedProfiles = new WeakMap<Resource, Profile | undefined>();
+  private readonly located = new Map<
+    DefinitionPackage | undefined,
+    Map<string | undefined, BoundedMap<readonly Located[]>>
+  >();
   private readonly types = new Map<string, FhirType>();
   private readonly faults = new Map<string, string>();
   private readonly entriesByType = new Map<string, readonly Located[]>();
@@ -58,8 +62,10 @@ export class Definitions {
   }
 
   /** Every definition with this URL, best first, without reading any. */
-  locate(canonical: string, resourceType?: string, from?: DefinitionPackage): Located[] {
-    return this.packageSet.findAll(canonical, resourceType, from);
+  locate(canonical: string, resourceType?: string, from?: DefinitionPackage): readonly Located[] {
+    const byType = remember(this.located, from, () => new Map<string | undefined, BoundedMap<readonly Located[]>>());
+    const known = remember(byType, resourceType, () => new BoundedMap<readonly Located[]>());
+    return remember(known, canonical, () => this.packageSet.findAll(canonical, resourceType, from));
   }
 
   /** Undefined where the stored resource is corrupt or malformed; `faultOf` then says why. */

@@ -1,7 +1,8 @@
 import type { CodeList } from '../../engine/definitions/code-lists';
 import { projectCodeLists } from './project-codes';
-import { basename, dirname } from 'node:path';
-import { isWithin } from '../packages/files';
+import { basename, dirname, join } from 'node:path';
+import { isWithin, statOf } from '../packages/files';
+import type { GuideLoader } from '../packages/guide-loader';
 import { FshProject } from './fsh-project';
 import { FshSources } from './fsh-sources';
 import { UnusedSettings } from './unused-settings';
@@ -9,6 +10,9 @@ import type { Project } from './project';
 import { ProjectFiles, type FileChange, type FileEnvironment } from './project-files';
 import { isMarkerName } from './project-finder';
 import { ReferenceIndex } from './reference-index';
+
+/** A larger package is mostly terminology, which is quicker to read on demand than to pack. */
+const MOST_PACKED_FILES = 2000;
 
 const packagesOf = ({ identity, fhirVersion, sources, guideFolders }: Project): string =>
   JSON.stringify([identity, fhirVersion, sources, guideFolders]);
@@ -20,6 +24,7 @@ export class OpenProject {
   readonly fsh: FshProject;
   readonly fshSources: FshSources;
   readonly unusedSettings: UnusedSettings = new UnusedSettings(this);
+  private packing: Promise<void> | undefined;
 
   constructor(
     public config: Project,
@@ -29,6 +34,19 @@ export class OpenProject {
     this.references = new ReferenceIndex(this.files);
     this.fsh = new FshProject(config.location.root, this.files, environment);
     this.fshSources = new FshSources(config.location.root);
+  }
+
+  /** A published package is unpacked to be read, not edited, so it is worth packing like any other. */
+  packIfPublished(loader: GuideLoader): Promise<void> {
+    const pack = async (): Promise<void> => {
+      const { root } = this.config.location;
+      const isPublished = basename(root) === 'package' && statOf(join(root, '.index.json')) !== undefined;
+      if (!isPublished || this.files.all().length > MOST_PACKED_FILES) return;
+      // Where that fails, the files are read one by one, and each names its own fault.
+      const guide = await loader.load(root).catch(() => undefined);
+      if (guide) this.files.usePack(guide.source);
+    };
+    return (this.packing ??= pack());
   }
 
   /** The codes in every instance but this file. */

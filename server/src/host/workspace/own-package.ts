@@ -8,8 +8,18 @@ import { isInResourceFolder } from './guide-layout';
 import { packagesIn, type Project } from './project';
 import type { ResourceFile } from './resource-file';
 
+/** The pack of a project that is an unpacked package, and the files that have not changed since it was read. */
+export interface PackedFiles {
+  readonly pack: DefinitionPackage;
+  readonly files: ReadonlySet<ResourceFile>;
+}
+
 /** A project's own definitions, each parsed when it is first needed. Undefined where it has none. */
-export function ownPackage(project: Project, files: readonly ResourceFile[]): DefinitionPackage | undefined {
+export function ownPackage(
+  project: Project,
+  files: readonly ResourceFile[],
+  packed?: PackedFiles,
+): DefinitionPackage | undefined {
   const { guideFolders, location } = project;
   // Of two with one URL the first wins, and that should not be a copy in an example Bundle, or one that the build ignores.
   const rank = ({ file, resourceType }: ResourceFile): number =>
@@ -19,9 +29,9 @@ export function ownPackage(project: Project, files: readonly ResourceFile[]): De
   const bySummary = new Map(
     files
       .filter(({ definitions }) => definitions.length > 0)
-      .map((known) => ({ file: known.file, definitions: known.definitions, rank: rank(known) }))
-      .sort((a, b) => a.rank - b.rank || (a.file < b.file ? -1 : 1))
-      .flatMap(({ file, definitions }) => definitions.map((own) => [own.summary, { file, own }] as const)),
+      .map((known) => ({ known, rank: rank(known) }))
+      .sort((a, b) => a.rank - b.rank || (a.known.file < b.known.file ? -1 : 1))
+      .flatMap(({ known }) => known.definitions.map((own) => [own.summary, { known, own }] as const)),
   );
   if (bySummary.size === 0) return undefined;
   const { identity = { id: localId(project.location.root) }, fhirVersion, sources } = project;
@@ -29,8 +39,13 @@ export function ownPackage(project: Project, files: readonly ResourceFile[]): De
   return {
     ...index,
     read: (entry) => bySummary.get(index.read(entry))?.own.read() ?? index.read(entry),
+    readProfile(entry) {
+      const known = bySummary.get(index.read(entry))?.known;
+      const [copy, other] = known && packed?.files.has(known) ? packed.pack.find(entry.url) : [];
+      return copy && !other && index.find(entry.url).length === 1 ? packed?.pack.readProfile?.(copy) : undefined;
+    },
     locate(entry) {
-      const file = bySummary.get(index.read(entry))?.file;
+      const file = bySummary.get(index.read(entry))?.known.file;
       return file && pathToFileURL(file).href;
     },
   };

@@ -4,7 +4,7 @@ import type { DefinitionPackage } from '../../engine/definitions/package';
 import { isWithin, statOf } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';
 import { messageOf } from '../../engine/util/text';
-import { ownPackage } from './own-package';
+import { ownPackage, type PackedFiles } from './own-package';
 import { GENERATED_FOLDER, type Project } from './project';
 import { walkProject } from './project-walk';
 import { sniffResourceFile, type ResourceFile } from './resource-file';
@@ -49,6 +49,7 @@ export class ProjectFiles {
   private readonly vanished = new Set<string>();
   private readonly generatedFolder: string;
   private own: OwnDefinitions | undefined;
+  private packed: PackedFiles | undefined;
   private refusal: string | undefined;
 
   constructor(
@@ -66,9 +67,16 @@ export class ProjectFiles {
   /** The same object until a definition changes. */
   definitions(): OwnDefinitions {
     return (this.own ??= {
-      source: ownPackage(this.project, this.all()),
+      source: ownPackage(this.project, this.all(), this.packed),
       warnings: [this.refusal, ...this.all().map(({ fault }) => fault)].filter((warning) => warning !== undefined),
     });
+  }
+
+  /** Reads profiles from this pack of the project's folder, for as long as their files stay as they are. */
+  usePack(pack: DefinitionPackage): void {
+    const { unsaved } = this.environment;
+    this.packed = { pack, files: new Set(this.all().filter(({ file }) => !unsaved.has(file))) };
+    this.own = undefined;
   }
 
   reconfigure(project: Project, keepsPackages: boolean): FileChange[] {

@@ -5,7 +5,7 @@ import { decodeText } from '../text-encoding';
 import { definitionsIn, readResourceFile, scanResourceFile } from '../packages/definition-file';
 import { readLimited } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';
-import { skim } from './skim';
+import { skim, type Skimmed } from './skim';
 
 const HEAD_BYTES = 8192;
 const DEFINITION_TYPES = 'StructureDefinition|ValueSet|CodeSystem|ConceptMap|Questionnaire|ImplementationGuide';
@@ -98,7 +98,8 @@ function definitionsOf(
   const skimmed = needsParsing ? undefined : skim(bytes, INDEX_KEYS);
   if (skimmed?.isWhole) {
     let resource: Resource | undefined;
-    const read = (): Resource => (resource ??= readResourceFile(file, bytes, () => undefined, specifications));
+    const read = (): Resource =>
+      (resource ??= readResourceFile(file, withoutNarrative(bytes, skimmed), () => undefined, specifications));
     return { definitions: definitionsIn(skimmed.values as Resource).map((summary) => ({ summary, read })) };
   }
   let warning: string | undefined;
@@ -106,6 +107,18 @@ function definitionsOf(
   if (!resource) return { definitions: [], fault: warning ?? `${file} was skipped: it is not well-formed.` };
   const definitions = definitionsIn(resource).filter(({ resourceType }) => DEFINITION_TYPE.test(resourceType));
   return { definitions: definitions.map((summary) => ({ summary, read: () => summary })) };
+}
+
+/** A published definition's narrative is a quarter of its file, and is never read. */
+function withoutNarrative(bytes: Buffer, { narrative }: Skimmed): Buffer {
+  if (!narrative) return bytes;
+  // Its line breaks stay, for the line number in a message about broken JSON.
+  const lines = bytes.toString('latin1', ...narrative).split('\n').length - 1;
+  return Buffer.concat([
+    bytes.subarray(0, narrative[0]),
+    Buffer.from(`{${'\n'.repeat(lines)}}`),
+    bytes.subarray(narrative[1]),
+  ]);
 }
 
 /** Undefined where the file cannot be read. */

@@ -1,10 +1,15 @@
 const [QUOTE, BACKSLASH, COMMA, COLON, SLASH] = [0x22, 0x5c, 0x2c, 0x3a, 0x2f];
 const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] = [0x7b, 0x7d, 0x5b, 0x5d];
 
+/** In the specification's order these all come before a profile's snapshot, so nothing after it need be read. */
+const PROFILE_HEADER = ['url', 'version', 'name', 'fhirVersion', 'kind', 'abstract', 'type', 'derivation'];
+
 export interface Skimmed {
   readonly values: Record<string, unknown>;
   /** False where the bytes end before the object does. */
   readonly isWhole: boolean;
+  /** Where the value of `text` lies. */
+  readonly narrative?: readonly [start: number, end: number];
 }
 
 /**
@@ -16,6 +21,7 @@ export function skim(bytes: Buffer, keys: ReadonlySet<string>): Skimmed | undefi
   const values: Record<string, unknown> = {};
   let [depth, textStart, textEnd, valueStart] = [0, 0, 0, 0];
   let key = '';
+  let narrative: Skimmed['narrative'];
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at];
     if (byte === QUOTE) {
@@ -28,13 +34,17 @@ export function skim(bytes: Buffer, keys: ReadonlySet<string>): Skimmed | undefi
       if (key) return undefined;
       key = bytes.toString('latin1', textStart, textEnd);
       valueStart = at + 1;
+      const hasHeader = key === 'snapshot' && PROFILE_HEADER.every((name) => name in values);
+      if (hasHeader && /\n\}\s*$|\]\s*\}\s*\}\s*$/.test(bytes.toString('latin1', bytes.length - 16)))
+        return { values, isWhole: true, narrative };
     } else if (byte === COMMA || byte === CLOSE_OBJECT) {
       try {
         if (keys.has(key)) values[key] ??= JSON.parse(bytes.toString('utf8', valueStart, at));
       } catch {
         return undefined;
       }
-      if (byte === CLOSE_OBJECT) return { values, isWhole: true };
+      if (key === 'text') narrative = [valueStart, at];
+      if (byte === CLOSE_OBJECT) return { values, isWhole: true, narrative };
       key = '';
     }
   }

@@ -446,6 +446,7 @@ export class Workspace {
       () => new OpenProject(config, { unsaved, now, specifications }),
     );
     project.configure(config);
+    await project.packIfPublished(this.environment.loader);
     return project;
   }
 

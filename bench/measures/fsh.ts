@@ -10,6 +10,8 @@ const FILES_OPENED = 7;
 const EDITS = 5;
 /** The first letter of a string that is assigned in an Instance. */
 const TYPED_OVER = /^Instance:[^]*?^\* \S*(?:text|display|title|value) = "(?=\p{L})/mu;
+/** Added to each opened file, so that an answer without a compile does not count. */
+const FAULTY = '\n\nInstance: faulty\nInstanceOf: Patient\n* gender = #femal\n';
 
 /** The source of the Long-Term Care guide, against one whole compile of it by SUSHI. */
 export async function measureFsh(corpus: Corpus): Promise<Row[]> {
@@ -41,9 +43,11 @@ export async function measureFsh(corpus: Corpus): Promise<Row[]> {
     try {
       let letter = 0x4e00;
       // A letter that was typed before would be answered from the cache.
-      const edit = (): Promise<unknown> =>
-        typist.editThenAsk(index + before.length, 'diagnostic', 0, String.fromCharCode(letter++));
-      const open = (): Promise<unknown> => typist.open(file, text, 'fsh').then(edit);
+      const edit = async (): Promise<void> => {
+        const answer = await typist.editThenAsk(index + before.length, 'diagnostic', 0, String.fromCharCode(letter++));
+        if (!JSON.stringify(answer).includes('required-binding')) throw new Error(`Flint did not mark ${file}.`);
+      };
+      const open = (): Promise<unknown> => typist.open(file, text + FAULTY, 'fsh').then(edit);
       opened.push((await race({ open }, 1, 0)).open);
       edited.push((await race({ edit }, EDITS, 1)).edit);
     } finally {

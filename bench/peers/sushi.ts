@@ -1,12 +1,12 @@
-// Usage: sushi.js PROJECT TARBALL…  One whole compile by SUSHI as it is published, with its packages loaded by Flint.
+// Usage: sushi.js PROJECT  One whole compile by SUSHI as it is published, with its packages loaded by Flint.
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fhirdefs, sushiExport, sushiImport, utils } from 'fsh-sushi';
 import { remember } from '../../server/src/engine';
 import { listFiles, Workspace } from '../../server/src/host';
 
-async function main(project = '', ...sources: string[]): Promise<void> {
-  const workspace = new Workspace({ definitionsFolder: resolve('dist/definitions'), sources });
+async function main(project = ''): Promise<void> {
+  const workspace = new Workspace({ definitionsFolder: resolve('dist/definitions') });
   const { dependencies } = (await workspace.fshViewOf(join(project, 'none.fsh'), '')).build.setup;
   const matches = (item: string, types: string[]): ReturnType<typeof dependencies.matches> =>
     dependencies
@@ -36,4 +36,4 @@ async function main(project = '', ...sources: string[]): Promise<void> {
   if (instances.length < tank.getAllInstances().length) throw new Error('SUSHI did not compile every Instance.');
 }
 
-void main(...process.argv.slice(2));
+void main(process.argv[2]);

@@ -137,6 +137,8 @@ describe('with a dependency missing', () => {
 
   it.each([
     ['Instance: a\nInstanceOf: Orphan\n', ['warning not-checked InstanceOf: Orphan']],
+    ['ValueSet: V\n* http://absent.test/codes#1\n* AbsentCodes#a\n', ['warning not-checked AbsentCodes#a']],
+    ['ValueSet: V\n* ObservationMethods#a\n', ['warning not-checked ObservationMethods#a']],
     ['Profile: Gene\nParent: Variant\n* code 1..1\n', ['warning not-checked Parent: Variant']],
     [
       patient('* extension[http://absent.test/StructureDefinition/a].valueString = "x"'),

@@ -1,4 +1,5 @@
 import { createContext, Script, type Context } from 'node:vm';
+import { BoundedMap } from './bounded-map';
 import { translateJavaPattern, type TranslatedPattern } from './java-regex';
 import { messageOf, quote } from './text';
 
@@ -41,6 +42,8 @@ class GuardedPattern implements SafeRegExp {
   private readonly longestUntimed: number;
   /** The length of the shortest text that timed out, so that similar values do not each wait for the limit. */
   private shortestRunaway = Infinity;
+  /** Profiles repeat the same element paths, and each would start the timer. */
+  private readonly verdicts = new BoundedMap<boolean>();
   private reserveMs = RESERVE_MS;
 
   constructor(
@@ -59,7 +62,10 @@ class GuardedPattern implements SafeRegExp {
   }
 
   test(text: string): boolean {
-    return text.length <= this.longestUntimed ? this.regex.test(text) : this.timed(text, () => this.regex.test(text));
+    if (text.length <= this.longestUntimed) return this.regex.test(text);
+    const verdict = this.verdicts.get(text) ?? this.timed(text, () => this.regex.test(text));
+    this.verdicts.set(text, verdict);
+    return verdict;
   }
 
   replace(text: string, replacement: string): string {

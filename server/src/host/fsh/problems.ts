@@ -110,6 +110,8 @@ export function problemsOf({ map, problems }: Findings, setting: ProblemSetting)
   for (const problem of found) {
     if (followsFromLoss(map, problem, setting)) continue;
     const isInDoubt = compiled.lacks && problem.severity === 'error' && !ABOUT_ONE_VALUE.includes(problem.code);
+    // One lost slice can put every item of a list in doubt.
+    if (isInDoubt && !log.isFirst(`doubt ${problem.code} ${problem.detail.invariant?.key}`)) continue;
     const doubt = ` This may be only because ${quote(compiled.lacks ?? '')} is not available.`;
     reported.push(
       placed(map, isInDoubt ? { ...problem, severity: 'warning', message: problem.message + doubt } : problem),

@@ -126,6 +126,8 @@ class Run {
     };
     dependencies.onMiss = (item, types) => {
       const isStructure = !types.includes('Instance') && (types.includes('Profile') || types.includes('Extension'));
+      // The URL of a code system or a value set can be used without its definition.
+      if (item.includes(':') && types.length === 1 && /CodeSystem|ValueSet/.test(types.join())) return;
       if (!tank.fish(item)) this.stack.at(-1)?.misses.set(item, isStructure);
     };
   }
@@ -170,7 +172,10 @@ class Run {
         );
       }
     } catch (error) {
-      const statement = parsed.statementOf(unit.kind === 'Instance' ? 'InstanceOf' : 'Parent');
+      // SUSHI gives up on the whole entity, most often for the last name that it could not find.
+      const statement =
+        parsed.statementOf(unit.kind === 'Instance' ? 'InstanceOf' : 'Parent') ||
+        parsed.statementNaming([...state.misses.keys()].at(-1));
       state.report('error', messageOf(error), { statement });
     } finally {
       this.stack.pop();

@@ -85,7 +85,9 @@ export class Dependencies {
     if (typeof item !== 'string') return [];
     const all = remember(this.matches, item, () => this.answers.matches(item));
     const isAny = types.length === 0 || types.includes('Instance');
-    if (all.length === 0 && !isPredefined && !this.borrowed(item, [])) this.onMiss(item, types);
+    // A value set often has the name of its code system.
+    const namesakes = types.join() === 'CodeSystem' ? all.filter(({ type }) => type === 'CodeSystem') : all;
+    if (namesakes.length === 0 && !isPredefined && !this.borrowed(item, [])) this.onMiss(item, types);
     return all
       .filter((match) => (isAny || types.includes(match.type)) && (match.isPredefined || !isPredefined))
       .sort((a, b) => ORDER.indexOf(a.type) - ORDER.indexOf(b.type));

@@ -146,6 +146,14 @@ export class ParsedUnit {
     return Math.max(this.sources.get(OWN)?.statements.findIndex((statement) => statement.keyword === keyword) ?? 0, 0);
   }
 
+  /** The index of the first rule that has this name in it, or that of the declaration. */
+  statementNaming(name: string | undefined): number {
+    const statements = this.sources.get(OWN)?.statements ?? [];
+    const isIt = ({ keyword }: FshStatement, statement: number): boolean =>
+      !keyword && name !== undefined && this.textOf({ statement }).includes(name);
+    return Math.max(statements.findIndex(isIt), 0);
+  }
+
   textOf({ statement, inserted }: RulePlace): string {
     const source = this.sources.get(inserted?.ruleSet ?? OWN);
     const span = source?.statements[inserted?.statement ?? statement];

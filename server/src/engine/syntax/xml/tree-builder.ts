@@ -151,6 +151,13 @@ export class TreeBuilder {
       value.damaged = element.isDamaged === true;
       return { element, value };
     }
+    // Most elements are a value and nothing else.
+    const only = element.attributes.length === 1 ? element.attributes[0] : undefined;
+    const kind = shape ? shape.type.jsonForm : parent ? undefined : 'string';
+    const isLeaf = element.children.length === 0 && !element.text && !element.isDamaged;
+    if (only?.name === 'value' && isLeaf && kind && kind !== 'boolean') {
+      return { element, value: scalar(kind, only.value, only.valueSpan) };
+    }
     const [first] = element.children;
     const holdsResource = shape ? shape.type.isResource : element.children.length === 1;
     if (

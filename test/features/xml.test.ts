@@ -103,6 +103,10 @@ describe('an element out of order', () => {
     ]);
   });
 
+  it('leaves its line to what shares it', () => {
+    expect(fixed(patient(name, gender, active + born))).toBe(patient(active, name, gender, born));
+  });
+
   it('keeps the order of repetitions', () => {
     const [b, c] = ['B', 'C'].map((text) => name.replace('A', text));
     expect(fixed(patient(name, active, gender, b, born, c))).toBe(patient(active, name, b, c, gender, born));

@@ -42,9 +42,10 @@ export function separatorAt(text: string, offset: number): string {
   return hasLineBreak(space, 0, space.length) ? '' : space;
 }
 
-/** Takes a span away with the white space before it. */
+/** Takes a span away with the white space before it, unless other markup needs its line. */
 export function cut(text: string, { start, end }: Span): TextEdit {
-  return removal(startOfSpaceBefore(text, start), end);
+  const isLineNeeded = beginsLine(text, start) && text[skipBlanks(text, end)] === '<';
+  return removal(isLineNeeded ? start : startOfSpaceBefore(text, start), end);
 }
 
 /** Moves elements with their comments, to after a sibling or else before one. */

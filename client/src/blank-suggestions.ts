@@ -24,7 +24,8 @@ export function registerBlankSuggestions(client: LanguageClient): Disposable {
     const { active } = selection;
     // A move between tab stops is told apart only by being none of the user's own.
     const isOwnMove = kind === TextEditorSelectionChangeKind.Keyboard || kind === TextEditorSelectionChangeKind.Mouse;
-    const isBlank = !isOwnMove && document.getText(new Range(active.translate(0, -1), active.translate(0, 1))) === '""';
+    const around = document.getText(new Range(active.translate(0, -1), active.translate(0, 1)));
+    const isBlank = !isOwnMove && (around === '""' || (document.languageId === 'fsh' && /^([ #]|\(\))$/.test(around)));
     const isTyped = kind === TextEditorSelectionChangeKind.Keyboard && versions.get(document) !== document.version;
     versions.set(document, document.version);
     if (!isBlank && !(isTyped && isStartOfXmlValue(document, active))) return;

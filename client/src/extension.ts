@@ -5,6 +5,7 @@ import { registerChooseDownload } from './choose-download';
 import { registerConvert } from './convert';
 import { registerDocumentKinds } from './document-kinds';
 import { registerFhirPath } from './fhirpath';
+import { registerFshPreview } from './fsh-preview';
 import { registerGettingStarted } from './getting-started';
 import { createLanguageClient } from './language-client';
 import { registerNewInstance } from './new-instance';
@@ -50,6 +51,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerConvert(created),
     registerFhirPath(created),
     registerTablePreview(created),
+    registerFshPreview(created),
     registerGettingStarted(context),
     commands.registerCommand('flint.showOutput', () => output.show()),
     commands.registerCommand('flint.restart', () => (created.isRunning() ? created.restart() : created.start())),

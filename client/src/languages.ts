@@ -1,6 +1,6 @@
 import type { TextDocument } from 'vscode';
 import { fhirRootOf } from '../../server/src/engine';
-import { jsonValueAt, TYPE_KEY, xmlValueAt, type TypedValue } from './typed-value';
+import { fshValueAt, jsonValueAt, TYPE_KEY, xmlValueAt, type TypedValue } from './typed-value';
 
 /** What the editor must know of a language at each key press, when it cannot wait for the server. */
 interface Language {
@@ -15,6 +15,7 @@ export const LANGUAGES: Readonly<Record<string, Language>> = {
   json: JSON_LANGUAGE,
   jsonc: JSON_LANGUAGE,
   xml: { mayBeFhir: (text) => fhirRootOf(text) !== undefined, valueAt: xmlValueAt },
+  fsh: { mayBeFhir: () => true, valueAt: fshValueAt },
 };
 
 export function mayBeFhir(document: TextDocument): boolean {

@@ -18,7 +18,8 @@ export function registerNewInstance(client: LanguageClient): Disposable {
     await client.start();
     const active = window.activeTextEditor?.document;
     const isEmpty = active && isServed(client, active) && active.getText().trim() === '';
-    const language = active?.languageId === 'xml' && mayBeFhir(active) ? 'xml' : 'json';
+    const language =
+      active && ['xml', 'fsh'].includes(active.languageId) && mayBeFhir(active) ? active.languageId : 'json';
     // The document comes first, since its project decides which profiles there are.
     const document = isEmpty ? active : await workspace.openTextDocument({ language });
     const listing = ask<ProfileListing[]>(client, PROFILES_REQUEST, document, {});

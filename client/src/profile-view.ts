@@ -9,7 +9,7 @@ import {
   type TextDocument,
   type TextEditor,
 } from 'vscode';
-import type { LanguageClient, WorkspaceEdit } from 'vscode-languageclient/node';
+import type { LanguageClient, Position, WorkspaceEdit } from 'vscode-languageclient/node';
 import {
   INSERT_REQUEST,
   PROFILE_TREE_REQUEST,
@@ -31,8 +31,16 @@ export function registerProfileView(client: LanguageClient): Disposable {
   let root: ProfileEntry | undefined;
   let timer: NodeJS.Timeout | undefined;
 
+  /** A FSH file holds several resources, and the cursor says which is meant. */
+  const positionIn = (document: TextDocument): Position | undefined => {
+    const editor = window.visibleTextEditors.find((one) => one.document === document);
+    return editor && client.code2ProtocolConverter.asPosition(editor.selection.active);
+  };
   const rowOf = (document: TextDocument, nodeId?: string): Promise<ProfileRow | undefined> =>
-    ask<ProfileRow, ProfileTreeParams>(client, PROFILE_TREE_REQUEST, document, { nodeId });
+    ask<ProfileRow, ProfileTreeParams>(client, PROFILE_TREE_REQUEST, document, {
+      nodeId,
+      position: positionIn(document),
+    });
 
   const view = window.createTreeView<ProfileEntry>(VIEW, {
     showCollapseAll: true,
@@ -77,7 +85,11 @@ export function registerProfileView(client: LanguageClient): Disposable {
     if (isChoice && !typeName) return;
     // Tab stops work only in the editor that has the focus.
     await show(document);
-    const edit = await ask<WorkspaceEdit, InsertParams>(client, INSERT_REQUEST, document, { nodeId: row.id, typeName });
+    const edit = await ask<WorkspaceEdit, InsertParams>(client, INSERT_REQUEST, document, {
+      nodeId: row.id,
+      typeName,
+      position: positionIn(document),
+    });
     if (edit) await workspace.applyEdit(await client.protocol2CodeConverter.asWorkspaceEdit(edit));
     else void window.showWarningMessage('This cannot be added without changing what is written in its place.');
   };
@@ -90,6 +102,9 @@ export function registerProfileView(client: LanguageClient): Disposable {
     commands.registerCommand(REVEAL_COMMAND, reveal),
     commands.registerCommand(INSERT_COMMAND, insert),
     window.onDidChangeActiveTextEditor(refreshSoon),
+    window.onDidChangeTextEditorSelection(
+      ({ textEditor }) => textEditor.document.languageId === 'fsh' && refreshSoon(),
+    ),
     workspace.onDidChangeTextDocument(({ document }) => isActive(document.uri) && refreshSoon()),
     // A change to the project shows as a new check of the document.
     languages.onDidChangeDiagnostics(({ uris }) => uris.some(isActive) && refreshSoon()),

@@ -45,3 +45,11 @@ export function xmlValueAt(text: string, offset: number): TypedValue | undefined
   }
   return undefined;
 }
+
+/** The same for FSH, where a value is what follows a rule's `=`. It is empty until something is typed. */
+export function fshValueAt(text: string, offset: number): TypedValue | undefined {
+  const lineStart = text.lastIndexOf('\n', offset - 1) + 1;
+  const [, rule, value = ''] = /^([ \t]*\* +(?:\S+ +)?= +)(.*)/.exec(text.slice(lineStart)) ?? [];
+  const start = lineStart + (rule?.length ?? 0);
+  return rule === undefined || offset < start ? undefined : { start, text: value };
+}

@@ -112,7 +112,7 @@ export class TypingGuard {
     const offset = editor?.document.offsetAt(editor.selection.active) ?? 0;
     const value = isGuarded ? valueAt(editor.document, offset) : undefined;
     const isInside = value !== undefined && offset > value.start && offset < value.start + value.text.length;
-    this.setContext('flint.value', value && (value.text === BLANK ? 'blank' : 'typed'));
+    this.setContext('flint.value', value && (value.text === BLANK || value.text === '' ? 'blank' : 'typed'));
     this.setContext('flint.inQuotes', isInside && /^["']/.test(value.text));
   }
 

@@ -73,6 +73,11 @@ export function isFsh(name: string): boolean {
   return name.endsWith('.fsh');
 }
 
+/** For an open document, whose language wins over its name. */
+export function isEditedAsFsh({ name = '', languageId }: TextOrigin): boolean {
+  return languageId === 'fsh' || (isFsh(name) && !FORMAT_NAMES.some((format) => format === languageId));
+}
+
 /** A text that is declared to be JSON is JSON, whatever it holds. Otherwise its content decides. */
 export function formatOf(text: string, { name = '', languageId }: TextOrigin = {}): TextFormat {
   const declared = FORMAT_NAMES.find((format) => format === languageId) ?? formatOfName(name);
@@ -158,6 +163,7 @@ const declaresFhir = ({ text, format }: ParsedDocument): boolean =>
 
 /** As `mayBeFhir`, for an open document. */
 export function mayBeEditedAsFhir(text: string, origin: TextOrigin, wasFhir: boolean): boolean {
+  if (isEditedAsFsh(origin)) return true;
   const format = formatOf(text, origin);
   return wasFhir || mayBeFhir(text, format) || FORMATS[format].isUnstarted(text);
 }

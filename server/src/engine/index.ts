@@ -5,6 +5,7 @@
 export { formatOf, isNdjson, parseAs, parseDocument, parseLeniently } from './document';
 export { isForeignType, isOtherJson, isSurelyFhir, mayBeFhir } from './document';
 export { kindOfOpenDocument, mayBecomeFhir, mayBeEditedAsFhir, type DocumentKind } from './document';
+export { isEditedAsFsh, isFsh } from './document';
 export { NEW_FORMATS, type SyntaxName } from './syntax';
 export { applyEdits } from './syntax/edits';
 export { LineMap, type Position } from './syntax/lines';

@@ -35,6 +35,8 @@ export const PROFILE_TREE_REQUEST = 'flint/profileTree';
 export interface ProfileTreeParams extends DocumentParams {
   /** The resource by default. */
   readonly nodeId?: string;
+  /** In FSH, a place in the Instance. The file's first by default. */
+  readonly position?: Position;
 }
 
 export interface ProfileRow extends Omit<ProfileNode, 'span' | 'children'> {
@@ -47,6 +49,11 @@ export const INSERT_REQUEST = 'flint/insertElement';
 
 export interface InsertParams extends DocumentParams {
   readonly nodeId: string;
+  /** In FSH, a place in the Instance. */
+  readonly position?: Position;
   /** For a choice. */
   readonly typeName?: string;
 }
+
+/** The JSON that SUSHI makes of the FSH entity at a position, as text. */
+export const FSH_JSON_REQUEST = 'flint/fshJson';

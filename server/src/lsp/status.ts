@@ -6,8 +6,10 @@ import { tell } from './dialogs';
 import type { Session } from './feature';
 import { STATUS_NOTIFICATION, type DocumentStatus, type ExperimentalCapabilities, type StatusParams } from './protocol';
 
-export function statusOf({ analysis, context, terminologyServer }: DocumentView): DocumentStatus {
-  const summary = summarizeCheck(analysis, context);
+export function statusOf(
+  { analysis, context, terminologyServer }: DocumentView,
+  summary = summarizeCheck(analysis, context),
+): DocumentStatus {
   return { state: 'checked', ...summary, warnings: summary.warnings.concat(terminologyServer?.failure ?? []) };
 }
 

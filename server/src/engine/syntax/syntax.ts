@@ -1,5 +1,6 @@
 // What the features need of a way to write FHIR. They work on the tree and on templates, and a syntax makes the text.
 import type { Definitions } from '../definitions/definitions';
+import type { Shape } from '../definitions/shape';
 import type { FhirNode } from '../model/fhir-node';
 import type { SnippetEdit } from './edits';
 import type { Layout } from './layout';
@@ -100,6 +101,25 @@ export interface CursorWriter {
   merge(properties: readonly TemplateProperty[], replaced: readonly string[]): CursorEdits | undefined;
   /** For a key: adds an item to a list that the object has already. */
   append(list: JsonNode, template: Template): CursorEdits | undefined;
+}
+
+/** What is being typed in a syntax that names elements by their paths, as FSH does. */
+export interface PathCursor extends Pick<Cursor, 'start' | 'end' | 'typed' | 'query'> {
+  /** What is due: the resource's profile, the next step of a path, a slice of the last step, or a value. */
+  readonly role: 'profile' | 'step' | 'slice' | 'value';
+  readonly steps: readonly PathStep[];
+  /** The code system that is written for a code. */
+  readonly system?: string;
+  /** For a step, `shape` is that of its one value. */
+  writeName(name: string, slice?: string, shape?: Shape): CursorEdits;
+  /** `chosen` is the offer's label, such as a code. */
+  writeValue?(template: Template, shape: Shape, chosen: string): CursorEdits | undefined;
+}
+
+export interface PathStep {
+  readonly key: string;
+  /** A slice and its reslices, or the name or URL of an extension. */
+  readonly slices: readonly string[];
 }
 
 export interface CursorEdits {

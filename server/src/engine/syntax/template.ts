@@ -50,6 +50,9 @@ export function templateOf(value: unknown): Template {
   return { kind: 'object', properties: given.map(([key, child]) => [key, templateOf(child)]) };
 }
 
+/** The slice that a new item is made for, where a syntax writes that name. */
+export const sliceNames = new WeakMap<Template, string>();
+
 export const NULL: Template = templateOf(null);
 
 /** A copy that keeps the digits of numbers. */

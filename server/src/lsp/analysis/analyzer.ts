@@ -1,14 +1,16 @@
 import { Emitter } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { kindOfOpenDocument, mayBecomeFhir, parseDocument } from '../../engine';
+import { isEditedAsFsh, kindOfOpenDocument, mayBecomeFhir, parseDocument } from '../../engine';
 import { isRendering, isWithin } from '../../host';
 import { fileOf } from '../uris';
 import { EditorState } from './editor-state';
+import { FshFile } from './fsh-file';
 import type { DocumentTask, DocumentView, EditorInfo, Job, Outcome, WorkspaceTask } from './task';
 
 interface Reading {
   readonly kind: Outcome['kind'];
   readonly view?: DocumentView;
+  readonly fsh?: FshFile;
 }
 
 /** Runs tasks on this thread, and keeps the latest analysis of each document for them to share. */
@@ -53,36 +55,50 @@ export class Analyzer {
   private async runOnDocument(task: DocumentTask<never, unknown>, job: Job): Promise<Outcome> {
     let known = this.readings.get(job.uri);
     if (known?.version !== job.version) {
+      void known?.reading.then(
+        ({ fsh }) => fsh?.stop(),
+        () => undefined,
+      );
       known = { version: job.version, reading: this.read(job) };
       this.readings.set(job.uri, known);
     }
-    const { kind, view } = await known.reading;
+    const { kind, view, fsh } = await known.reading;
+    if (fsh) return { kind, result: await runOnFsh(task, fsh, job.params as never) };
     if (!view || (kind === 'undecided' && !task.servesUndecided)) return { kind };
     return { kind, result: await task.run(view, job.params as never) };
   }
 
   private async read({ uri, version, text, wasFhir, languageId }: Job): Promise<Reading> {
-    const document = parseDocument(text, { name: uri, languageId });
-    if (!mayBecomeFhir(document, wasFhir) || isRendering(fileOf(uri))) return { kind: 'other' };
     const { client } = this.editor;
     const { workspace, setup, terminologyServer } = this.state;
     const file = fileOf(uri);
     const folder = setup.folders.find((one) => file && isWithin(one, file)) ?? setup.folders[0];
-    const context = await workspace.contextFor(file, document, folder, uri);
-    const kind = kindOfOpenDocument(document, context.service.definitions, wasFhir);
-    if (kind === 'other') return { kind };
-    if (context.isExcluded) return { kind: 'excluded' };
-    const analysis = context.service.analyze(document, context.settings);
-    const view = {
+    const editor = {
       text: TextDocument.create(uri, languageId, version, text),
-      analysis,
-      context,
       client,
       folder,
       workspace,
       setup,
       terminologyServer,
     };
-    return { kind, view };
+    if (isEditedAsFsh({ name: uri, languageId })) {
+      const fsh = new FshFile(editor);
+      return (await fsh.empty()).context.isExcluded ? { kind: 'excluded' } : { kind: 'fhir', fsh };
+    }
+    const document = parseDocument(text, { name: uri, languageId });
+    if (!mayBecomeFhir(document, wasFhir) || isRendering(file)) return { kind: 'other' };
+    const context = await workspace.contextFor(file, document, folder, uri);
+    const kind = kindOfOpenDocument(document, context.service.definitions, wasFhir);
+    if (kind === 'other') return { kind };
+    if (context.isExcluded) return { kind: 'excluded' };
+    const analysis = context.service.analyze(document, context.settings);
+    return { kind, view: { ...editor, analysis, context } };
   }
+}
+
+async function runOnFsh(task: DocumentTask<never, unknown>, fsh: FshFile, params: never): Promise<unknown> {
+  if (task.runOnFsh) return task.runOnFsh(fsh, params);
+  if (!task.servesFsh) return undefined;
+  const view = await (task.servesFsh === 'instance' ? fsh.instanceAt(params) : fsh.empty());
+  return view && task.run(view, params);
 }

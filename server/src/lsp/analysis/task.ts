@@ -3,6 +3,7 @@ import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Analysis, DocumentKind, Span } from '../../engine';
 import type { DocumentContext, TerminologyClient, Workspace } from '../../host';
 import type { Setup } from './changes';
+import type { FshFile } from './fsh-file';
 import type { TerminologyServer } from './terminology-server';
 
 /** What every thread needs to know of the editor. */
@@ -32,6 +33,10 @@ export interface DocumentTask<Params, Result> {
   /** Also runs on a document whose `resourceType` is only begun. */
   readonly servesUndecided?: boolean;
   run(view: DocumentView, params: Params): Result;
+  /** Also runs on FSH: on the Instance at the request's place, or on the file's definitions alone. */
+  readonly servesFsh?: 'instance' | 'definitions';
+  /** In place of `run`, for work on a whole FSH file. */
+  runOnFsh?(file: FshFile, params: Params): Promise<Awaited<Result> | undefined>;
 }
 
 /** Work that needs no open document. */

@@ -10,7 +10,7 @@ import { flintJsonActions } from './flint-json';
 import { generatedActions } from './generated-files';
 import { installActions } from './install-actions';
 import { ruleOffActions } from './rule-off';
-import { fixAllActions, tidyActions } from './source-actions';
+import { fixAllActions, fshFixAllActions, tidyActions } from './source-actions';
 import { terminologyActions } from './terminology-actions';
 
 /** Editors ask on every change of selection, and a selection may hold thousands of problems. */
@@ -18,6 +18,7 @@ const MOST_PROBLEMS = 20;
 
 const quickFixTask: DocumentTask<CodeActionParams, CodeAction[]> = {
   name: 'quick fixes',
+  servesFsh: 'instance',
   run(view, { range }) {
     const { text, analysis, client } = view;
     const [start, end] = [text.offsetAt(range.start), text.offsetAt(range.end)];
@@ -51,7 +52,7 @@ const quickFixTask: DocumentTask<CodeActionParams, CodeAction[]> = {
 
 const TASKS = new Map<string, DocumentTask<CodeActionParams, CodeAction[] | Promise<CodeAction[]>>>([
   [CodeActionKind.QuickFix, quickFixTask],
-  [FIX_ALL_KIND, { name: 'fix all', run: fixAllActions }],
+  [FIX_ALL_KIND, { name: 'fix all', run: fixAllActions, runOnFsh: fshFixAllActions }],
   [TIDY_KIND, { name: 'tidy', run: tidyActions }],
 ]);
 

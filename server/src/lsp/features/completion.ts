@@ -12,6 +12,8 @@ import {
   type TextDocumentIdentifier,
 } from 'vscode-languageserver';
 import { complete, type Completion, type CompletionKind, type Completions } from '../../engine';
+import { fshCompleterAt } from '../../host';
+import type { FshFile } from '../analysis/fsh-file';
 import type { DocumentTask, DocumentView } from '../analysis/task';
 import { HAS_CHOICES_REQUEST, type HasChoicesParams } from '../authoring-protocol';
 import type { ConceptsOf, Listing } from '../analysis/terminology-server';
@@ -35,7 +37,7 @@ const KINDS: Readonly<Record<CompletionKind, CompletionItemKind>> = {
 };
 
 /** The characters that open the list in one language alone. */
-const OWN_TRIGGERS: Readonly<Record<string, string>> = { '<': 'xml' };
+const OWN_TRIGGERS: Readonly<Record<string, string>> = { '<': 'xml', '.': 'fsh', '[': 'fsh', '#': 'fsh', '(': 'fsh' };
 
 /** Where an item's documentation is to be found again. */
 interface ItemData {
@@ -67,46 +69,61 @@ async function completionsAt(view: DocumentView, position: Position): Promise<Li
   return { list: complete(analysis, offset, { references }) };
 }
 
+async function fshCompletionsAt({ source, editor }: FshFile, position: Position): Promise<Listing<Completions>> {
+  const completer = await fshCompleterAt(source, editor.text.offsetAt(position));
+  if (!completer) return { list: { items: [], isIncomplete: false } };
+  const listWith = (concepts?: ConceptsOf): Completions => completer.complete({ concepts });
+  return editor.terminologyServer?.listWith(completer.analysis, listWith) ?? { list: listWith() };
+}
+
+const hasChoices = ({ list, isPending = false }: Listing<Completions>): boolean =>
+  isPending || list.items.some(({ kind }) => kind === 'code' || kind === 'reference');
+
 const choicesTask: DocumentTask<HasChoicesParams, Promise<boolean>> = {
   name: 'has choices',
-  async run(view, { position }) {
-    const { list, isPending = false } = await completionsAt(view, position);
-    return isPending || list.items.some(({ kind }) => kind === 'code' || kind === 'reference');
-  },
+  run: async (view, { position }) => hasChoices(await completionsAt(view, position)),
+  runOnFsh: async (fsh, { position }) => hasChoices(await fshCompletionsAt(fsh, position)),
 };
 
 const awaitSearchTask: DocumentTask<SearchParams, Promise<boolean>> = {
   name: 'await a search',
   run: async (view, { position }) => (await completionsAt(view, position)).isPending ?? false,
+  runOnFsh: async (fsh, { position }) => (await fshCompletionsAt(fsh, position)).isPending ?? false,
 };
 
 const completeTask: DocumentTask<CompletionParams, Promise<CompletionList & { isPending?: boolean }>> = {
   name: 'completion',
   servesUndecided: true,
-  async run(view, { textDocument, position }) {
-    const { list: found, isPending, notice } = await completionsAt(view, position);
-    const { items, isIncomplete } = found;
-    const list = (latest?.list ?? 0) + 1;
-    latest = { list, uri: textDocument.uri, items };
-    const digits = String(items.length).length;
-    const isLazy = resolvesDocumentation(view.client);
-    const offered: CompletionList = {
-      isIncomplete,
-      items: items.map((item, index) => ({
-        ...labelOf(item, view.client),
-        ...insertionOf(item, view),
-        // Sorts our items before those of the editor's own JSON support, whose labels begin with a quote.
-        sortText: `!${String(index).padStart(digits, '0')}`,
-        ...(isLazy
-          ? item.documentation && { data: { textDocument, list, index } satisfies ItemData }
-          : { documentation: documentationOf(item, view.client) }),
-      })),
-    };
-    return notice
-      ? { isIncomplete: true, items: [...offered.items, noticeItem(notice, position)], isPending }
-      : offered;
-  },
+  run: async (view, params) => listOf(await completionsAt(view, params.position), view, params),
+  runOnFsh: async (fsh, params) => listOf(await fshCompletionsAt(fsh, params.position), fsh.editor, params),
 };
+
+type Editor = Pick<DocumentView, 'text' | 'client'>;
+
+function listOf(
+  { list: found, isPending, notice }: Listing<Completions>,
+  view: Editor,
+  { textDocument, position }: CompletionParams,
+): CompletionList & { isPending?: boolean } {
+  const { items, isIncomplete } = found;
+  const list = (latest?.list ?? 0) + 1;
+  latest = { list, uri: textDocument.uri, items };
+  const digits = String(items.length).length;
+  const isLazy = resolvesDocumentation(view.client);
+  const offered: CompletionList = {
+    isIncomplete,
+    items: items.map((item, index) => ({
+      ...labelOf(item, view.client),
+      ...insertionOf(item, view),
+      // Sorts our items before those of the editor's own JSON support, whose labels begin with a quote.
+      sortText: `!${String(index).padStart(digits, '0')}`,
+      ...(isLazy
+        ? item.documentation && { data: { textDocument, list, index } satisfies ItemData }
+        : { documentation: documentationOf(item, view.client) }),
+    })),
+  };
+  return notice ? { isIncomplete: true, items: [...offered.items, noticeItem(notice, position)], isPending } : offered;
+}
 
 /** A last row that writes nothing. Its range is empty, so that no typed text filters it out. */
 function noticeItem(label: string, position: Position): CompletionItem {
@@ -116,6 +133,7 @@ function noticeItem(label: string, position: Position): CompletionItem {
 
 const resolveTask: DocumentTask<ItemData, MarkupContent | undefined> = {
   name: 'completion documentation',
+  servesFsh: 'definitions',
   servesUndecided: true,
   run({ client }, { textDocument, list, index }) {
     const item = latest?.list === list && latest.uri === textDocument.uri ? latest.items[index] : undefined;
@@ -157,9 +175,10 @@ export const completion: Feature = {
 function isIdleTrigger(documents: OpenDocuments, params: CompletionParams): boolean {
   const character = params.context?.triggerCharacter ?? '';
   // VS Code does not ask again at a new word, so a search of several words would go on with an old list.
-  if (character === ' ') return !isInString(documents, params);
+  const languageId = documents.get(params.textDocument.uri)?.languageId;
+  if (character === ' ') return languageId !== 'fsh' && !isInString(documents, params);
   const language = OWN_TRIGGERS[character];
-  return language !== undefined && language !== documents.get(params.textDocument.uri)?.languageId;
+  return language !== undefined && language !== languageId;
 }
 
 function isInString(documents: OpenDocuments, { textDocument, position }: CompletionParams): boolean {
@@ -189,7 +208,7 @@ function labelOf(
   return { ...item, detail: [detail, description].filter(Boolean).join(' · ') || undefined };
 }
 
-function insertionOf(item: Completion, { text, client }: DocumentView): Partial<CompletionItem> {
+function insertionOf(item: Completion, { text, client }: Editor): Partial<CompletionItem> {
   const { edit, additionalEdits, suggestsAgain } = item;
   const offered = client.textDocument?.completion;
   const snippet = offered?.completionItem?.snippetSupport ? edit.snippet : undefined;

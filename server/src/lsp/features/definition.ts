@@ -2,6 +2,7 @@ import type { DefinitionParams, LocationLink } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import {
   definitionAt,
+  isFsh,
   parseLeniently,
   placeInDefinition,
   renderDefinition,
@@ -9,7 +10,7 @@ import {
   type DefinitionTarget,
   type Span,
 } from '../../engine';
-import { storeRendering } from '../../host';
+import { fshNameAt, offsetInFsh, storeRendering } from '../../host';
 import { rangeOf, type DocumentTask, type DocumentView } from '../analysis/task';
 import type { Feature } from '../feature';
 import { currentText, linesOf, openTexts, savedText, type FileText } from '../project-texts';
@@ -29,6 +30,20 @@ const definitionTask: DocumentTask<DefinitionParams & { open: FileText[] }, Prom
     const range = rangeOf(place.text, place.span);
     const originSelectionRange = rangeOf(view.text, target.origin);
     return { originSelectionRange, targetUri: place.text.uri, targetRange: range, targetSelectionRange: range };
+  },
+  async runOnFsh(fsh, params) {
+    const { workspace, file, text } = fsh.source;
+    const project = await workspace.fshViewOf(file, text);
+    const use = fshNameAt(project, file, fsh.editor.text.offsetAt(params.position));
+    if (!use) {
+      const view = await fsh.instanceAt(params);
+      return view && definitionTask.run(view, params);
+    }
+    const { file: home, start } = use.target;
+    const target = home === file ? fsh.editor.text : linesOf(savedText(home, project.textOf(home)));
+    const range = rangeOf(target, { start, end: start });
+    const originSelectionRange = rangeOf(fsh.editor.text, use);
+    return { originSelectionRange, targetUri: target.uri, targetRange: range, targetSelectionRange: range };
   },
 };
 
@@ -51,14 +66,25 @@ async function placeOf(target: DefinitionTarget, view: DocumentView, open: FileT
   const file = from && (await view.workspace.locateResource(from, target.reference.replace(/\/_history\/[^/]+$/, '')));
   if (!file) return undefined;
   const found = currentText(file, open);
+  if (isFsh(file)) return placeInFsh(found, target.reference, view);
   const { root } = parseLeniently(found.text);
   return { text: linesOf(found), span: root?.get('id') ?? root?.get('url') ?? { start: 0, end: 0 } };
 }
 
-function placeOfDefinition(address: DefinitionAddress, view: DocumentView, open: FileText[]): Place | undefined {
+async function placeInFsh(found: FileText, name: string, { workspace }: DocumentView): Promise<Place> {
+  const start = await offsetInFsh({ workspace, ...found }, name);
+  return { text: linesOf(found), span: { start, end: start } };
+}
+
+async function placeOfDefinition(
+  address: DefinitionAddress,
+  view: DocumentView,
+  open: FileText[],
+): Promise<Place | undefined> {
   const file = address.uri && fileOf(address.uri);
   if (file) {
     const found = currentText(file, open);
+    if (isFsh(file)) return placeInFsh(found, address.url, view);
     return { text: linesOf(found), span: placeInDefinition(parseLeniently(found.text), address) };
   }
   const rendered = renderDefinition(view.analysis, address);

@@ -10,9 +10,9 @@ import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { absentTerminologyOf, messageOf } from '../../engine';
 import { isStale } from '../analysis/background-analyzer';
 import type { DocumentTask } from '../analysis/task';
-import { diagnosticOf, diagnosticOfFailure } from '../diagnostic';
+import { diagnosticOf, diagnosticOfFailure, diagnosticOfIssue } from '../diagnostic';
 import type { Feature, Session } from '../feature';
-import { newProblems } from '../../host';
+import { newProblems, reportOfFsh } from '../../host';
 import { flintJsonOf } from '../flint-json-file';
 import { pauseFor } from '../pause';
 import { DIAGNOSTIC_SOURCE, type DocumentStatus } from '../protocol';
@@ -37,6 +37,11 @@ const reportTask: DocumentTask<undefined, Report> = {
     ],
     status: statusOf(view),
   }),
+  async runOnFsh(fsh) {
+    const empty = await fsh.empty();
+    const { issues, summary } = reportOfFsh(await fsh.checked(), empty);
+    return { items: issues.map((issue) => diagnosticOfIssue(empty.text.uri, issue)), status: statusOf(empty, summary) };
+  },
 };
 
 export const diagnostics: Feature = {

@@ -6,6 +6,7 @@ import { markupFor } from '../markup';
 
 const hoverTask: DocumentTask<HoverParams, Hover | undefined> = {
   name: 'hover',
+  servesFsh: 'instance',
   run({ text, analysis, client }, { position }) {
     const found = hover(analysis, text.offsetAt(position));
     const formats = client.textDocument?.hover?.contentFormat;

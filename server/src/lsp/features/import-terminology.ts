@@ -27,6 +27,7 @@ const COMMON_SYSTEMS: readonly PickRow[] = [
 
 const partialSystemsTask: DocumentTask<DocumentParams, PickRow[]> = {
   name: 'code systems to import',
+  servesFsh: 'instance',
   run: ({ analysis }) =>
     analysis.terminology.partialSystems().map(({ url, title, name }) => ({ label: url, description: title ?? name })),
 };

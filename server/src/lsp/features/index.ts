@@ -7,6 +7,7 @@ import { definitions } from './definition';
 import { diagnostics } from './diagnostics';
 import { fhirPaths } from './fhirpath';
 import { fileWatching } from './file-watching';
+import { fshPreview } from './fsh-preview';
 import { generatedFiles } from './generated-files';
 import { hovers } from './hover';
 import { importTerminologies } from './import-terminology';
@@ -35,6 +36,7 @@ export const FEATURES: readonly Feature[] = [
   references,
   newInstances,
   profileView,
+  fshPreview,
   conversion,
   fhirPaths,
   tables,

@@ -34,6 +34,7 @@ interface Use {
 
 const useTask: DocumentTask<DocumentParams, Use> = {
   name: 'packages in use',
+  servesFsh: 'definitions',
   run: (view) => ({
     configFile: configFileOf(view),
     loaded: view.analysis.definitions.packages.flatMap(({ id, origin }) => (origin === 'starter' ? [] : id)),

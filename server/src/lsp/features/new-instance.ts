@@ -11,12 +11,14 @@ import type { Feature } from '../feature';
 
 const profilesTask: DocumentTask<DocumentParams, ProfileListing[]> = {
   name: 'list profiles',
+  servesFsh: 'definitions',
   servesUndecided: true,
   run: ({ analysis }) => listProfiles(analysis),
 };
 
 const instanceTask: DocumentTask<NewInstanceParams, NewInstance | Refusal> = {
   name: 'new instance',
+  servesFsh: 'definitions',
   servesUndecided: true,
   run: ({ analysis }, { profile }) => newInstance(analysis, profile, undefined, analysis.document.format),
 };

@@ -13,6 +13,7 @@ import type { Feature } from '../feature';
 
 const treeTask: DocumentTask<ProfileTreeParams, ProfileRow | undefined> = {
   name: 'profile tree',
+  servesFsh: 'instance',
   run({ text, analysis }, { nodeId }) {
     const rowOf = ({ span, children, ...row }: ProfileNode): ProfileRow => ({
       ...row,
@@ -26,6 +27,7 @@ const treeTask: DocumentTask<ProfileTreeParams, ProfileRow | undefined> = {
 
 const insertTask: DocumentTask<InsertParams, WorkspaceEdit | undefined> = {
   name: 'insert element',
+  servesFsh: 'instance',
   run({ text, analysis, client }, { nodeId, typeName }) {
     const edits = insertAt(analysis, nodeId, typeName);
     return edits.length > 0 ? workspaceEditOf(text, edits, client) : undefined;

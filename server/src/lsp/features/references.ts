@@ -22,6 +22,7 @@ import {
   type Refusal,
   type ResourceTarget,
 } from '../../engine';
+import { fshNameAt, fshUsesOf } from '../../host';
 import { rangeOf, type DocumentTask, type DocumentView } from '../analysis/task';
 import { textEditOf } from '../edits';
 import type { Feature } from '../feature';
@@ -55,6 +56,16 @@ const referencesTask: DocumentTask<ReferenceParams & WithOpen, Promise<Location[
         range: rangeOf(text, span),
       }));
     });
+  },
+  async runOnFsh({ source: { workspace, file, text }, editor }, { position, context }) {
+    const project = await workspace.fshViewOf(file, text);
+    const use = fshNameAt(project, file, editor.text.offsetAt(position));
+    return (use ? fshUsesOf(project, use.target) : [])
+      .filter(({ isDeclaration }) => context.includeDeclaration || !isDeclaration)
+      .map((found) => {
+        const lines = found.file === file ? editor.text : linesOf(savedText(found.file, project.textOf(found.file)));
+        return { uri: lines.uri, range: rangeOf(lines, found) };
+      });
   },
 };
 

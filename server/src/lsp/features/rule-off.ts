@@ -44,7 +44,11 @@ export function ruleOffActions(view: DocumentView, problems: readonly Problem[])
   );
 }
 
-const configTask: DocumentTask<RuleOffParams, string | undefined> = { name: 'find flint.json', run: configFileOf };
+const configTask: DocumentTask<RuleOffParams, string | undefined> = {
+  name: 'find flint.json',
+  servesFsh: 'definitions',
+  run: configFileOf,
+};
 
 export const ruleOff: Feature = {
   tasks: [configTask],

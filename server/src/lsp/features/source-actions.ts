@@ -1,7 +1,8 @@
 // Code actions on a whole document. code-actions.ts answers the request.
 import type { CodeAction } from 'vscode-languageserver';
 import { formatOf, type TextEdit } from '../../engine';
-import { fixDocument, formatDocument } from '../../host';
+import { fixDocument, formatDocument, safeEditsInFsh } from '../../host';
+import type { FshFile } from '../analysis/fsh-file';
 import type { DocumentView } from '../analysis/task';
 import { FIX_ALL_KIND, TIDY_KIND } from '../authoring-protocol';
 import { workspaceEditOf } from '../edits';
@@ -17,6 +18,14 @@ export async function fixAllActions(view: DocumentView): Promise<CodeAction[]> {
     analysis,
     contextFor: (draft) => workspace.contextFor(fileOf(text.uri), draft, folder, text.uri),
   });
+  return offerFixAll(view, edits);
+}
+
+export async function fshFixAllActions(fsh: FshFile): Promise<CodeAction[]> {
+  return offerFixAll(await fsh.empty(), safeEditsInFsh(await fsh.checked()));
+}
+
+function offerFixAll(view: DocumentView, edits: readonly TextEdit[]): CodeAction[] {
   const action = { title: 'Fix all FHIR problems that have one right answer', kind: FIX_ALL_KIND };
   return offer(view, action, edits, 'No problem here has just one right answer.');
 }

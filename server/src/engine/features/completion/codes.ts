@@ -67,7 +67,10 @@ export function systemOffers(place: Place, request: Request): Offer[] {
 }
 
 /** Heads the list, so that no guess is preselected. Accepting it writes what is there already. */
-export function missingValueSetNotice(canonicals: readonly string[], { start, typed, query }: Cursor): Item {
+export function missingValueSetNotice(
+  canonicals: readonly string[],
+  { start, typed, query }: Pick<Cursor, 'start' | 'typed' | 'query'>,
+): Item {
   const end = start + typed.length;
   return {
     label: 'Value set missing',

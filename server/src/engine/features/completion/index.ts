@@ -24,7 +24,12 @@ export function complete(analysis: Analysis, offset: number, sources: Completion
   if (!cursor) return NOTHING;
   const missingValueSets = new Set<string>();
   const request = { analysis, sources, query: cursor.query, missingValueSets };
-  const items = itemsAt({ request, cursor, writer: cursor.writer });
+  return completionsOf(itemsAt({ request, cursor, writer: cursor.writer }), cursor, missingValueSets);
+}
+
+type Typed = Pick<Cursor, 'start' | 'typed' | 'query'>;
+
+export function completionsOf(items: Item[], cursor: Typed, missingValueSets: ReadonlySet<string>): Completions {
   if (missingValueSets.size > 0) items.unshift(missingValueSetNotice([...missingValueSets], cursor));
   return {
     items: items.flatMap((item) => completionOf(item, cursor) ?? []),
@@ -52,7 +57,7 @@ function itemsAt(site: Site): Item[] {
   return key === undefined ? itemsAtKey(node, site) : itemsAtValue(node, key, site);
 }
 
-function completionOf(item: Item, { start, typed, query }: Cursor): Completion | undefined {
+function completionOf(item: Item, { start, typed, query }: Typed): Completion | undefined {
   const { label, kind, detail, description, documentation, edit, additionalEdits, suggestsAgain } = item;
   if (!edit) return undefined;
   const words = [label, ...(item.keywords ?? [])].filter(Boolean).join(' ');

@@ -10,6 +10,8 @@ import type { Completion } from '../results';
 export interface ReferenceCandidate {
   /** As it would be written: `Patient/1`. */
   readonly reference: string;
+  /** Its `Type/id`, where `reference` is another name for it. */
+  readonly literal?: string;
   readonly resourceType: string;
   readonly label: string;
 }

@@ -40,7 +40,8 @@ export function fixAll(original: string, analyze: (text: string) => Analysis): F
   return { text, edits: trimEdits(original, edits), applied, changes: history.changes() };
 }
 
-function compatibleFixes(analysis: Analysis): AppliedFix[] {
+/** The safe fixes of one round. */
+export function compatibleFixes(analysis: Analysis): AppliedFix[] {
   const { document, problems, unlisted } = analysis;
   // Until the syntax is sound, the tree is only a guess at what was meant.
   const isBroken = breakingFault(document) !== undefined;

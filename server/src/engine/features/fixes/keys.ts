@@ -20,8 +20,11 @@ export const fixUnknownProperty: Fixer = ({ document }, { detail }) => {
   // Outside JSON each repetition has a name of its own, and one of them may be misspelt.
   const isRepetition = (meant: string): boolean =>
     document.format !== 'json' && owner?.shape.properties.get(meant)?.slot.repeats === true;
+  // In FSH several rules build one element, and a profile may have implied it.
+  const isShared = (meant: string): boolean => document.format === 'fsh' && siblingNamed(json, meant) !== undefined;
+  const isOverwritten = (meant: string): boolean => isShared(meant) && siblingNamed(json, meant)?.kind !== 'object';
   const renamings = suggestions
-    .filter((meant) => !siblingNamed(json, meant) || isRepetition(meant))
+    .filter((meant) => !siblingNamed(json, meant) || isRepetition(meant) || isShared(meant))
     .map((meant) => ({ meant, isFit: meant === 'resourceType' || (owner !== undefined && suits(json, meant, owner)) }))
     .sort((a, b) => Number(b.isFit) - Number(a.isFit))
     .map(({ meant }): Draft => {
@@ -31,7 +34,14 @@ export const fixUnknownProperty: Fixer = ({ document }, { detail }) => {
       return {
         title: `Change to ${quote(meant)}`,
         edits: changesTo(document).rename(json, meant.replace(/^_/, '')).edits(),
-        basis: isTaken(meant, owner) ? 'conflict' : isCase ? 'respelling' : isDoubtful ? 'resemblance' : 'typo',
+        basis:
+          isTaken(meant, owner) || isOverwritten(meant)
+            ? 'conflict'
+            : isCase
+              ? 'respelling'
+              : isDoubtful
+                ? 'resemblance'
+                : 'typo',
         isTie: suggestions.length > 1 || hasRival(json, isMeant),
       };
     });

@@ -4,7 +4,15 @@ import type { Shape } from '../../definitions/shape';
 import type { Slot } from '../../definitions/slot';
 import type { Terminology } from '../../terminology/terminology';
 import { extensionUrlOf } from '../../validation/slicing/conditions';
-import { NULL, firstBlank, templateOf, templateWithDigits, type Template, type TemplateProperty } from '../../syntax/template';
+import {
+  NULL,
+  firstBlank,
+  templateOf,
+  sliceNames,
+  templateWithDigits,
+  type Template,
+  type TemplateProperty,
+} from '../../syntax/template';
 import { discriminatorRoutes, type Route } from './discriminators';
 import { wantedBy } from './invariants';
 import { naturalChildren } from './natural-children';
@@ -75,7 +83,11 @@ export class ScaffoldBuilder {
     const routes = [...demands.routes, ...(slice ? discriminatorRoutes(slice, shape) : [])];
     // An extension's URL is known even where its definition is not available.
     const url = slice && holdsExtensions(slot) ? extensionUrlOf(slice) : undefined;
-    return this.value(shape, { ...demands, routes, patterns: [...demands.patterns, ...(url ? [{ url }] : [])] });
+    const item = this.value(shape, { ...demands, routes, patterns: [...demands.patterns, ...(url ? [{ url }] : [])] });
+    if (slice?.sliceName === undefined) return item;
+    const named = { ...item };
+    sliceNames.set(named, slice.sliceName);
+    return named;
   }
 
   /** The element with all its required items; `routes` start at this element. */

@@ -1,6 +1,8 @@
 import type { Located } from '../locate';
 import type { Syntax } from '../syntax';
 import type { JsonNode, ParsedDocument, Span } from '../tree';
+import { FshChanges } from './changes';
+import { renderInstance } from './render';
 
 /** Rules stand in any order, so all nodes are searched. Of those that share a place, a value's innermost wins. */
 function nodeAt({ root }: ParsedDocument, offset: number): Located | undefined {
@@ -36,4 +38,6 @@ export const FSH_SYNTAX: Syntax = {
   openingOf: ({ start, end }) => ({ start, end }),
   contentOf,
   partOf: (_, { start, end }) => ({ start, end }),
+  changesTo: (document) => new FshChanges(document),
+  render: renderInstance,
 };

@@ -153,3 +153,13 @@ export function parentRuleIndex(statements: readonly FshStatement[], index: numb
   }
   return -1;
 }
+
+/** The steps of a rule's path, after those of the rules that it is indented under. */
+export function stepsWithin({ text, statements }: FshEntity, index: number): FshWord[] {
+  const steps: FshWord[] = [];
+  for (let at = index; at >= 0; at = parentRuleIndex(statements, at)) {
+    const rule = statements[at];
+    if (rule) steps.unshift(...partsOfRule(text, rule).steps);
+  }
+  return steps;
+}

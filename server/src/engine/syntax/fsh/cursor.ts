@@ -1,0 +1,138 @@
+// Reads what is being typed in an Instance from its text alone, so that completion need not wait for SUSHI.
+import type { Shape } from '../../definitions/shape';
+import type { CursorEdits, PathCursor, PathStep } from '../syntax';
+import type { Template } from '../template';
+import type { Span } from '../tree';
+import type { FshCatalogue } from './catalogue';
+import { parentRuleIndex, partsOfRule, stepsOf, stepsWithin, wordsOf, type FshEntity, type FshWord } from './outline';
+import { propertyOf, rendered, RuleWriter, TAB_STOP, textOfLiteral, type Pieces } from './render';
+
+const INSTANCE_OF = /^\s*InstanceOf\s*:\s*(\S*)$/;
+const PATH = /^\s*\* +([^\s^]*)$/;
+const VALUE = /^\s*\* +(?:([^\s^]+) +)?= +(.*)$/;
+const OPEN_BRACKET = /\[([^[\]]*)$/;
+
+/** `text` is that of the entity's file. Undefined where nothing can be offered. */
+export function ruleCursorAt(
+  text: string,
+  offset: number,
+  entity: FshEntity,
+  catalogue: FshCatalogue,
+): PathCursor | undefined {
+  const lineStart = Math.max(text.lastIndexOf('\n', offset - 1), text.lastIndexOf('\r', offset - 1)) + 1;
+  const before = text.slice(lineStart, offset);
+  const after = /.*/.exec(text.slice(offset))?.[0] ?? '';
+  // No statement begins on a line of a comment, or of a long string.
+  const index = entity.statements.findIndex(({ start, indent }) => entity.start + start - indent === lineStart);
+  if (index < 0) return undefined;
+  const outer = stepsWithin(entity, parentRuleIndex(entity.statements, index));
+  const stepOf = ({ text }: Pick<FshWord, 'text'>): PathStep => ({
+    key: /^[^[]*(?:\[x\])?/.exec(text)?.[0] ?? '',
+    slices: [...text.replace('[x]', '').matchAll(/\[([^\]]*)\]/g)]
+      .flatMap(([, name = '']) => (/^(\d+|[+=])$/.test(name) ? [] : name))
+      .map((name) => catalogue.resolve(name)),
+  });
+  const spanOf = (typed: string, rest: RegExp): Span & { typed: string } => ({
+    start: offset - typed.length,
+    end: offset + (rest.exec(after)?.[0].length ?? 0),
+    typed,
+  });
+
+  const [, profile] = INSTANCE_OF.exec(before) ?? [];
+  if (profile !== undefined) {
+    const span = spanOf(profile, /^\S*/);
+    const space = text[span.start - 1] === ':' ? ' ' : '';
+    return { role: 'profile', ...span, query: profile, steps: [], writeName: (name) => editOf(span, [space + name]) };
+  }
+
+  const [, path] = PATH.exec(before) ?? [];
+  if (path !== undefined) {
+    const own = stepsOf({ text: path, start: 0 });
+    const last = path.endsWith('.') && !OPEN_BRACKET.test(path) ? '' : (own.pop()?.text ?? '');
+    const [, slice] = OPEN_BRACKET.exec(last) ?? [];
+    const steps = [...outer, ...own].map(stepOf);
+    if (slice !== undefined) {
+      const span = spanOf(slice, /^[^\s[\].]*\]?/);
+      steps.push(stepOf({ text: last.replace(OPEN_BRACKET, '') }));
+      if (/^(\d+|[+=])$/.test(slice)) return undefined;
+      return { role: 'slice', ...span, query: slice, steps, writeName: (name) => editOf(span, [`${name}]`]) };
+    }
+    if (last.includes('[')) return undefined;
+    const span = spanOf(last, /^\w*/);
+    const endsLine = text.slice(span.end, offset + after.length).trim() === '';
+    const writeName: PathCursor['writeName'] = (name, slice, shape) => {
+      const step = slice ? `${name}[${slice.replaceAll('/', '][')}]` : name;
+      const blank = endsLine && shape && blankFor(shape);
+      return blank ? { ...editOf(span, [`${step} = `, ...blank]), suggestsAgain: true } : editOf(span, [step]);
+    };
+    return { role: 'step', ...span, query: last, steps, writeName };
+  }
+
+  const [, target = '', typed] = VALUE.exec(before) ?? [];
+  if (typed === undefined) return undefined;
+  const steps = [...outer, ...stepsOf({ text: target, start: 0 })];
+  const line = { start: offset - typed.length, end: offset + after.length };
+  const words = wordsOf(text.slice(0, line.end), line).filter((word) => word.text !== '(exactly)');
+  const span = { start: line.start, end: Math.max(words.at(-1)?.end ?? offset, offset), typed };
+  const [, number = '', opened = typed] = /^(-?[\d.]+) +(.*)$/.exec(typed) ?? [];
+  const [, written, code] = /^([^\s"(]*)#(.*)$/.exec(opened) ?? [];
+  const query = code ?? opened.replace(/^(?:(?:Reference|Canonical)\(|["'])/, '');
+  if (/["')]|(^|\s)\/[/*]/.test(query)) return undefined;
+  const writer = new RuleWriter(catalogue);
+  const writeValue: PathCursor['writeValue'] = (template, shape, chosen) => {
+    const pieces = writer.value(onlyCoding(template, chosen), shape)?.pieces;
+    if (!pieces || number === '') return pieces && editOf(span, pieces);
+    return pieces[0] === TAB_STOP ? editOf(span, [number, ...pieces.slice(1)]) : undefined;
+  };
+  return {
+    role: 'value',
+    ...span,
+    query,
+    steps: steps.map(stepOf),
+    system: written ? systemNamed(written, catalogue) : systemBeside(entity, steps, index, catalogue),
+    writeName: (name) => editOf(span, [name]),
+    writeValue,
+  };
+}
+
+function editOf({ start, end }: Span, pieces: Pieces): CursorEdits {
+  const { text, snippet } = rendered(pieces);
+  return { edit: { start, end, text, ...(pieces.includes(TAB_STOP) && { snippet }) } };
+}
+
+/** For an element that is nearly always given a value, and seldom a child. */
+function blankFor({ type }: Shape): Pieces | undefined {
+  if (type.name === 'Reference' || type.name === 'Coding' || type.is('code')) return [TAB_STOP];
+  if (!type.isPrimitive) return undefined;
+  return type.jsonForm === 'string' ? ['"', TAB_STOP, '"'] : [TAB_STOP];
+}
+
+/** One rule assigns one coding. SUSHI adds any other that the profile requires. */
+function onlyCoding(template: Template, code: string): Template {
+  const codings = propertyOf(template, 'coding');
+  const items = codings?.kind === 'array' ? codings.items : [];
+  const coding = items.find((item) => textOfLiteral(propertyOf(item, 'code')) === code);
+  if (coding?.kind !== 'object') return template;
+  const properties = coding.properties.filter(([key]) => ['system', 'code', 'display'].includes(key));
+  return { kind: 'object', properties: [['coding', { kind: 'array', items: [{ kind: 'object', properties }] }]] };
+}
+
+function systemNamed(written: string, catalogue: FshCatalogue): string {
+  const own = catalogue.find(written, 'CodeSystem');
+  return (own && catalogue.headerOf(own).url) ?? catalogue.resolve(written).replace(/\|.*/, '');
+}
+
+/** For `* coding.code = `, what the nearest rule before it gives `coding.system`. */
+function systemBeside(
+  entity: FshEntity,
+  steps: readonly FshWord[],
+  index: number,
+  catalogue: FshCatalogue,
+): string | undefined {
+  if (steps.at(-1)?.text !== 'code') return undefined;
+  const pathOf = (some: readonly FshWord[]): string => some.map(({ text }) => text.replace(/\[[0+=]\]/g, '')).join('.');
+  const wanted = `${pathOf(steps.slice(0, -1))}.system`;
+  const rule = entity.statements.findLast((_, at) => at < index && pathOf(stepsWithin(entity, at)) === wanted);
+  const value = rule && partsOfRule(entity.text, rule).value[0]?.text;
+  return value && systemNamed(value.replace(/^"|"$/g, ''), catalogue);
+}

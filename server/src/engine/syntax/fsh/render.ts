@@ -1,0 +1,175 @@
+// Writes templates as FSH values and rules.
+import type { Definitions } from '../../definitions/definitions';
+import type { Shape } from '../../definitions/shape';
+import type { Layout } from '../layout';
+import { escapeSnippet, sliceNames, type Rendered, type Template } from '../template';
+import type { FshCatalogue } from './catalogue';
+
+const UCUM = 'http://unitsofmeasure.org';
+export const TAB_STOP = Symbol('tab stop');
+
+/** Text with tab stops in it. */
+export type Pieces = readonly (string | typeof TAB_STOP)[];
+
+export function rendered(pieces: Pieces): Rendered {
+  let stops = 0;
+  return {
+    text: pieces.filter((piece) => piece !== TAB_STOP).join(''),
+    snippet: pieces.map((piece) => (piece === TAB_STOP ? `\${${++stops}}` : escapeSnippet(piece))).join(''),
+  };
+}
+
+const escaped = (text: string): string =>
+  text.replace(/[\\"]/g, '\\$&').replaceAll('\n', '\\n').replaceAll('\r', '\\r').replaceAll('\t', '\\t');
+export const fshString = (text: string): string => `"${escaped(text)}"`;
+export const fshCode = (code: string): string => `#${/[\s"]/.test(code) ? fshString(code) : code}`;
+
+/** A code system as the project calls it: by an alias, by its name in FSH, or else by its URL. */
+export function fshSystem(url: string, catalogue: FshCatalogue | undefined): string {
+  for (const [alias, value] of catalogue?.aliases ?? []) if (value === url) return alias;
+  return catalogue?.find(url, 'CodeSystem')?.name ?? url.replaceAll('#', '\\#');
+}
+
+export function textOfLiteral(template: Template | undefined): string | undefined {
+  if (template?.kind !== 'literal' || template.json === 'null') return undefined;
+  return template.json.startsWith('"') ? (JSON.parse(template.json) as string) : template.json;
+}
+
+export function propertyOf(template: Template | undefined, key: string): Template | undefined {
+  return template?.kind === 'object' ? template.properties.find(([name]) => name === key)?.[1] : undefined;
+}
+
+/** What stands after `=`, and the template's properties that it says. */
+interface Value {
+  readonly pieces: Pieces;
+  readonly covers: readonly string[];
+}
+
+export class RuleWriter {
+  constructor(private readonly catalogue?: FshCatalogue) {}
+
+  /** Undefined where FSH has no literal for it. */
+  value(template: Template, { type }: Shape): Value | undefined {
+    if (type.isPrimitive) return { pieces: primitive(template, type.is('code')), covers: [] };
+    if (type.name === 'Coding') return this.coding(template);
+    if (type.is('Quantity')) return this.quantity(template);
+    if (type.name === 'Reference') {
+      const reference = propertyOf(template, 'reference');
+      const target = textOfLiteral(reference);
+      if (!reference || (target !== undefined && !/^[^\s()]+$/.test(target))) return undefined;
+      return { pieces: ['Reference(', target ?? TAB_STOP, ')'], covers: ['reference'] };
+    }
+    const codings = type.name === 'CodeableConcept' ? propertyOf(template, 'coding') : undefined;
+    const [only, second] = codings?.kind === 'array' ? codings.items : [];
+    if (only?.kind !== 'object' || second || sliceNames.has(only)) return undefined;
+    const coding = this.coding(only);
+    const isWhole = coding && only.properties.every(([key]) => coding.covers.includes(key));
+    return isWhole ? { pieces: coding.pieces, covers: ['coding'] } : undefined;
+  }
+
+  /** The rules that give an element this value. */
+  rules(path: string, template: Template, shape: Shape, said: readonly string[] = []): Pieces[] {
+    if (template.kind === 'literal' && template.json === 'null') return [];
+    const value = template.kind === 'object' && shape.type.isPrimitive ? undefined : this.value(template, shape);
+    const own: Pieces[] = value ? [[`* ${path} = `, ...value.pieces]] : [];
+    if (template.kind !== 'object') return own;
+    const type = propertyOf(template, 'resourceType');
+    // A resource inside another is an Instance of its own.
+    if (type && path !== '') return [[`* ${path} = `, TAB_STOP]];
+    if (template.properties.length === 0) return [[`* ${path}`, TAB_STOP]];
+    const rest = template.properties.filter(([key]) => !said.includes(key) && !value?.covers.includes(key));
+    return [...own, ...rest.flatMap(([key, child]) => this.property(path, shape, key, child))];
+  }
+
+  /** The same for a child of the element at `path`. `indexOf` counts the items that it has in a slice, or in all. */
+  property(
+    path: string,
+    owner: Shape,
+    key: string,
+    template: Template,
+    indexOf: (slice: string | undefined) => number = () => 0,
+  ): Pieces[] {
+    const name = key.replace(/^_/, '');
+    const property = owner.properties.get(name);
+    const shape = property?.slot.shape(property.typeName);
+    if (!shape) return [];
+    const start = path === '' ? name : `${path}.${name}`;
+    if (template.kind !== 'array') return this.rules(start, template, shape);
+    return template.items.flatMap((item, at) => {
+      const slice = sliceNames.get(item);
+      const earlier = template.items.slice(0, at).filter((one) => !slice || sliceNames.get(one) === slice);
+      const index = indexOf(slice) + earlier.length;
+      const brackets =
+        (slice ? slice.split('/').map((part) => `[${part}]`) : []).join('') + (index ? `[${index}]` : '');
+      // The slice's name says which extension it is.
+      const rules = this.rules(start + brackets, item, shape, slice && shape.type.name === 'Extension' ? ['url'] : []);
+      return rules.length > 0 || item.kind !== 'object' ? rules : [[`* ${start}${brackets}`, TAB_STOP]];
+    });
+  }
+
+  private coding(template: Template): Value | undefined {
+    if (!propertyOf(template, 'code')) return undefined;
+    const [system, code, display] = ['system', 'code', 'display'].map((key) =>
+      textOfLiteral(propertyOf(template, key)),
+    );
+    const name = system ? fshSystem(system, this.catalogue) : '';
+    const covers = ['system', 'code', 'display'];
+    if (code === undefined) return { pieces: [name && `${name}#`, TAB_STOP], covers };
+    if (!display) return { pieces: [name, fshCode(code)], covers: ['system', 'code'] };
+    return { pieces: [name, fshCode(code), ` ${fshString(display)}`], covers };
+  }
+
+  private quantity(template: Template): Value | undefined {
+    const [system, code, unit, number] = ['system', 'code', 'unit', 'value'].map((key) =>
+      textOfLiteral(propertyOf(template, key)),
+    );
+    if (!system || !code) return undefined;
+    const isPlain = system === UCUM && !/['\s]/.test(code);
+    const coded = isPlain ? `'${code}'` : fshSystem(system, this.catalogue) + fshCode(code);
+    return {
+      pieces: [number ?? TAB_STOP, ` ${coded}`, unit ? ` ${fshString(unit)}` : ''],
+      covers: ['system', 'code', 'value', ...(unit ? ['unit'] : [])],
+    };
+  }
+}
+
+function primitive(template: Template, isCode: boolean): Pieces {
+  if (template.kind === 'blank') {
+    const [before = '', after = ''] = template.around ?? [];
+    return isCode || template.form !== 'string' ? [TAB_STOP] : [`"${escaped(before)}`, TAB_STOP, `${escaped(after)}"`];
+  }
+  const text = textOfLiteral(template) ?? '';
+  if (isCode) return [fshCode(text)];
+  return [template.kind === 'literal' && !template.json.startsWith('"') ? text : fshString(text)];
+}
+
+/** A profile's name or id, where that is one word and names no other. */
+function shortNameOf(canonical: string, definitions: Definitions): string | undefined {
+  const own = definitions.locate(canonical, 'StructureDefinition')[0]?.entry;
+  const others = definitions.entries('StructureDefinition').filter(({ entry }) => entry.url !== own?.url);
+  return [own?.name, own?.id].find(
+    (name) =>
+      name && /^[A-Za-z][\w-]*$/.test(name) && !others.some(({ entry }) => entry.name === name || entry.id === name),
+  );
+}
+
+export function renderInstance(resource: Template, { eol }: Layout, definitions: Definitions): Rendered {
+  const type = textOfLiteral(propertyOf(resource, 'resourceType')) ?? '';
+  const meta = propertyOf(resource, 'meta');
+  const declared = propertyOf(meta, 'profile');
+  const url = textOfLiteral(declared?.kind === 'array' ? declared.items[0] : undefined);
+  const name = url ? shortNameOf(url, definitions) : type;
+  const shape = definitions.type(type)?.shape;
+  const writer = new RuleWriter();
+  const metaShape = definitions.type('Meta')?.shape;
+  const rules = [
+    ...(meta && metaShape ? writer.rules('meta', meta, metaShape, ['profile']) : []),
+    ...(shape ? writer.rules('', resource, shape, ['resourceType', 'meta']) : []),
+  ];
+  const instance = `${(name ?? type).replaceAll('_', '-').slice(0, 56)}Example`;
+  const { text, snippet } = rendered([
+    `InstanceOf: ${name ?? url}${eol}Usage: #example`,
+    ...rules.flatMap((rule) => [eol, ...rule]),
+  ]);
+  return { text: `Instance: ${instance}${eol}${text}`, snippet: `Instance: ${instance}${eol}${snippet}` };
+}

@@ -1,0 +1,208 @@
+import { execFileSync } from 'node:child_process';
+import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import { WARD_FSH } from '../fsh/ward';
+import { LspClient, RICH_CLIENT, type OpenFile } from '../support/lsp-client';
+import { DIST } from '../support/lsp-folder';
+
+vi.setConfig({ testTimeout: 90_000 });
+
+let client: LspClient;
+let file: OpenFile | undefined;
+beforeAll(async () => void (client = await LspClient.start(RICH_CLIENT, WARD_FSH)));
+afterAll(() => client.stop());
+
+const head = (type: string) => `Instance: Own\nInstanceOf: ${type}\n`;
+const OBSERVATION = `${head('Observation')}* status = #final\n* code.text = "Mood"\n`;
+const nameOf = (uri: string) => uri.split('/').at(-1);
+
+async function open(text: string) {
+  await file?.close();
+  return (file = client.open('input/fsh/own.fsh', text, 'fsh'));
+}
+
+/** The text after a workspace edit, without its tab stops. */
+function edited({ document }: OpenFile, { documentChanges }: any) {
+  const plain = ({ range, newText, snippet }: any) => ({
+    range,
+    newText: newText ?? snippet.value.replace(/\$\{\d+\}/g, '').replace(/\\(.)/g, '$1'),
+  });
+  return TextDocument.applyEdits(document, documentChanges[0].edits.map(plain));
+}
+
+describe('marks', () => {
+  it('stay on the other rules while one is half typed', async () => {
+    const own = await open(`${head('Patient')}* gender = #femal\n* name.text = "Li\n* birthDate = "1950-13-01"\n`);
+    expect((await own.errors()).map((error) => error.split(' ')[0])).toEqual([
+      'required-binding',
+      'syntax',
+      'invalid-value',
+    ]);
+  });
+
+  it('follow a profile that is not saved yet', async () => {
+    const own = await open(`${head('WardPatient')}* identifier[bed].value = "7"\n* gender = #male\n`);
+    expect(await own.errors()).toEqual([]);
+    expect((await own.status()).profiles.map(({ name }) => name)).toEqual(['WardPatient']);
+    const profiles = client.open('input/fsh/ward.fsh', WARD_FSH['input/fsh/ward.fsh'], 'fsh');
+    profiles.replace('* gender 1..1', '* gender 1..1\n* birthDate 1..1');
+    await vi.waitFor(async () => expect(await own.errors()).toEqual(['missing-element Instance: Own']), {
+      timeout: 60_000,
+    });
+    await profiles.close();
+  });
+});
+
+it('explains the Instance that the cursor is in', async () => {
+  const own = await open(`${OBSERVATION}\nInstance: Other\nInstanceOf: WardPatient\n* gender = #male\n`);
+  expect((await own.hover('* gen|der')).contents.value).toContain('1..1');
+  expect((await own.hover('#fi|nal')).contents.value).toContain('Final');
+  const ask = (method: string, place: string, rest = {}) =>
+    client.request(method, { textDocument: { uri: own.uri }, position: own.position(place), ...rest });
+  expect(JSON.parse(await ask('flint/fshJson', '#ma|le'))).toMatchObject({ id: 'Other', gender: 'male' });
+  const { children } = await ask('flint/profileTree', '#ma|le');
+  const nodeId = children.find(({ label }) => label === 'birthDate').id;
+  expect(edited(own, await ask('flint/insertElement', '#ma|le', { nodeId }))).toBe(`${own.text}* birthDate = ""\n`);
+});
+
+describe('the first fix', () => {
+  async function fixed(text: string, place: string, title?: RegExp) {
+    const own = await open(text);
+    const actions = (await own.codeActions(place, ['quickfix'])).filter(({ edit }) => edit);
+    const action = actions.find((one) => !title || title.test(one.title));
+    return action && edited(own, action.edit);
+  }
+
+  it.each([
+    ['* gender = #fe|mal // kept', '* gender = #female // kept'],
+    ['* gender = "fe|mal"', '* gender = #female'],
+    ['* birth|Dat = "1950"', '* birthDate = "1950"'],
+    ['* birthDate = "1950/|02/13"', '* birthDate = "1950-02-13"'],
+    ['* n|mae[+].text = "A"\n* nmae[=].family = "B"', '* name[+].text = "A"\n* name[=].family = "B"'],
+    ['* name\n  * fam|liy = "B"', '* name\n  * family = "B"'],
+    ['* maritalStatus = Moods#happy "Ha|py"', '* maritalStatus = Moods#happy "Happy"\n* maritalStatus.text = "Hapy"'],
+    ['* maritalStatus = $marital#|m "Married"', '* maritalStatus = $marital#M "Married"'],
+  ])('mends %s', async (broken, sound) => {
+    expect(await fixed(head('Patient') + broken.replace('|', ''), broken)).toBe(head('Patient') + sound);
+  });
+
+  it('adds what is missing after the last rule, with the line breaks of the file', async () => {
+    const text =
+      `${head('WardPatient')}* gender = #male\n* identifier[bed].use = #temp // note\n\n// next\n`.replaceAll(
+        '\n',
+        '\r\n',
+      );
+    expect(await fixed(text, 'ident|ifier')).toBe(text.replace('note', 'note\r\n* identifier[bed].value = ""'));
+  });
+
+  it('leaves a rule set alone, since other Instances use it', async () => {
+    expect(await fixed(`RuleSet: R\n* gender = #femal\n\n${head('Patient')}* insert R`, 'ins|ert')).toBeUndefined();
+  });
+
+  it('removes a rule, but not one that opens the item of the next', async () => {
+    const names = `${head('Patient')}* name[+].text = "A"\n* name[+].zzz = "x"`;
+    expect(await fixed(names, 'z|zz', /^Remove/)).toBe(`${head('Patient')}* name[+].text = "A"`);
+    expect(await fixed(`${names}\n* name[=].text = "B"`, 'z|zz', /^Remove/)).toBeUndefined();
+  });
+});
+
+it('fixes all that has one right answer, in every Instance', async () => {
+  const text = `${head('Patient')}* Gender = #male\n\nInstance: Two\nInstanceOf: Patient\n* gender = #Male\n* birthDat = "1950"`;
+  const own = await open(text);
+  const [{ edit }] = await own.codeActions('Own', ['source.fixAll']);
+  expect(edited(own, edit)).toBe(text.replace('Gender', 'gender').replace('Male', 'male'));
+});
+
+describe('completion', () => {
+  async function offers(type: string, rules: string) {
+    const own = await open(head(type) + rules.replace('|', ''));
+    return { own, items: (await own.complete(rules)).items };
+  }
+
+  it.each([
+    ['WardPatient', '* gen|', 'gender', '* gender = '],
+    ['WardPatient', '* birthD|', 'birthDate', '* birthDate = ""'],
+    ['WardPatient', '* bed|', 'identifier[bed]', '* identifier[bed]'],
+    ['WardPatient', '* identifier[|].value = "1"', 'bed', '* identifier[bed].value = "1"'],
+    ['WardPatient', '* extension[|', 'mood', '* extension[mood]'],
+    ['WardPatient', '* extension[birthPl|', 'patient-birthPlace', '* extension[patient-birthPlace]'],
+    ['WardPatient', '* extension[mood].val|', 'valueCoding', '* extension[mood].valueCoding = '],
+    [
+      'WardPatient',
+      '* extension[Mood].valueCoding = glo|',
+      'sad',
+      '* extension[Mood].valueCoding = Moods#sad "Gloomy"',
+    ],
+    ['Patient', '* contact[+]\n  * name.fa|', 'family', '* contact[+]\n  * name.family = ""'],
+    ['Patient', '* gender = #f|oo // kept', 'female', '* gender = #female // kept'],
+    ['Patient', '* maritalStatus = never mar|', 'S', '* maritalStatus = $marital#S "Never Married"'],
+    [
+      'Patient',
+      '* maritalStatus.coding.system = $marital\n* maritalStatus.coding.code = #wid|',
+      'W',
+      '* maritalStatus.coding.system = $marital\n* maritalStatus.coding.code = #W',
+    ],
+    ['Patient', '* active = |', 'true', '* active = true'],
+    ['Observation', '* subject = Reference(|)', 'Mei', '* subject = Reference(Mei)'],
+    ['Observation', '* code = Moods#|', 'happy', '* code = Moods#happy "Happy"'],
+    ['bodyweight', '* valueQuantity = 70.0 kg|', 'kg', '* valueQuantity = 70.0 \'kg\' "kg"'],
+    ['Bundle', '* entry[+].resource = |', 'Mei', '* entry[+].resource = Mei'],
+  ])('in %s at %s', async (type, rules, label, written) => {
+    const { own, items } = await offers(type, rules);
+    expect(items.map((item) => item.label)).toContain(label);
+    const { range, newText } = items.find((item) => item.label === label).textEdit;
+    const plain = newText.replace(/\$\{\d+\}/g, '');
+    expect(TextDocument.applyEdits(own.document, [{ range, newText: plain }])).toBe(head(type) + written);
+  });
+
+  it('offers only targets of an allowed type, each once', async () => {
+    const { items } = await offers('Observation', '* subject = |');
+    expect(items.map(({ label }) => label)).toEqual(['Mei']);
+    expect((await offers('Observation', '* encounter = |')).items).toEqual([]);
+  });
+
+  it('offers profiles', async () => {
+    const own = await open('Instance: Own\nInstanceOf: wardp');
+    expect((await own.complete('wardp|')).items[0].textEdit.newText).toBe('WardPatient');
+  });
+
+  it.each(['// * gen|', '/*\n* gen|\n*/', '* gender = #male // fem|', '* maritalStatus = $marital#M "Mar|ried"'])(
+    'is silent at %s',
+    async (rules) => expect((await offers('Patient', rules)).items).toEqual([]),
+  );
+});
+
+it('goes to definitions, and finds references', async () => {
+  const own = await open(`${OBSERVATION}* subject = Reference(Mei)\n* method = $marital#M\n`);
+  const target = async (place: string) => {
+    const link = await own.ask('definition', { position: own.position(place) });
+    return `${nameOf(link.uri)}:${link.range.start.line}`;
+  };
+  expect([await target('(M|ei'), await target('$mar|ital')]).toEqual(['mei.fsh:0', 'ward.fsh:0']);
+  expect(await target('* sub|ject')).toMatch(/Observation.*json/);
+  const uses = await own.ask('references', { position: own.position('(M|ei'), context: { includeDeclaration: true } });
+  expect(uses.map(({ uri }) => nameOf(uri))).toEqual(['mei.fsh', 'own.fsh']);
+});
+
+describe('a new instance', () => {
+  it('is FSH in an empty FSH file', async () => {
+    const { uri } = await open('');
+    const { text } = await client.request('flint/newInstance', { textDocument: { uri }, profile: 'WardPatient' });
+    expect(text).toBe(
+      'Instance: WardPatientExample\nInstanceOf: WardPatient\nUsage: #example\n* identifier[bed].system = "urn:ward:bed"\n* identifier[bed].value = ""\n* gender = \n',
+    );
+  });
+
+  it('from the command line is valid once its blanks are filled', async () => {
+    const text = execFileSync(process.execPath, [`${DIST}/cli.js`, 'new', '--format', 'fsh', 'bp'], {
+      encoding: 'utf8',
+    });
+    const filled = text
+      .replace('status = ', 'status = #final')
+      .replace('Reference()', 'Reference(Mei)')
+      .replace('DateTime = ""', 'DateTime = "2020-01-02"')
+      .replaceAll("=  '", "= 90 '")
+      .replaceAll('unit = ""', 'unit = "mmHg"');
+    expect(await (await open(filled)).errors(), filled).toEqual([]);
+  });
+});

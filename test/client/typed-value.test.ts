@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { jsonValueAt, xmlValueAt } from '../../client/src/typed-value';
+import { fshValueAt, jsonValueAt, xmlValueAt } from '../../client/src/typed-value';
 
 it.each([
   ['{ "text": "H|o" }', '"Ho"'],
@@ -31,4 +31,14 @@ it.each([
   ['<Patient xmlns="http://hl7|"/>', undefined],
 ])('finds the value at the cursor of %j in XML', (marked, value) => {
   expect(xmlValueAt(marked.replace('|', ''), marked.indexOf('|'))?.text).toBe(value);
+});
+
+it.each([
+  ['* gender = #fem|', '#fem'],
+  ['* active = true\r\n  * text = "a|b"\r\n', '"ab"'],
+  ['* gender = |', ''],
+  ['* gen|der = #male', undefined],
+  ['// * gender = #fem|', undefined],
+])('finds the FSH value in %j', (marked, text) => {
+  expect(fshValueAt(marked.replace('|', ''), marked.indexOf('|'))?.text).toBe(text);
 });

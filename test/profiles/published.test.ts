@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { compareElement, type Comparison } from '../../scripts/compare-snapshots';
 import { packageOf } from '../../server/src/engine/definitions/package';
 import { filesOfTarball } from '../../server/src/host/packages/tarball';
 import { lacksGuides, tarballOf } from '../support/published-data';
-import { errorsOf, resources, service, serviceWith, structures } from './starters';
+import { canonicalOf, errorsOf, resources as all, service, serviceWith } from './starters';
 
 const GUIDES = [
   'tw.iii.ltc-1.0.0',
@@ -14,8 +14,18 @@ const GUIDES = [
   'hl7.fhir.uv.ips-1.1.0',
 ];
 /** As profiles/README.md lists them. */
-const UNPUBLISHED = ['DiagnosticReportImageTWPAS', 'VGHConditionProfile'];
-const OMITTED_INVARIANTS = ['o-con-1', 'o-con-2'];
+const NEWEST = {
+  guides: GUIDES,
+  resources: all.filter(({ version, url }) => !version && !/^https:\/\/nhicore/.test(url)),
+  unpublished: ['DiagnosticReportImageTWPAS', 'VGHConditionProfile'],
+  omitted: ['o-con-1', 'o-con-2'],
+};
+const EARLIER = {
+  guides: ['earlier-build/onconova.fhir-0.2.0'],
+  resources: all.filter(({ version }) => version === '0.2.0-2025'),
+  unpublished: [],
+  omitted: [],
+};
 
 const RULE_KEYS = /^(slic|min|max|type|fixed|pattern|constraint|mustSupport|binding)/;
 
@@ -27,15 +37,22 @@ function rulesOf(structure: any) {
   return { ...structure, snapshot: undefined, differential: { element } };
 }
 
-describe.skipIf(lacksGuides(GUIDES))('the starters, beside the published guides', () => {
+describe.skipIf(lacksGuides(GUIDES))('the starters, beside the published guides', () => compare(NEWEST));
+describe.skipIf(!EARLIER.guides.map(tarballOf).every(existsSync))("Onconova's earlier edition, beside its build", () =>
+  compare(EARLIER),
+);
+
+function compare({ guides, resources, unpublished, omitted }: typeof NEWEST) {
   const published = new Map<string, any>();
   const examples: any[] = [];
   const ofType = (type: string) => resources.filter(({ resourceType }) => resourceType === type);
 
+  const structures = ofType('StructureDefinition');
+
   beforeAll(async () => {
     const wants = (path: string) =>
       /^package\/(example\/[^.]|StructureDefinition|ValueSet|CodeSystem).*\.json$/.test(path);
-    for (const guide of GUIDES) {
+    for (const guide of guides) {
       for await (const { path, bytes } of filesOfTarball(readFileSync(tarballOf(guide)), wants)) {
         const resource = JSON.parse(new TextDecoder().decode(bytes));
         if (path.includes('/example/')) examples.push(resource);
@@ -51,25 +68,30 @@ describe.skipIf(lacksGuides(GUIDES))('the starters, beside the published guides'
     const comparison: Comparison = { profiles: 0, rules: 0, differences: [], faults: [] };
     for (const { url } of differentials) {
       expect(theirs.profile(url)?.source.id).toBe('published');
-      compareElement(theirs.profile(url)?.root, service.definitions.profile(url)?.root, comparison);
+      const own = service.definitions.profile(canonicalOf(structures.find((one) => one.url === url)));
+      compareElement(theirs.profile(url)?.root, own?.root, comparison);
     }
     const isListed = ({ rule, published: keys = '[]', generated }: any) =>
       rule === 'invariants' &&
-      JSON.stringify(JSON.parse(keys).filter((key: string) => !OMITTED_INVARIANTS.includes(key))) === generated;
-    expect(structures.filter(({ url }) => !published.has(url)).map(({ name }) => name)).toEqual(UNPUBLISHED);
-    expect(comparison.rules).toBeGreaterThan(1000);
-    const unlisted = comparison.differences.filter((difference) => !isListed(difference));
+      JSON.stringify(JSON.parse(keys).filter((key: string) => !omitted.includes(key))) === generated;
+    expect(structures.filter(({ url }) => !published.has(url)).map(({ name }) => name)).toEqual(unpublished);
+    expect(comparison.rules).toBeGreaterThan(guides === GUIDES ? 1000 : 200);
+    // The earlier build names the version of all that it refers to.
+    const bare = (text = '') => text.replace(/\|[\d.-]+/g, '');
+    const unlisted = comparison.differences.filter(
+      (one) => !isListed(one) && bare(one.published) !== bare(one.generated),
+    );
     expect(unlisted.map((difference) => Object.values(difference).join(' '))).toEqual([]);
   });
 
   it('have the same parents, contexts and invariants', () => {
     const factsOf = ({ name, baseDefinition, context = [], differential }: any) => ({
       name,
-      baseDefinition,
+      baseDefinition: baseDefinition.split('|')[0],
       contexts: new Set(context.map(({ expression }: any) => expression.replace(/^.*#|\.extension$/g, ''))),
       invariants: differential.element
         .flatMap(({ constraint = [] }: any) => constraint)
-        .filter(({ key }: any) => !OMITTED_INVARIANTS.includes(key))
+        .filter(({ key }: any) => !omitted.includes(key))
         .map(({ key, severity, expression }: any) => [key, severity, expression]),
     });
     for (const own of structures.filter(({ url }) => published.has(url))) {
@@ -97,6 +119,7 @@ describe.skipIf(lacksGuides(GUIDES))('the starters, beside the published guides'
     for (const own of ofType('ValueSet')) expect(partsOf(own), own.url).toEqual(partsOf(published.get(own.url)));
   });
 
+  if (guides !== GUIDES) return;
   it.each([
     ['Long-Term Care', 'http://ltc-ig.fhir.tw/'],
     ['TW Core', 'https://twcore.mohw.gov.tw/'],
@@ -106,4 +129,4 @@ describe.skipIf(lacksGuides(GUIDES))('the starters, beside the published guides'
     expect(chosen.length).toBeGreaterThan(3);
     expect(chosen.flatMap((one) => errorsOf(one).map((error) => `${one.id}: ${error}`))).toEqual([]);
   });
-});
+}

@@ -4,6 +4,8 @@ import { describe, expect, it } from 'vitest';
 import { packageOf } from '../../server/src/engine/definitions/package';
 import { bundled, ROOT } from '../support/engine';
 import {
+  canonicalOf,
+  changed,
   errorsOf,
   example,
   exampleNames,
@@ -15,15 +17,10 @@ import {
   structures,
 } from './starters';
 
-function changed(name: string, change: (resource: any) => unknown) {
-  const resource = example(name);
-  change(resource);
-  return resource;
-}
-
 describe('the starters', () => {
   it('ship as one package for each folder, and for R4 alone', () => {
-    expect(starters.map(({ id }) => id).sort()).toEqual(readdirSync(join(ROOT, 'profiles/starters')).sort());
+    const folders = starters.map(({ id, version }, at) => (starters[at - 1]?.id === id ? `${id}-${version}` : id));
+    expect(folders.sort()).toEqual(readdirSync(join(ROOT, 'profiles/starters')).sort());
     for (const { origin, canonical } of starters) expect([origin, typeof canonical]).toEqual(['starter', 'string']);
     expect(bundled.starters('5.0.0')).toEqual([]);
   });
@@ -33,7 +30,7 @@ describe('the starters', () => {
   });
 
   it('generate their snapshots whole', () => {
-    for (const { url } of structures) expect(service.definitions.profile(url)?.omissions, url).toEqual([]);
+    for (const url of structures.map(canonicalOf)) expect(service.definitions.profile(url)?.omissions, url).toEqual([]);
   });
 
   it('hold every extension and datatype profile that they name', () => {

@@ -25,3 +25,11 @@ export const errorsOf = (resource: unknown, within = service) =>
 const EXAMPLES = join(ROOT, 'examples/sound/starters');
 export const exampleNames = readdirSync(EXAMPLES).map((name) => name.replace('.json', ''));
 export const example = (name: string) => JSON.parse(readFileSync(join(EXAMPLES, `${name}.json`), 'utf8'));
+
+export function changed(name: string, change: (resource: any) => unknown) {
+  const resource = example(name);
+  change(resource);
+  return resource;
+}
+
+export const canonicalOf = ({ url, version }: any): string => (version ? `${url}|${version}` : url);

@@ -39,6 +39,7 @@ export { inlayHints } from './features/inlay-hints';
 export { definitionAt, placeInDefinition, renderDefinition, type DefinitionTarget } from './features/navigation';
 export type { DefinitionAddress } from './features/navigation';
 export { referencesTo, renameId, resourceAt, type FoundResource, type ResourceTarget } from './features/navigation';
+export { isMadeUpUrl } from './definitions/editions';
 export { listProfiles, newInstance, type NewInstance, type ProfileListing } from './features/new-instance';
 export { insertAt, profileTree, type ProfileNode } from './features/profile-view';
 export type { Completion, CompletionKind, Completions, Refusal, SnippetEdit, TextChange } from './features/results';

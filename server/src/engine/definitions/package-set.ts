@@ -41,7 +41,7 @@ export class PackageSet {
     }
     if (version === undefined || found.length < 2) return found;
     const rank = ({ entry, source }: Located): number => {
-      if (source.origin === 'starter') return 3;
+      if (source.origin === 'starter') return entry.version === version ? 3 : 4;
       return entry.version === version ? 0 : versionMatches(version, entry.version) ? 1 : 2;
     };
     return found.sort((a, b) => rank(a) - rank(b));

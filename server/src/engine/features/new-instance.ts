@@ -1,5 +1,6 @@
-import { splitCanonical } from '../definitions/canonical';
+import { compareVersions, splitCanonical } from '../definitions/canonical';
 import type { Definitions } from '../definitions/definitions';
+import { earlierEditionsOf, isEarlierEdition } from '../definitions/editions';
 import type { Located } from '../definitions/package-set';
 import { syntaxOf, type SyntaxName } from '../syntax';
 import { DEFAULT_LAYOUT, type Layout } from '../syntax/layout';
@@ -13,6 +14,7 @@ import { scaffoldResource } from './scaffold';
 type Engine = Pick<Analysis, 'definitions' | 'terminology'>;
 
 export interface ProfileListing {
+  /** With `|version` for an earlier edition of a starter. */
   readonly url: string;
   readonly name: string;
   readonly id?: string;
@@ -41,10 +43,11 @@ export function listProfiles({ definitions }: Pick<Engine, 'definitions'>): Prof
     .entries('StructureDefinition')
     .filter(({ entry }) => !entry.abstract && entry.kind !== 'logical' && types.has(entry.type ?? ''))
     .sort((a, b) => rank(a) - rank(b))
+    .flatMap((located) => [located, ...earlierEditionsOf(located, definitions)])
     .map((located) => {
       const { entry, source } = located;
       return {
-        url: entry.url,
+        url: isEarlierEdition(located) ? `${entry.url}|${entry.version}` : entry.url,
         name: entry.name ?? entry.id ?? entry.url,
         id: entry.id,
         title: entry.title,
@@ -75,27 +78,38 @@ export function newInstance(
   return { url: profile.url, text: written.text + layout.eol, snippet: written.snippet + layout.eol };
 }
 
-/** The canonical URL of the one resource profile with this URL, id, name or title. */
+/** The canonical URL of the one resource profile with this URL, id, name or title. Any of them may end in `|version`. */
 export function findProfile({ definitions }: Pick<Engine, 'definitions'>, wanted: string): string | Refusal {
   const profiles = listProfiles({ definitions });
-  const { url } = splitCanonical(wanted);
-  if (profiles.some((profile) => profile.url === url)) return wanted;
-  const folded = wanted.toLowerCase();
+  const { url: called, version } = splitCanonical(wanted);
+  if (profiles.some((profile) => profile.url === called)) return wanted;
+  const folded = called.toLowerCase();
   const tests: ((profile: ProfileListing) => boolean)[] = [
-    ({ isBaseType, resourceType }) => isBaseType && resourceType === wanted,
-    ({ id, name }) => id === wanted || name === wanted,
+    ({ isBaseType, resourceType }) => isBaseType && resourceType === called,
+    ({ id, name }) => id === called || name === called,
     (profile) => wordsOf(profile).some((word) => word.toLowerCase() === folded),
   ];
   for (const test of tests) {
     const found = profiles.filter(test);
     const published = found.filter(({ isStarter }) => !isStarter);
-    const urls = (published.length > 0 ? published : found).map((profile) => profile.url);
+    const urls = (published.length > 0 ? published : inOneEdition(found, version)).map((profile) => profile.url);
     if (urls.length > 1) {
       return { refusal: `${quote(wanted)} names ${urls.length} profiles. Give the URL: ${listOf(urls)}` };
     }
-    if (urls[0]) return urls[0];
+    if (urls[0]) return version && published.length > 0 ? `${urls[0]}|${version}` : urls[0];
   }
   return { refusal: whyNotFound(wanted, profiles, definitions) };
+}
+
+/** Of the starters that one guide has in several editions, those of the version asked for, or else the newest. */
+function inOneEdition(starters: readonly ProfileListing[], version: string | undefined): ProfileListing[] {
+  const editions = starters.map((starter) => {
+    const [guide, own] = starter.package.split('#');
+    return { starter, guide, own };
+  });
+  const isNewest = ({ guide, own }: (typeof editions)[number]): boolean =>
+    !editions.some((other) => other.guide === guide && compareVersions(other.own, own) > 0);
+  return editions.filter((one) => (version ? one.own === version : isNewest(one))).map(({ starter }) => starter);
 }
 
 function wordsOf({ name, id, title }: ProfileListing): string[] {

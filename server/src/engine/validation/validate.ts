@@ -25,7 +25,7 @@ export function validate(
   if (root) walk.visit(root, root.shape);
   else if (document.faults.length === 0 || document.root?.get('resourceType')) formFaults.report(undefined, walk);
 
-  const profiles = (root ? profilesAskedOf(root, settings) : []).map(({ canonical }) => ({
+  const profiles = (root ? profilesAskedOf(root, settings, definitions) : []).map(({ canonical }) => ({
     canonical,
     profile: definitions.profile(canonical),
   }));

@@ -22,13 +22,18 @@ const GUIDES: Readonly<Record<FhirVersion, readonly string[]>> = {
   '5.0.0': [],
 };
 
-/** The folders of profiles/starters, each named for the guide that it stands in for. */
+/**
+ * The folders of profiles/starters, each named for the guide that it stands in for. A further edition adds its
+ * version, and comes after the one that a URL or a name means by itself.
+ */
 export const STARTERS: Readonly<Record<FhirVersion, readonly string[]>> = {
   '4.0.1': [
     'tw.iii.ltc',
     'tw.gov.mohw.twcore',
     'tw.gov.mohw.nhi.pas',
+    'tw.gov.mohw.nhi.pas-1.2.3',
     'onconova.fhir',
+    'onconova.fhir-0.2.0-2025',
     'hl7.fhir.us.core',
     'flint.starter.vgh',
   ],

@@ -1,21 +1,34 @@
 import { splitCanonical } from '../../engine/definitions/canonical';
 import type { Definitions } from '../../engine/definitions/definitions';
+import { earlierEditionsOf } from '../../engine/definitions/editions';
+import type { Located } from '../../engine/definitions/package-set';
 import { SetupError } from '../packages/setup-error';
 import { remember } from '../../engine/util/memo';
 import { listOf, nearestWords } from '../../engine/util/text';
 
 export const isProfileName = (text: string): boolean => !/[:/]/.test(text);
 
-const urlsByName = new WeakMap<Definitions, Map<string, string[]>>();
+const profilesByName = new WeakMap<Definitions, Map<string, Located[]>>();
 
-/** The URLs of the profiles with this id or name. A starter counts only where nothing published has it. */
-export function profilesNamed(name: string, definitions: Definitions): string[] {
-  const known = remember(urlsByName, definitions, () => new Map<string, string[]>());
-  return remember(known, name, () => {
-    const all = definitions.entries('StructureDefinition').filter(({ entry }) => [entry.id, entry.name].includes(name));
-    const published = all.filter(({ source }) => source.origin !== 'starter');
-    return [...new Set((published.length > 0 ? published : all).map(({ entry }) => entry.url))];
-  });
+/**
+ * The canonicals of the profiles with this id or name, which may end in `|version`. A starter counts only where nothing
+ * published has it. Of a starter whose guide moved, the edition that the document declares counts, or else the first.
+ */
+export function profilesNamed(wanted: string, definitions: Definitions, declared: Iterable<string> = []): string[] {
+  const { url: name, version } = splitCanonical(wanted);
+  const known = remember(profilesByName, definitions, () => new Map<string, Located[]>());
+  const all = remember(known, name, () =>
+    definitions.entries('StructureDefinition').filter(({ entry }) => [entry.id, entry.name].includes(name)),
+  );
+  const canonicalOf = ({ entry }: Located): string => (version ? `${entry.url}|${version}` : entry.url);
+  const published = all.filter(({ source }) => source.origin !== 'starter');
+  if (published.length > 0) return published.map(canonicalOf);
+  const editions = all.flatMap((starter) => [starter, ...earlierEditionsOf(starter, definitions)]);
+  const fitting = version ? editions.filter(({ source }) => source.version === version) : all;
+  const isDeclared = ({ entry }: Located): boolean =>
+    [...declared].some((one) => splitCanonical(one).url === entry.url);
+  const chosen = fitting.find(isDeclared) ?? fitting[0];
+  return chosen ? [canonicalOf(chosen)] : [];
 }
 
 /** Undefined unless several profiles have this id or name. */

@@ -169,7 +169,9 @@ export class Workspace {
     if (canonicals().some(isProfileName)) {
       const { definitions } = ready.service;
       assigned = assigned.map(({ canonical, origin }) => {
-        const [url = canonical, other] = isProfileName(canonical) ? profilesNamed(canonical, definitions) : [];
+        const [url = canonical, other] = isProfileName(canonical)
+          ? profilesNamed(canonical, definitions, declared)
+          : [];
         return { canonical: other ? canonical : url, origin };
       });
       ready = await prepare();

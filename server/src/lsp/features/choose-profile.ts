@@ -1,6 +1,13 @@
 import { dirname, relative } from 'node:path';
 import { MessageType, type WorkspaceEdit } from 'vscode-languageserver';
-import { declaredProfiles, declareProfile, listProfiles, type ProfileListing, type TextEdit } from '../../engine';
+import {
+  declaredProfiles,
+  declareProfile,
+  isMadeUpUrl,
+  listProfiles,
+  type ProfileListing,
+  type TextEdit,
+} from '../../engine';
 import { flintJsonEdits, keepsProfileFor } from '../../host';
 import type { DocumentTask } from '../analysis/task';
 import type { DocumentParams } from '../authoring-protocol';
@@ -96,8 +103,11 @@ export const chooseProfile: Feature = {
         if (edit) await connection.workspace.applyEdit(edit);
         else tell(session, MessageType.Error, 'Mend "meta" and the syntax of this file first.');
       };
-      const ways: Way[] = [{ label: 'Write it into meta.profile', take: () => declare(false) }];
-      if (hasDeclared) ways.push({ label: 'Replace meta.profile with it', take: () => declare(true) });
+      const ways: Way[] = [];
+      if (!isMadeUpUrl(url)) {
+        ways.push({ label: 'Write it into meta.profile', take: () => declare(false) });
+        if (hasDeclared) ways.push({ label: 'Replace meta.profile with it', take: () => declare(true) });
+      }
       if (path) {
         ways.push({
           label: isKept ? 'Replace the profile kept in flint.json' : 'Keep it for this file, in flint.json',

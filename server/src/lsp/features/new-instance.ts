@@ -1,5 +1,12 @@
 import type { CancellationToken } from 'vscode-languageserver';
-import { listProfiles, newInstance, type NewInstance, type ProfileListing, type Refusal } from '../../engine';
+import {
+  isMadeUpUrl,
+  listProfiles,
+  newInstance,
+  type NewInstance,
+  type ProfileListing,
+  type Refusal,
+} from '../../engine';
 import type { DocumentTask } from '../analysis/task';
 import {
   NEW_INSTANCE_REQUEST,
@@ -25,13 +32,18 @@ const instanceTask: DocumentTask<NewInstanceParams, NewInstance | Refusal> = {
 
 export const newInstances: Feature = {
   tasks: [profilesTask, instanceTask],
-  register({ connection, answer }) {
+  register({ connection, documents, answer }) {
     connection.onRequest(PROFILES_REQUEST, (params: DocumentParams, token: CancellationToken) =>
       answer(profilesTask, params, token),
     );
-    connection.onRequest(NEW_INSTANCE_REQUEST, (params: NewInstanceParams, token: CancellationToken) =>
-      answer(instanceTask, params, token),
-    );
+    connection.onRequest(NEW_INSTANCE_REQUEST, async (params: NewInstanceParams, token: CancellationToken) => {
+      const instance = await answer(instanceTask, params, token);
+      // Such an instance does not name its profile, so it would go unchecked.
+      if (instance && 'url' in instance && isMadeUpUrl(instance.url)) {
+        documents.tell({ kind: 'choice', uri: params.textDocument.uri, canonical: instance.url });
+      }
+      return instance;
+    });
     return {};
   },
 };

@@ -1,3 +1,4 @@
+import { isEarlierEdition } from '../../definitions/editions';
 import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
 import { contextAllows } from '../../validation/checks/extension-context';
@@ -19,6 +20,7 @@ export function extensionOffers(owner: FhirNode, slot: Slot, items: readonly Fhi
   const known = definitions
     .entries('StructureDefinition')
     .filter(({ entry }) => entry.type === 'Extension' && entry.context && !sliced.has(entry.url))
+    .filter((located) => !isEarlierEdition(located))
     .map(({ entry, source }) => {
       const isGeneral = entry.context?.some(({ expression }) => expression === 'Element') === true;
       return { entry, order: Number(source.origin === 'core') * 2 + Number(isGeneral) };

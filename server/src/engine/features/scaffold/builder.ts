@@ -1,3 +1,4 @@
+import { canonicalToDeclare } from '../../definitions/editions';
 import type { Binding } from '../../definitions/binding';
 import type { ElementRule } from '../../definitions/element-rule';
 import type { Shape } from '../../definitions/shape';
@@ -268,7 +269,8 @@ function placeOf(slot: Slot): number {
 
 function profilePattern(shape: Shape): Pattern {
   const claimed = shape.rules.filter((rule) => !rule.parent && rule.profile.isConstraint).at(-1);
-  return claimed ? { meta: { profile: [claimed.profile.url] } } : {};
+  const canonical = claimed && canonicalToDeclare(claimed.profile);
+  return canonical ? { meta: { profile: [canonical] } } : {};
 }
 
 /** Where an item must be in some slice, or is an extension and so needs some URL: the first slice with room. */

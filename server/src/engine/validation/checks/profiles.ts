@@ -1,4 +1,6 @@
 import { guideBase, splitCanonical } from '../../definitions/canonical';
+import type { Definitions } from '../../definitions/definitions';
+import { inEditionOf } from '../../definitions/editions';
 import type { ElementRule } from '../../definitions/element-rule';
 import type { Profile } from '../../definitions/profile';
 import type { Shape } from '../../definitions/shape';
@@ -29,17 +31,39 @@ export function declaredProfiles(resource: FhirNode): readonly ProfileRequest[] 
   return entries ? entries.filter(isUsable).map((entry) => ({ canonical: entry.value as string, entry })) : NO_REQUESTS;
 }
 
-export function profilesAskedOf(resource: FhirNode, settings: ValidationSettings): readonly ProfileRequest[] {
+function requestsOf(resource: FhirNode, settings: ValidationSettings): readonly ProfileRequest[] {
   const declared = declaredProfiles(resource);
   if (resource.parent || !settings.profiles) return declared;
   const further = settings.profiles.filter((url) => !declared.some(({ canonical }) => canonical === url));
   return [...declared, ...further.map((canonical) => ({ canonical }))];
 }
 
+/** An earlier edition of a starter, once named for a resource or for one that holds it, takes the place of the newest. */
+export function profilesAskedOf(
+  resource: FhirNode,
+  settings: ValidationSettings,
+  definitions: Definitions,
+): readonly ProfileRequest[] {
+  const requests = requestsOf(resource, settings);
+  if (requests.length === 0 || (requests.length === 1 && !resource.parent)) return requests;
+  const inEditions = requests.map((request) => {
+    const profile = definitions.profile(request.canonical);
+    if (profile?.source.origin !== 'starter') return request;
+    const named: string[] = [];
+    for (let holder: FhirNode | undefined = resource; holder; holder = holder.parent?.resource) {
+      named.push(...requestsOf(holder, settings).map(({ canonical }) => canonical));
+    }
+    return { ...request, canonical: inEditionOf(named, profile) ?? request.canonical };
+  });
+  return inEditions.filter(
+    ({ canonical, entry }, at) => entry ?? inEditions.findIndex((one) => one.canonical === canonical) === at,
+  );
+}
+
 /** Adds the profiles that a resource declares or is asked to meet. */
 export function withResourceProfiles(resource: FhirNode, inherited: Shape, context: CheckContext): Shape {
   let shape = inherited;
-  for (const request of profilesAskedOf(resource, context.settings)) {
+  for (const request of profilesAskedOf(resource, context.settings, context.definitions)) {
     const profile = context.definitions.profile(request.canonical);
     if (!profile) reportUnknown(resource, request, context);
     else if (resource.type.is(profile.type)) shape = shape.with(profile.root);

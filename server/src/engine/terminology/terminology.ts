@@ -166,7 +166,7 @@ export class Terminology {
     const candidates = this.definitions.locate(canonical, 'CodeSystem', from);
     // A starter never stands in for what a published package has, even as a stub.
     const published = candidates.filter(({ source }) => source.origin !== 'starter');
-    const [best] = (published.length > 0 ? published : candidates).sort((a, b) => rank(a) - rank(b));
+    const [best] = (published.length > 0 ? published : candidates).toSorted((a, b) => rank(a) - rank(b));
     const imports = this.options.findImports?.(url) ?? [];
     const [first, ...extensions] = chooseImports(imports, version);
     const isOnlyInPackage =

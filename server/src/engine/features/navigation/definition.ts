@@ -7,6 +7,7 @@ import type { FhirNode } from '../../model/fhir-node';
 import { syntaxOf } from '../../syntax';
 import type { JsonNode, Span } from '../../syntax/tree';
 import type { Analysis } from '../../validation/analysis';
+import { jsonKeyMark } from '../../validation/marks';
 import { resolveReference } from '../../validation/references/resolver';
 import { conceptOf } from '../concept-of';
 import { fhirNodeOf, landingOf } from '../find-node';
@@ -39,7 +40,7 @@ export function definitionAt(analysis: Analysis, offset: number): DefinitionTarg
   const located = syntaxOf(document).nodeAt(document, offset);
   if (!root || !located) return undefined;
   const { node: json, onKey } = located;
-  const origin = onKey ? { start: json.keyStart, end: json.keyEnd } : { start: json.start, end: json.end };
+  const origin = onKey ? jsonKeyMark(json) : { start: json.start, end: json.end };
   const node = fhirNodeOf(root, json);
   const link = node && !onKey ? linkAt(document, node, offset) : undefined;
   if (link) {
@@ -48,7 +49,9 @@ export function definitionAt(analysis: Analysis, offset: number): DefinitionTarg
     if (target) return { kind: 'local', origin: from, target: landingOf(target.child('id') ?? target) };
     return link.url.startsWith('#') ? undefined : { kind: 'reference', origin: from, reference: link.url };
   }
-  const rule = onKey || json.key === 'resourceType' ? ruleOfProperty(root, json, node) : undefined;
+  // In XML each item of a list has the name.
+  const property = json.parent?.kind === 'array' ? json.parent : json;
+  const rule = onKey || json.key === 'resourceType' ? ruleOfProperty(root, property, node) : undefined;
   const address = rule ? addressOfRule(rule, definitions) : node && addressOfValue(node, analysis);
   if (address) return { kind: 'definition', origin, address };
   return node?.value && node.type.is('canonical') ? { kind: 'reference', origin, reference: node.value } : undefined;

@@ -205,7 +205,7 @@ function reportUnknownKey(json: JsonNode, owner: FhirNode, context: CheckContext
     const strays = json.parent?.children.filter((member) => mixUp.keys.includes(member.key ?? '')) ?? [json];
     if (strays[0] !== json) return;
     const keys = listOf(strays.map((member) => quote(member.key ?? '')));
-    const message = `${owner.type.name} has no ${keys}. ${mixUp.advice}`;
+    const message = `${owner.type.name} has no ${keys}. ${(isXml && mixUp.adviceInXml) || mixUp.advice}`;
     return context.report('unknown-property', jsonKeyMark(json), message, finding);
   }
   const slot = shape.properties.has(bare) ? undefined : choiceMeant(bare, shape);

@@ -7,6 +7,7 @@ export interface MixUp {
   /** The elements that they were meant as. */
   readonly lacking: readonly string[];
   readonly advice: string;
+  readonly adviceInXml?: string;
 }
 
 const MIX_UPS: Readonly<Record<string, MixUp>> = {
@@ -14,6 +15,7 @@ const MIX_UPS: Readonly<Record<string, MixUp>> = {
     keys: ['system', 'version', 'code', 'display', '_system', '_code', '_display'],
     lacking: ['coding'],
     advice: 'A code goes one level down, as in "coding": [{"system": …, "code": …}].',
+    adviceInXml: 'A code goes one level down, in a <coding>.',
   },
   Coding: {
     keys: ['coding', 'text'],
@@ -24,6 +26,7 @@ const MIX_UPS: Readonly<Record<string, MixUp>> = {
     keys: ['coding', 'text'],
     lacking: ['concept'],
     advice: 'A code goes one level down, as in "concept": {"coding": […]}.',
+    adviceInXml: 'A code goes one level down, in a <concept>.',
   },
 };
 

@@ -56,7 +56,15 @@ function formatCheckOf(type: FhirType): FormatCheck {
   // White space in the published patterns means ASCII's alone.
   const matches = (text: string): boolean =>
     !pattern || pattern.test(text) || pattern.test(text.replace(/[^\S \t\r\n]/g, '_'));
-  return (text) => (matches(text) ? further?.(text) : (further === dateFault && zoneFault(text)) || form);
+  const closerFault = further === dateFault ? zoneFault : type.is('decimal') ? numberFault : undefined;
+  return (text) => (matches(text) ? further?.(text) : closerFault?.(text) || form);
+}
+
+/** Outside JSON, any text can stand where a decimal is due. */
+function numberFault(text: string): string | undefined {
+  return /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/.test(text)
+    ? undefined
+    : 'Write a number alone, such as 12, 0.5 or -1.25';
 }
 
 const OTHER_SPACE = /[^\S ]/;

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { parseDocument } from '../../server/src/engine/document';
 import { sliceOffers } from '../../server/src/engine/features/completion/slices';
 import { fixesFor } from '../../server/src/engine/features/fixes';
 import { profileTree } from '../../server/src/engine/features/profile-view';
@@ -13,6 +14,7 @@ import { typo } from '../features/fixes/breakers';
 import { ROOT, bundled, textOf } from '../support/engine';
 import { readGuide, valueAt } from '../support/examples';
 import { lacksGuides, tarballOf } from '../support/published-data';
+import { xmlOf } from '../support/xml-of';
 
 const SEED = Number(process.env.FLINT_SEED ?? 1);
 const TRIES = Number(process.env.FLINT_TRIES ?? 600);
@@ -24,11 +26,11 @@ const GUIDES = [US_CORE, 'hl7.fhir.uv.ips-1.1.0', 'tw.gov.mohw.twcore-1.0.0', 't
 const isNestedCode = ({ name, parent, value = '' }: FhirNode) =>
   (name === 'code' || name === 'system') && value.length > 1 && !parent!.type.isResource;
 
-function judge(service: Service, examples: any[]) {
+function judge(format: string, service: Service, examples: any[]) {
   let state = SEED;
   const pick = <Item>(items: readonly Item[]) => items[(state = (state * 48271) % 0x7fffffff) % items.length]!;
   const check = (text: string) => {
-    const analysis = service.analyze(parseJson(text));
+    const analysis = service.analyze(parseDocument(text));
     return { analysis, errors: analysis.problems.filter(({ severity }) => severity === 'error') };
   };
   const sitesByExample = examples.flatMap((example) => {
@@ -46,11 +48,13 @@ function judge(service: Service, examples: any[]) {
     const slip = typo(node.value!, { pick });
     const copy = structuredClone(example);
     valueAt(copy, node.parent!)[node.key] = slip;
-    const text = textOf(copy);
+    const text = format === 'XML' ? xmlOf(copy, service.definitions) : textOf(copy);
     const { analysis, errors } = check(text);
     // Many codes cannot be checked offline, and then there is no mark to judge.
     if (errors.length === 0) continue;
-    const [from, to] = [text.lastIndexOf('\n', node.json!.start), text.indexOf('\n', node.json!.start)];
+    let place = -1;
+    eachNode(analysis.root!, ({ path, json }) => void (path === node.path && (place = json!.start)));
+    const [from, to] = [text.lastIndexOf('\n', place), text.indexOf('\n', place)];
     const onLine = errors.filter(({ start }) => start > from && start < to);
     const [fix] = onLine.flatMap((problem) => fixesFor(analysis, problem));
     const isMended = fix !== undefined && check(applyEdits(text, fix.edits)).errors.length === 0;
@@ -67,24 +71,25 @@ function judge(service: Service, examples: any[]) {
       stories.push(`${example.id} ${node.path}: ${slip}${lines.join('')}`);
     }
   }
-  if (process.env.FLINT_REPORT) console.log(stories.join('\n'), counts);
+  if (process.env.FLINT_REPORT) console.log(stories.join('\n'), format, counts);
   expect(counts.slips).toBeGreaterThan(TRIES / 10);
   expect(counts.onLine / counts.errors, stories.join('\n')).toBeGreaterThanOrEqual(0.98);
   expect(counts.alone / counts.slips, stories.join('\n')).toBeGreaterThanOrEqual(0.98);
   expect(counts.mended / counts.forSlices, stories.join('\n')).toBeGreaterThanOrEqual(0.95);
 }
 
-describe('at least 98% of the errors for a misspelt code or system are on its line, and alone', () => {
+describe.each(['JSON', 'XML'])('in %s, 98% of the errors for a misspelt code are on its line, and alone', (format) => {
   const serviceWith = (packages: any[]) =>
     new Service({ fhirVersion: '4.0.1', packages: [...packages, ...bundled.core('4.0.1')] });
 
   it.skipIf(!existsSync(MCODE))("in mCODE's examples", async () => {
-    judge(serviceWith([...bundled.guides('4.0.1')]), (await readGuide(MCODE)).examples);
+    judge(format, serviceWith([...bundled.guides('4.0.1')]), (await readGuide(MCODE)).examples);
   });
 
   it.skipIf(lacksGuides(GUIDES))('in the examples of four more guides', async () => {
     const read = await Promise.all(GUIDES.map((guide) => readGuide(tarballOf(guide))));
     judge(
+      format,
       serviceWith(read.map(({ guide }) => guide)),
       read.flatMap(({ examples }) => examples),
     );

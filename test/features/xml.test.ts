@@ -10,6 +10,8 @@ const analyze = (text: string) => service.analyze(flint.parseDocument(text, { la
 const resource = (type: string, lines: string[]) =>
   `<${type} ${FHIR}>\n${lines.map((line) => `  ${line}\n`).join('')}</${type}>`;
 const patient = (...lines: string[]) => resource('Patient', lines);
+const story = (content: string) =>
+  `<text><status value="generated"/><div xmlns="http://www.w3.org/1999/xhtml">${content}</div></text>`;
 const errorsIn = (text: string) => analyze(text).problems.filter(({ severity }) => severity === 'error');
 const marks = (text: string) => errorsIn(text).map(({ code, start, end }) => `${code} ${text.slice(start, end)}`);
 const at = (marked: string) => [analyze(marked.replace('|', '')), marked.indexOf('|')] as const;
@@ -50,6 +52,11 @@ describe('half-typed XML gives one mark, and the rest is checked', () => {
     [['<name><text value="a < b"/></name>'], '<'],
     [['<name><text value="the "Rock""/></name>'], '"'],
     [['<!-- note'], '<!--'],
+    [['<!-- a -- b --->'], '--'],
+    [['<name>', '  <family value="Ho"/>', '<name>'], '<name>'],
+    [['<name><text value=Ann Lee"/></name>'], 'Ann Lee"'],
+    [['<name><text value="5" tall"/></name>'], '"'],
+    [[story('BP <120 and >80')], '<'],
     [['<text><status value="generated"/><div xmlns="http://www.w3.org/1999/xhtml">a<br>b</div></text>'], 'br'],
   ])('%j', (lines, mark) => {
     expect(marks(patient(...lines, '<gender value="x"/>'))).toEqual([`syntax ${mark}`, 'required-binding "x"']);
@@ -72,6 +79,29 @@ describe('half-typed XML gives one mark, and the rest is checked', () => {
       );
     expect(fixed(narrative('  a<br>'))).toBe(narrative('  a<br/>'));
     expect(fixed(narrative('  <p>a'))).toBe(narrative('  <p>a'));
+  });
+
+  it.each([
+    [['<name><text value="5" tall"/></name>']],
+    [['<name><text value=Ann Lee/></name>']],
+    [['<name><text value="a" b "c/></name>']],
+    [[story('take am&pm; then rest')]],
+    [[story('She said "no".').replace('xhtml"', 'xhtml')]],
+    [['<contact>', '  <gender value="male"/>', '<telecom><system value="phone"/></telecom>']],
+    [['<contact>', '  <gender value="male"/>', '  <birthDate value="2000"/>']],
+  ])('leaves %j to its author', (lines) => {
+    expect(fixed(patient(...lines))).toBe(patient(...lines));
+  });
+
+  it('tells an end tag without its slash from a second element without an end', () => {
+    const [a, b] = ['  <text value="A"/>', '  <text value="B"/>'];
+    expect(fixed(patient('<name>', a, '<name>'))).toBe(patient('<name>', a, '</name>'));
+    expect(fixed(patient('<name>', a, '<name>', b))).toBe(patient('<name>', a, '</name>', '<name>', b, '</name>'));
+  });
+
+  it('removes the space before a declaration', () => {
+    const sound = `<?xml version="1.0"?>\n${patient('<active value="true"/>')}`;
+    expect(fixed(`\n  ${sound}`)).toBe(sound);
   });
 
   it('does not close a file that was cut off, or a value that may be half typed', () => {
@@ -133,6 +163,13 @@ it.each([
   ['<active value=""/> <!-- ask -->', 'safe', '<!-- ask -->'],
   ['<name><!-- ask --><text value=""/></name>', 'possible', '<!-- ask -->'],
   ['<name><text value="A & B"/></name>', 'safe', '<name><text value="A &amp; B"/></name>'],
+  ['<name><text value=Ann Lee"/></name>', 'safe', '<name><text value="Ann Lee"/></name>'],
+  ['<name><text value="a/>b/></name>', 'safe', '<name><text value="a/>b"/></name>'],
+  ['<name><text>\u00a0A </text></name>', 'safe', '<name><text value="\u00a0A"/></name>'],
+  ['<name><text value="Zo&euml;"/></name>', 'possible', '<name><text value="Zo&#235;"/></name>'],
+  ['<name><text value="R&D;"/></name>', 'possible', '<name><text value="R&amp;D;"/></name>'],
+  [story('glucose <5 mg/dL'), 'possible', story('glucose &lt;5 mg/dL')],
+  ['<!-- a -- b --->', 'possible', '<!-- a - - b - -->'],
   [
     '<managingOrganization value="Organization/1"/>',
     'likely',
@@ -140,6 +177,38 @@ it.each([
   ],
 ])('mends %s', (broken, grade, mended) => {
   expect(firstFix(patient(broken))).toEqual([grade, patient(mended)]);
+});
+
+it('words its advice for XML', () => {
+  const messages = (text: string) => errorsIn(text).map(({ message }) => message);
+  expect(messages(patient('<maritalStatus><code value="M"/></maritalStatus>'))).toEqual([
+    expect.stringContaining('in a <coding>'),
+  ]);
+  const lines = ['<position><longitude value="1,5"/><latitude value="1"/></position>'];
+  expect(messages(resource('Location', lines))).toEqual([expect.stringContaining('Write a number alone')]);
+});
+
+it.each([
+  ['ISO-8859-1', 'Zo&#235; &#128512;'],
+  ['utf-8', 'Zoë 😀'],
+])('writes characters so that a reader of %s gets them right', (encoding, written) => {
+  const declared = (line: string) => `<?xml version="1.0" encoding="${encoding}"?>\n${patient(line)}`;
+  const text = declared('<maritalStatus value="Zo&#235; &#128512;"/>');
+  const analysis = analyze(text);
+  const [{ edits }] = analysis.problems.flatMap((problem) => flint.fixesFor(analysis, problem));
+  expect(flint.applyEdits(text, edits)).toContain(`<text value="${written}"/>`);
+});
+
+it('goes from the name of any repetition to its definition', () => {
+  const marked = patient('<name><given value="A"/><gi|ven value="B"/></name>');
+  const start = marked.indexOf('gi|');
+  expect(flint.definitionAt(...at(marked))).toMatchObject({
+    origin: { start, end: start + 'given'.length },
+    address: { elementId: 'HumanName.given' },
+  });
+  expect(flint.definitionAt(...at(patient('<na|me><text value="A"/></name>')))).toMatchObject({
+    address: { elementId: 'Patient.name' },
+  });
 });
 
 it('mends one misspelt repetition, and Tidy leaves it in its list', () => {
@@ -201,6 +270,10 @@ describe('completion', () => {
 
   it.each([
     [['<gen|'], 'gender', ['<gender value="$1"/>']],
+    // As an XML extension leaves it, which closes tags while they are typed.
+    [['<gen|>'], 'gender', ['<gender value="$1"/>']],
+    [['<gen|></gen>'], 'gender', ['<gender value="$1"/>']],
+    [['<gender value="|"></gender>'], 'male', ['<gender value="male"></gender>']],
     [['gen|'], 'gender', ['<gender value="$1"/>']],
     [['<|', '<gender value="ma'], 'name', ['<name>', '  <text value="$1"/>', '</name>', '<gender value="ma']],
     [['<gender value="|"/>'], 'male', ['<gender value="male"/>']],

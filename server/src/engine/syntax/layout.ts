@@ -8,6 +8,8 @@ export interface Layout {
   readonly eol: string;
   /** On one line, with no space after colons. */
   readonly isMinified: boolean;
+  /** The text declares an encoding that may lack other characters, so those are written by number. */
+  readonly isAscii?: boolean;
 }
 
 export const DEFAULT_LAYOUT: Layout = { indent: '  ', eol: '\n', isMinified: false };

@@ -6,6 +6,7 @@ import type { Layout } from '../layout';
 import { escapeSnippet, type Blank, type Rendered, type Template, type TemplateProperty } from '../template';
 import { FHIR_NAMESPACE } from './sniff';
 import { childShape, placeIn } from './source';
+import { byNumber } from './characters';
 import { escapeAttribute } from './write';
 
 /** One repetition of an element. For a primitive, `extras` is what JSON has under `_name`. */
@@ -117,7 +118,7 @@ export class XmlWriter {
   /** An attribute's value, without the quotes. */
   content(template: Template, quote = '"'): this {
     const escape = (text: string): string =>
-      quote === "'" ? escapeAttribute(text).replaceAll("'", '&apos;') : escapeAttribute(text);
+      this.encodable(quote === "'" ? escapeAttribute(text).replaceAll("'", '&apos;') : escapeAttribute(text));
     if (template.kind === 'literal') return this.write(isNull(template) ? '' : escape(textOf(template.json)));
     if (template.kind !== 'blank' || template.isPassedOver) return this;
     const [before = '', after = ''] = template.around ?? [];
@@ -162,8 +163,13 @@ export class XmlWriter {
   }
 
   private narrative(value: Template): this {
-    if (value.kind === 'literal') return this.write(textOf(value.json).replace(/\r\n?|\n/g, this.layout.eol));
+    if (value.kind === 'literal')
+      return this.write(this.encodable(textOf(value.json)).replace(/\r\n?|\n/g, this.layout.eol));
     return this.write(`<div xmlns="${XHTML_NAMESPACE}">`).stop(BLANK).write('</div>');
+  }
+
+  private encodable(text: string): string {
+    return this.layout.isAscii ? text.replace(/\P{ASCII}/gu, byNumber) : text;
   }
 
   private inside(separator: string): string {
@@ -171,7 +177,7 @@ export class XmlWriter {
   }
 
   private stop({ choices = [] }: Blank): this {
-    const options = choices.map((choice) => escapeAttribute(choice).replace(/[\\,|]/g, '\\$&'));
+    const options = choices.map((choice) => this.encodable(escapeAttribute(choice)).replace(/[\\,|]/g, '\\$&'));
     this.stops++;
     this.snippet += options.length > 0 ? `\${${this.stops}|${options.join(',')}|}` : `\${${this.stops}}`;
     return this;

@@ -18,7 +18,7 @@ export function textAsValue(source: XmlText, element: XmlElement, shape: Shape |
     return { fix: { title: 'Remove the text', edits: [cut(source.text, span)] }, isAmbiguous: true };
   }
   const value = content
-    .trim()
+    .replace(/^[ \t\r\n]+|(?<![ \t\r\n])[ \t\r\n]+$/g, '')
     .replaceAll('"', '&quot;')
     .replaceAll('\t', '&#9;')
     .replace(/\r\n?|\n/g, '&#10;');

@@ -7,6 +7,7 @@ import { countBefore, startOf } from '../locate';
 import type { JsonNode, ParsedDocument, Span } from '../tree';
 import type { XmlAttribute, XmlElement } from './elements';
 import { readingOf } from './parse';
+import { declaredEncodingOf } from './sniff';
 
 const sources = new WeakMap<ParsedDocument, XmlSource>();
 
@@ -31,6 +32,7 @@ export class XmlSource {
       indent: (root && indentWithin(text, root)) ?? DEFAULT_LAYOUT.indent,
       eol: lineBreakIn(text),
       isMinified: root !== undefined && root.children.length > 0 && !hasLineBreak(text, root.tagEnd, root.end),
+      isAscii: !/^(?:$|utf-)/i.test(declaredEncodingOf(text)?.name ?? ''),
     };
   }
 

@@ -8,34 +8,25 @@ import { beginsLine, hasLineBreak, indentationAt, lineBreakIn } from '../../layo
 import { LIMITS, LimitError } from '../../limits';
 import type { Span } from '../../tree';
 import { isDeclaration, type XmlElement } from '../elements';
+import {
+  disputesEnd,
+  hasValue,
+  holderTest,
+  holdsDamage,
+  isDraft,
+  isVoid,
+  localNameOf,
+  nameSpanOf,
+  startOf,
+  type Draft,
+} from './drafts';
 import { readTokens, slipOf, type Slip, type Tag, type Token } from './tags';
-
-interface Draft {
-  readonly tag: Tag;
-  readonly shape: Shape | undefined;
-  /** Its elements and texts. */
-  content: (Draft | Token)[];
-  end: number;
-  endTag?: Tag;
-  isDamaged: boolean;
-}
 
 export interface Recovered {
   readonly root: XmlElement | undefined;
   readonly slips: Slip[];
   readonly comments: readonly Span[];
 }
-
-const isDraft = (part: Draft | Token): part is Draft => 'tag' in part;
-const startOf = (part: Draft | Token): number => (isDraft(part) ? part.tag : part).start;
-const nameSpanOf = ({ kind, start, name }: Tag): Span => {
-  const from = start + (kind === 'end' ? 2 : 1);
-  return { start: from, end: from + name.length };
-};
-const localNameOf = ({ name }: Tag): string => name.slice(name.indexOf(':') + 1);
-/** HTML writes these without an end tag. */
-const isVoid = (tag: Tag): boolean => /^(?:br|hr|img|col)$/.test(localNameOf(tag));
-const hasValue = ({ attributes }: Tag): boolean => attributes.some(({ name }) => name === 'value');
 
 export function recoverElements(text: string, definitions: Definitions | undefined): Recovered {
   return new Recovery(text, definitions).read();
@@ -61,7 +52,7 @@ class Recovery {
 
   read(): Recovered {
     let isOutsideReported = false;
-    for (const token of this.tokens) {
+    for (const [at, token] of this.tokens.entries()) {
       const isOutside = this.open.length === 0 && (this.root !== undefined || token.kind === 'text');
       if (token.kind === 'comment') this.report(undefined, ...token.slips);
       else if (isOutside && token.kind !== 'end') {
@@ -71,7 +62,8 @@ class Recovery {
       } else if (token.kind === 'text') {
         this.open.at(-1)?.content.push(token);
         this.report(this.open.at(-1), ...token.slips);
-      } else if (token.kind === 'start' || token.kind === 'empty') this.enter(token);
+      } else if (token.kind === 'start' && this.lacksSlash(token, this.tokens[at + 1])) this.leaveWithoutSlash(token);
+      else if (token.kind === 'start' || token.kind === 'empty') this.enter(token);
       else if (token.kind === 'end' && !(isOutside && isOutsideReported)) this.leave(token);
     }
     this.closeAll();
@@ -94,6 +86,24 @@ class Recovery {
     this.open.push(draft);
     if (tag.kind === 'empty') this.close(undefined);
     else if (!tag.name && draft !== this.root) this.abandon();
+  }
+
+  /** Whether a start tag stands where the open element's end tag is due, with nothing of its own after it. */
+  private lacksSlash(tag: Tag, next: Token | undefined): boolean {
+    const top = this.open.at(-1);
+    const isBare = tag.attributes.length === 0 && !tag.isUnfinished && tag.slips.length === 0;
+    if (!isBare || top?.tag.name !== tag.name || top.content.length === 0 || this.surplusOf(tag.name) < 2) return false;
+    const depth = this.depthOf(top.tag.start);
+    const isInPlace = this.depthOf(tag.start) === depth || !hasLineBreak(this.text, top.tag.start, tag.start);
+    return isInPlace && (!next || this.depthOf(next.start) <= depth);
+  }
+
+  private leaveWithoutSlash(tag: Tag): void {
+    const top = this.open.at(-1);
+    this.count(tag.name, -2);
+    this.close(tag);
+    const slip = slipOf(tag, `An end tag needs a "/": </${tag.name}>.`, 'Add the "/"', insertion(tag.start + 1, '/'));
+    this.report(top, slip);
   }
 
   private shapeOf(tag: Tag): Shape | undefined {
@@ -175,6 +185,7 @@ class Recovery {
         ? this.depthOf(startOf(part)) > depth
         : !tag.isUnfinished && mayHold(part);
     const outside = tag.name && !isVoid(tag) ? content.findIndex((part) => !isInside(part)) : 0;
+    const isDisputed = disputesEnd(draft, this.open.at(-1), outside < 0 ? content.length : outside);
     for (const part of outside < 0 ? [] : content.splice(outside)) this.open.at(-1)?.content.push(part);
     const last = content.at(-1);
     draft.end = last?.end ?? tag.end;
@@ -188,7 +199,8 @@ class Recovery {
     const slip = slipOf(nameSpanOf(tag), `<${tag.name}> is not closed. End it with ${ending}.`, `Add ${ending}`, edit);
     // Only indentation shows where it ends, and in a narrative not even that.
     const isInNarrative = this.open.some((outer) => localNameOf(outer.tag) === 'div');
-    const isEvident = (isEmpty && hasValue(tag)) || isVoid(tag) || (isBlock && isIndented && !isInNarrative);
+    const isEvident =
+      (isEmpty && hasValue(tag)) || isVoid(tag) || (isBlock && isIndented && !isInNarrative && !isDisputed);
     this.report(draft, { ...slip, isAmbiguous: !isEvident });
   }
 
@@ -220,14 +232,18 @@ class Recovery {
     const value = tag.attributes.at(-1)?.valueSpan;
     if (!name) {
       const message = 'A name must follow "<". In text, write &lt; for it.';
-      return this.report(draft, { start: tag.start, end: tag.start + 1, message });
+      const mark = { start: tag.start, end: tag.start + 1 };
+      const fix = { title: 'Write &lt;', edits: [{ ...mark, text: '&lt;' }] };
+      // At the end of a line it is a tag that is being typed.
+      const isInText = /^<[ \t]*[^\s<>/]/.test(this.text.slice(tag.start, tag.start + 20));
+      return this.report(draft, { ...mark, message, ...(isInText && { fix, isAmbiguous: true }) });
     }
     this.report(draft, ...slips);
     if (lacksQuote && value) {
       const edit = insertion(value.end, lacksQuote + (isUnfinished ? ending : ''));
       const slip = slipOf(value, 'This value has no closing quote.', 'Add the closing quote', edit);
       // Where the tag stops too, the value may be only half typed.
-      this.report(draft, { ...slip, isAmbiguous: isUnfinished });
+      this.report(draft, { ...slip, isAmbiguous: isUnfinished || slips.length > 0 });
     } else if (isUnfinished && slips.length === 0) {
       const slip = slipOf(
         nameSpanOf(tag),
@@ -288,25 +304,4 @@ class Recovery {
       if (draft) draft.isDamaged = true;
     }
   }
-}
-
-/** Asked of each part in turn, where no indentation shows whether it is the element's or its parent's. */
-function holderTest({ tag, shape }: Draft, parent: Draft | undefined): (part: Draft | Token) => boolean {
-  let last = -1;
-  let count = 0;
-  return (part) => {
-    if (!isDraft(part)) return !hasValue(tag);
-    const name = localNameOf(part.tag);
-    if (hasValue(tag)) return name === 'extension';
-    if (shape?.type.isResource && !/^[A-Z]/.test(localNameOf(tag))) return count++ === 0;
-    const slot = shape?.properties.get(name)?.slot;
-    const fits =
-      slot !== undefined && !slot.isAttribute && (slot.index > last || (slot.index === last && slot.repeats));
-    if (fits) last = slot.index;
-    return fits || !parent?.shape?.properties.has(name);
-  };
-}
-
-function holdsDamage({ isDamaged, content }: Draft): boolean {
-  return isDamaged || content.some((part) => isDraft(part) && holdsDamage(part));
 }

@@ -1,7 +1,8 @@
 // Broken XML to a list of tags and texts. A slip inside a tag gives one fault, and reading goes on at the next tag.
-import { insertion } from '../../edits';
+import { insertion, removal } from '../../edits';
 import { LIMITS, LimitError } from '../../limits';
 import type { Span, SyntaxFault, TextEdit } from '../../tree';
+import { byNumber, meaningInHtml } from '../characters';
 import type { XmlAttribute } from '../elements';
 
 export type Slip = Omit<SyntaxFault, 'container'>;
@@ -22,11 +23,15 @@ export interface Tag extends Span {
 export type Token = Tag | (Span & { readonly kind: 'text' | 'comment'; readonly slips: readonly Slip[] });
 
 const NAME = /[\p{L}\p{N}_:.-]*/uy;
+/** In `<5 mg`, the sign begins no tag. */
+const TAG_NAME = /(?:[\p{L}_:][\p{L}\p{N}_:.-]*)?/uy;
 const SPACE = /\s*/y;
 const EQUALS = /\s*=(?:\s*(?=["'])|[ \t]*(?=[^\s<]))?/y;
+/** A value that lacks only its first quote. */
+const UNOPENED_VALUE = /[^<>"\r\n]*(?<!=\s?)"(?=\s*\/?>|\s+[\w:.-]+\s*=)/y;
 const BARE_VALUE = /(?:[^\s<>/]|\/(?!>))*/y;
 /** Where a value without a closing quote ends: at what looks like the end of its tag, or else of its line. */
-const OPEN_VALUE = /[^<\r\n]*?(?=[ \t]*(?:\/>|>[ \t]*(?:[<\r\n]|$)|[<\r\n]|$))/y;
+const OPEN_VALUE = /[^<\r\n]*?(?=[ \t]*(?:\/?>[ \t]*)?(?:[<\r\n]|$))/y;
 const AFTER_VALUE = /\s*(?:\/?>|<|$)|\s+[\w:.-]+\s*=\s*["']/y;
 const ENTITY = /&(?:(amp|lt|gt|quot|apos)|#(\d+)|#x([\da-fA-F]+));/g;
 const STRAY_AMPERSAND = /&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)(?:\w+;)?/g;
@@ -59,10 +64,16 @@ class TokenReader {
     if (text.startsWith('<!--', start)) return this.section('comment', '<!--', '-->');
     if (text.startsWith('<![CDATA[', start)) return this.section('text', '<![CDATA[', ']]>');
     if (text.startsWith('<?', start)) {
+      const isLate = start > 0 && this.sees(/<\?xml\s/y) && text.search(/\S/) === start;
       const instruction = this.section('comment', '<?', '?>');
+      if (isLate && instruction.slips.length === 0) {
+        const message = 'Nothing may stand before the XML declaration.';
+        const slip = slipOf({ start: 0, end: start + '<?xml'.length }, message, 'Remove the space', removal(0, start));
+        return { ...instruction, slips: [slip] };
+      }
       return instruction.slips.length > 0 ? instruction : undefined;
     }
-    if (text[start] === '<') return this.tag();
+    if (text[start] === '<') return withDoubts(this.tag());
     const end = start + this.take(/[^<]*/y).trimEnd().length;
     return { kind: 'text', start, end, slips: this.ampersandsIn(start, end) };
   }
@@ -73,7 +84,8 @@ class TokenReader {
     const close = this.text.indexOf(closing, start + opening.length);
     const reopening = kind === 'comment' ? this.text.indexOf(opening, start + opening.length) : -1;
     if (close >= 0 && (reopening < 0 || reopening > close)) {
-      return { kind, start, end: (this.at = close + closing.length), slips: [] };
+      const slips = opening === '<!--' ? this.dashesIn(start + opening.length, close) : [];
+      return { kind, start, end: (this.at = close + closing.length), slips };
     }
     const end = start + this.take(/.*/y).length;
     const fix = { title: `Close it with ${closing}`, edits: [insertion(end, ` ${closing}`)] };
@@ -81,11 +93,23 @@ class TokenReader {
     return { kind, start, end, slips: [{ start, end: start + opening.length, message, fix, isAmbiguous: true }] };
   }
 
+  /** A comment may not have two hyphens in a row, nor end with one. */
+  private dashesIn(from: number, to: number): Slip[] {
+    const edits = [...this.text.slice(from, to).matchAll(/--+|-$/g)].map(({ 0: run, index }) => {
+      const [start, end] = [from + index, from + index + run.length];
+      return { start, end, text: [...run].join(' ') + (end === to ? ' ' : '') };
+    });
+    return edits.slice(0, 1).map((first) => ({
+      ...slipOf(first, 'A comment cannot have "--" inside it.', 'Put spaces between the hyphens', ...edits),
+      isAmbiguous: true,
+    }));
+  }
+
   private tag(): Tag {
     const { text } = this;
     const start = this.at;
     const isEnd = this.take(/<\/?/y) === '</';
-    const name = this.take(NAME);
+    const name = this.take(TAG_NAME);
     const attributes: XmlAttribute[] = [];
     const slips: Slip[] = [];
     let lacksQuote: string | undefined;
@@ -169,8 +193,11 @@ class TokenReader {
     const quote = text.charAt(start);
     const first = text.indexOf(quote, start + 1);
     if (first < 0) return -1;
-    const isPlain = !text.slice(start, first).includes('<');
-    if (isPlain && this.sees(/[\s/<>]|$|[\w:.-]+=/y, first + 1)) return first;
+    const content = text.slice(start, first);
+    // After a ">" the quote may be one in the element's text, and with no name after it, a sign for inches.
+    const isPlain = !content.includes('<') && (!content.includes('>') || this.sees(AFTER_VALUE, first + 1));
+    const isFirstOfTwo = this.sees(/[^<>"'=\r\n]*["']\s*\/?>/y, first + 1);
+    if (isPlain && !isFirstOfTwo && this.sees(/[\s/<>]|$|[\w:.-]+=/y, first + 1)) return first;
     for (let at = first; at >= 0; at = text.indexOf(quote, at + 1)) {
       // Past a line break or another attribute's opening quote, this is no longer the same value.
       if (/[\r\n]|\/>|><|=\s*$/.test(text.slice(start, at)) || at - start > LONGEST_SEARCH) break;
@@ -182,7 +209,7 @@ class TokenReader {
   private unquoted(slips: Slip[]): Pick<XmlAttribute, 'value' | 'valueSpan'> {
     const start = this.at;
     const curly = this.take(/[“”„‘’][^<>"\r\n]*[“”‘’"]/y);
-    const written = curly || this.take(BARE_VALUE);
+    const written = curly || this.take(UNOPENED_VALUE) || this.take(BARE_VALUE);
     const content = curly ? curly.slice(1, -1) : written.replace(/["']$/, '');
     const valueSpan = { start, end: this.at };
     const edit = { ...valueSpan, text: `"${content.replaceAll('"', '&quot;')}"` };
@@ -197,11 +224,18 @@ class TokenReader {
     return [...this.text.slice(from, to).matchAll(STRAY_AMPERSAND)].map(({ 0: written, index }) => {
       const span = { start: from + index, end: from + index + written.length };
       const message = 'XML has no such entity. Write the character itself, or &amp; for "&".';
-      const meant = written === '&nbsp;' ? '&#160;' : `&amp;${written.slice(1)}`;
-      const slip = slipOf(span, message, `Write ${meant}`, { ...span, text: meant });
-      // It may be an entity of HTML, or one that lacks its ";".
+      const escaped = `&amp;${written.slice(1)}`;
+      const literal = { title: `Write ${escaped}`, edits: [{ ...span, text: escaped }] };
+      const meaning = written.length > 1 ? meaningInHtml(written) : undefined;
+      if (meaning !== undefined) {
+        const text = byNumber(meaning);
+        const slip = slipOf(span, message, `Write ${text}${meaning.trim() && ` for ${meaning}`}`, { ...span, text });
+        // "am&pm;" is no plus-minus sign.
+        return written === '&nbsp;' ? slip : { ...slip, otherFixes: [literal], isAmbiguous: true };
+      }
+      // It may be an entity that is misspelt, or lacks its ";".
       const isEntity = written.length > 1 || this.sees(/&(?:#|(?:amp|lt|gt|quot|apos|nbsp)(?!=))/y, span.start);
-      return { ...slip, isAmbiguous: isEntity && written !== '&nbsp;' };
+      return { ...span, message, fix: literal, isAmbiguous: isEntity };
     });
   }
 
@@ -215,6 +249,13 @@ class TokenReader {
     if (this.sees(pattern)) this.at = pattern.lastIndex;
     return this.text.slice(start, this.at);
   }
+}
+
+/** Where one part of a tag is in doubt, the reading of its other parts is too. */
+function withDoubts(tag: Tag): Tag {
+  const { slips, lacksQuote } = tag;
+  const isInDoubt = lacksQuote !== undefined || slips.some(({ fix, isAmbiguous }) => !fix || isAmbiguous);
+  return isInDoubt ? { ...tag, slips: slips.map((slip) => ({ ...slip, isAmbiguous: true })) } : tag;
 }
 
 const LONGEST_SEARCH = 2000;

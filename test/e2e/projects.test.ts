@@ -51,14 +51,14 @@ describe.skipIf(!hasVsCode)('guides and projects in VS Code, with an empty home 
   it('turns an unknown profile into a checked one with the Install fix', async () => {
     const maritalStatus = { coding: [{ system: 'http://snomed.info/sct', code: '87915002' }] };
     await editor.open('ward.json', wardPatient({ birthDate: undefined, maritalStatus }));
-    await expect.poll(() => editor.status()).toBe('Patient, unknown profile · R4');
+    await expect.poll(() => editor.status()).toBe('Patient, unknown profile · R4 · codes unchecked');
     await editor.goTo('ward-|patient');
     // The title names every registry that would be asked, so only the mock can be.
     const title = `Install the package of http://flint.test from ${new URL(registry.url).host}`;
     expect(await editor.quickFixes(/^\s*Install/)).toContain(title);
     await editor.screenshot('install-fix');
     await editor.runFix(title);
-    await expect.poll(() => editor.status()).toBe('WardPatient · R4');
+    await expect.poll(() => editor.status()).toBe('WardPatient · R4 · codes unchecked');
     await expect.poll(() => editor.marks()).toEqual(['"resourceType"']);
     await editor.screenshot('installed');
   });

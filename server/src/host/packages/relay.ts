@@ -5,6 +5,7 @@ import { randomBytes } from 'node:crypto';
 import http, { type IncomingMessage, type ServerResponse } from 'http';
 import https from 'https';
 import { pipeline } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { RELAY_HEADERS, type RelayAddress } from './proxy';
 
 export interface Relay {
@@ -17,11 +18,7 @@ export async function startRelay(socket: string): Promise<Relay> {
   const secret = randomBytes(24).toString('hex');
   const server = http.createServer((incoming, outgoing) => {
     if (incoming.headers[RELAY_HEADERS.secret] !== secret) return void outgoing.writeHead(403).end();
-    try {
-      forward(incoming, outgoing);
-    } catch (error) {
-      reportFailure(outgoing, error as Error);
-    }
+    forward(incoming, outgoing).catch((error: Error) => reportFailure(outgoing, error));
   });
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(socket, resolve));
   return { address: { socket, secret }, close: () => server.close().closeAllConnections() };
@@ -32,7 +29,10 @@ const without = (headers: IncomingMessage['headers'], ...names: string[]): Incom
     Object.entries(headers).filter(([name]) => !['connection', 'keep-alive', ...names].includes(name)),
   );
 
-function forward(incoming: IncomingMessage, outgoing: ServerResponse): void {
+async function forward(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+  // VS Code's proxy agent sends the headers twice if a body is written in steps.
+  const body = await buffer(incoming);
+  if (outgoing.destroyed) return;
   const url = new URL(String(incoming.headers[RELAY_HEADERS.target]));
   const headers = without(incoming.headers, 'host', ...Object.values(RELAY_HEADERS));
   const request = (url.protocol === 'https:' ? https : http).request(url, { method: incoming.method, headers });
@@ -43,7 +43,7 @@ function forward(incoming: IncomingMessage, outgoing: ServerResponse): void {
   });
   request.on('error', (error) => reportFailure(outgoing, error));
   outgoing.on('close', () => outgoing.writableFinished || request.destroy());
-  incoming.pipe(request);
+  request.end(body);
 }
 
 function reportFailure(outgoing: ServerResponse, { code, message }: NodeJS.ErrnoException): void {

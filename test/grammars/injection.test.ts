@@ -10,6 +10,11 @@ const read = (...path: string[]) => JSON.parse(readFileSync(join(...path), 'utf8
 const injection = read(ROOT, 'syntaxes/fhir.injection.json');
 /** The folder with VS Code's own JSON grammars, to test against those as well. */
 const editorGrammars = process.env.FLINT_JSON_GRAMMARS ?? '';
+if (!existsSync(join(editorGrammars, 'JSON.tmLanguage.json'))) {
+  const need = "VS Code's folder extensions/json/syntaxes, named in FLINT_JSON_GRAMMARS";
+  if (process.env.CI) throw new Error(`CI needs ${need}.`);
+  process.stderr.write(`Skipping tests that need ${need}.\n\n`);
+}
 
 /** Just enough of a JSON grammar, with the scope names that editors use. */
 function minimalGrammar(suffix: string) {

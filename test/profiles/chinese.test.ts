@@ -1,12 +1,11 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { describeProfile, describeSlot } from '../../server/src/engine/features/describe';
-import { GUIDES_FOLDER } from '../support/published-data';
+import { lacksPages, PAGES_FOLDER } from '../support/published-data';
 import { service, structures } from './starters';
 
 const CHINESE = /\p{Script=Han}/u;
-const PAGES = join(GUIDES_FOLDER, '../profile-pages');
 const HEADING = /\b\d+\s*\.\s+((?:Condition|Goal|Patient|RelatedPerson|DiagnosticReport)(?:\.[\w.:[\]-]+)?)(?!\w)/;
 
 /** The description that hover gives an element, without its bindings and invariants. */
@@ -37,7 +36,7 @@ it('the Taiwanese starters describe in Chinese every element that they describe'
   expect(descriptionOf('LTCPatientReferral', 'Patient.name:usual.period')).toContain('起訖時間');
 });
 
-describe.skipIf(!existsSync(PAGES))('hover has Chinese wherever the published page does', () => {
+describe.skipIf(lacksPages())('hover has Chinese wherever the published page does', () => {
   it.each([
     ['ltc-condition', 'LTCCondition'],
     ['ltc-condition-disability', 'LTCConditionDisability'],
@@ -47,7 +46,7 @@ describe.skipIf(!existsSync(PAGES))('hover has Chinese wherever the published pa
     ['twpas-diagnostic-report-image', 'DiagnosticReportImageTWPAS'],
     ['vgh-condition', 'VGHConditionProfile'],
   ])('%s', (page, name) => {
-    const parts = readFileSync(join(PAGES, `${page}.txt`), 'utf8').split(HEADING);
+    const parts = readFileSync(join(PAGES_FOLDER, `${page}.txt`), 'utf8').split(HEADING);
     const ids = [...new Set(parts.filter((_, at) => at % 2 === 1 && CHINESE.test(parts[at + 1] ?? '')))];
     expect(ids.length).toBeGreaterThan(10);
     expect(ids.filter((id) => !CHINESE.test(descriptionOf(name, id)))).toEqual([]);

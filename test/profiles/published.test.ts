@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { compareElement, type Comparison } from '../../scripts/compare-snapshots';
 import { packageOf } from '../../server/src/engine/definitions/package';
@@ -38,9 +38,7 @@ function rulesOf(structure: any) {
 }
 
 describe.skipIf(lacksGuides(GUIDES))('the starters, beside the published guides', () => compare(NEWEST));
-describe.skipIf(!EARLIER.guides.map(tarballOf).every(existsSync))("Onconova's earlier edition, beside its build", () =>
-  compare(EARLIER),
-);
+describe.skipIf(lacksGuides(EARLIER.guides))("Onconova's earlier edition, beside its build", () => compare(EARLIER));
 
 function compare({ guides, resources, unpublished, omitted }: typeof NEWEST) {
   const published = new Map<string, any>();

@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
-const DATA = resolve(import.meta.dirname, '../..', process.env.FLINT_TEST_DATA || '../shared');
+const ROOT = resolve(import.meta.dirname, '../..');
+const DATA = resolve(ROOT, process.env.FLINT_TEST_DATA || '../shared');
 export const GUIDES_FOLDER = join(DATA, 'guides');
 export const VIEWS_FOLDER = join(DATA, 'views');
 
@@ -18,14 +19,16 @@ const GUIDE_SOURCES: Record<string, string> = {
 };
 export const ALL_GUIDES = Object.keys(GUIDE_SOURCES);
 
+const sourceOf = (guide: string) => `https://github.com/${GUIDE_SOURCES[guide.replace(/^.*\//, '')]}`;
+
 export const tarballOf = (guide: string) => join(GUIDES_FOLDER, `${guide}.tgz`);
 
 /** Says what is missing and where it is published. In CI that is a failure. */
-function lacks(needs: { path: string; repository: string }[]) {
+function lacks(needs: { path: string; source: string }[]) {
   const missing = needs.filter(({ path }) => !existsSync(path));
   if (missing.length === 0) return false;
   const message = [
-    ...missing.map(({ path, repository }) => `  ${path}, from https://github.com/${repository}`),
+    ...missing.map(({ path, source }) => `  ${path}, from ${source}`),
     'FLINT_TEST_DATA names another folder. See "The data" in docs/measurements.md.',
   ].join('\n');
   if (process.env.CI) throw new Error(`CI needs published data that is missing:\n${message}`);
@@ -36,13 +39,21 @@ function lacks(needs: { path: string; repository: string }[]) {
 
 /** For `describe.skipIf(lacksGuides([…]))`. */
 export const lacksGuides = (guides: readonly string[]) =>
-  lacks(guides.map((guide) => ({ path: tarballOf(guide), repository: GUIDE_SOURCES[guide]! })));
+  lacks(guides.map((guide) => ({ path: tarballOf(guide), source: sourceOf(guide) })));
 
 /** For `test.skipIf(lacksViewSuite())`: the `tests` folder of SQL on FHIR v2. */
-export const lacksViewSuite = () => lacks([{ path: VIEWS_FOLDER, repository: 'FHIR/sql-on-fhir-v2' }]);
+export const lacksViewSuite = () => lacks([{ path: VIEWS_FOLDER, source: 'https://github.com/FHIR/sql-on-fhir-v2' }]);
 
 export const UK_CORE = join(DATA, 'projects/uk-core.tgz');
-export const lacksUkCore = () => lacks([{ path: UK_CORE, repository: 'NHSDigital/FHIR-R4-UKCORE-STAGING-MAIN' }]);
+export const lacksUkCore = () =>
+  lacks([{ path: UK_CORE, source: 'https://github.com/NHSDigital/FHIR-R4-UKCORE-STAGING-MAIN' }]);
 /** The source tree of the Long-Term Care guide, which is written in FSH. */
 export const GUIDE_SOURCE = join(DATA, 'projects', 'tw-ltc.tgz');
-export const lacksGuideSource = () => lacks([{ path: GUIDE_SOURCE, repository: GUIDE_SOURCES['tw.iii.ltc-1.0.0']! }]);
+export const lacksGuideSource = () => lacks([{ path: GUIDE_SOURCE, source: sourceOf('tw.iii.ltc-1.0.0') }]);
+
+/** The text of the guides' published pages on some profiles. */
+export const PAGES_FOLDER = join(DATA, 'profile-pages');
+export const lacksPages = () => lacks([{ path: PAGES_FOLDER, source: "the guides' own sites" }]);
+
+/** The build fetches this one. */
+export const MCODE = resolve(ROOT, process.env.FLINT_BUILD_CACHE || '.cache/npm', 'hl7.fhir.us.mcode-4.0.0.tgz');

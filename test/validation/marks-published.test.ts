@@ -1,6 +1,4 @@
 // Misspells one nested code or system in published examples, at seeded places, and counts the errors on that line.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parseDocument } from '../../server/src/engine/document';
 import { sliceOffers } from '../../server/src/engine/features/completion/slices';
@@ -11,15 +9,14 @@ import { Service } from '../../server/src/engine/service';
 import { applyEdits } from '../../server/src/engine/syntax/edits';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import { typo } from '../features/fixes/breakers';
-import { ROOT, bundled, textOf } from '../support/engine';
+import { bundled, textOf } from '../support/engine';
 import { readGuide, valueAt } from '../support/examples';
-import { lacksGuides, tarballOf } from '../support/published-data';
+import { MCODE, lacksGuides, tarballOf } from '../support/published-data';
 import { xmlOf } from '../support/xml-of';
 
 const SEED = Number(process.env.FLINT_SEED ?? 1);
 const TRIES = Number(process.env.FLINT_TRIES ?? 600);
 const LARGEST_EXAMPLE = 200_000;
-const MCODE = join(ROOT, '.cache/npm/hl7.fhir.us.mcode-4.0.0.tgz');
 const US_CORE = 'hl7.fhir.us.core-6.1.0';
 const GUIDES = [US_CORE, 'hl7.fhir.uv.ips-1.1.0', 'tw.gov.mohw.twcore-1.0.0', 'tw.iii.ltc-1.0.0'];
 
@@ -82,7 +79,7 @@ describe.each(['JSON', 'XML'])('in %s, 98% of the errors for a misspelt code are
   const serviceWith = (packages: any[]) =>
     new Service({ fhirVersion: '4.0.1', packages: [...packages, ...bundled.core('4.0.1')] });
 
-  it.skipIf(!existsSync(MCODE))("in mCODE's examples", async () => {
+  it("in mCODE's examples", async () => {
     judge(format, serviceWith([...bundled.guides('4.0.1')]), (await readGuide(MCODE)).examples);
   });
 

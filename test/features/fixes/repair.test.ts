@@ -1,5 +1,5 @@
 // Breaks valid examples at seeded places, and counts how often the first fix makes them valid again.
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
@@ -11,9 +11,9 @@ import { readElements } from '../../../server/src/engine/syntax/xml/elements';
 import { eachNode, type FhirNode } from '../../../server/src/engine/model/fhir-node';
 import { Service } from '../../../server/src/engine/service';
 import type { Analysis } from '../../../server/src/engine/validation/analysis';
-import { ROOT, bundled, optionsWith } from '../../support/engine';
+import { bundled, optionsWith } from '../../support/engine';
 import { readGuide, valueAt } from '../../support/examples';
-import { ALL_GUIDES, GUIDES_FOLDER, lacksGuides } from '../../support/published-data';
+import { MCODE, ALL_GUIDES, GUIDES_FOLDER, lacksGuides } from '../../support/published-data';
 import { xmlOf } from '../../support/xml-of';
 import { BREAKERS, JSON_ONLY, XML_BREAKERS } from './breakers';
 import { DEFINITIONS, EXAMPLES } from './samples';
@@ -23,7 +23,6 @@ const SEED = Number(process.env.FLINT_SEED ?? 1);
 /** How often each way of breaking is tried on a set of examples. */
 const TRIES = Number(process.env.FLINT_TRIES ?? 12);
 const LARGEST_EXAMPLE = 20_000;
-const MCODE = join(ROOT, '.cache/npm/hl7.fhir.us.mcode-4.0.0.tgz');
 const GUIDES = ['us.core', 'uv.ips', 'onconova', 'twcore-1', 'ltc-1'];
 const LAYOUTS = [
   { indent: '  ', eol: '\n' },
@@ -143,7 +142,7 @@ describe.each(Object.entries(FORMATS))(
       judge(trials, 80);
     });
 
-    it.skipIf(!existsSync(MCODE))("for mCODE's examples", async () => {
+    it("for mCODE's examples", async () => {
       const service = new Service({
         fhirVersion: '4.0.1',
         packages: [...bundled.guides('4.0.1'), ...bundled.core('4.0.1')],

@@ -1,8 +1,9 @@
 import { mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { isAbsolute, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { TableHeader } from '../../../engine/terminology/concept-table';
 import { messageOf } from '../../../engine/util/text';
+import { userDataFolder } from '../../packages/data-folder';
 import { EXTENSION } from './layout';
 import { TableFile } from './table-file';
 
@@ -16,11 +17,8 @@ export function terminologyFolder(
   env: NodeJS.ProcessEnv = process.env,
   platform: string = process.platform,
 ): string {
-  const { FLINT_TERMINOLOGY_DIR: chosen, XDG_DATA_HOME: xdg, LOCALAPPDATA: localAppData } = env;
-  if (chosen) return resolve(chosen);
-  if (xdg && isAbsolute(xdg)) return join(xdg, 'flint', 'terminology');
-  if (platform === 'win32') return join(localAppData || join(home, 'AppData', 'Local'), 'flint', 'Data', 'terminology');
-  return join(home, platform === 'darwin' ? 'Library/Application Support' : '.local/share', 'flint', 'terminology');
+  const chosen = env.FLINT_TERMINOLOGY_DIR;
+  return chosen ? resolve(chosen) : join(userDataFolder(home, env, platform), 'terminology');
 }
 
 /**

@@ -9,6 +9,7 @@ import {
 import { CHOOSE_PROFILE_COMMAND, INSTALL_COMMAND } from '../../server/src/lsp/project-protocol';
 import type { ExperimentalCapabilities } from '../../server/src/lsp/protocol';
 import { LANGUAGES } from './languages';
+import { OtherFshExtension } from './other-fsh-extension';
 import { linkToRuleHelp } from './rule-help';
 import { currentSettings } from './settings';
 import type { SyntaxMarks } from './syntax-marks';
@@ -39,6 +40,7 @@ export function createLanguageClient(
 ): LanguageClient {
   const run = { module: context.asAbsolutePath('dist/server.js'), transport: TransportKind.ipc };
   const debug = { ...run, options: { execArgv: ['--nolazy', '--inspect=6009'] } };
+  const otherFsh = new OtherFshExtension(context.extension.id);
   const client = new LanguageClient(
     'flint',
     'Flint',
@@ -49,7 +51,9 @@ export function createLanguageClient(
       initializationOptions: currentSettings,
       middleware: {
         provideCompletionItem: (document, position, trigger, token, next) =>
-          guard.withTypedRow(document, position, next(document, position, trigger, token)),
+          otherFsh.complete(document, position, (withoutDoubles) =>
+            guard.withTypedRow(document, position, withoutDoubles(next(document, position, trigger, token))),
+          ),
         executeCommand(command, args, next) {
           const isForActive = args.length === 0 && [INSTALL_COMMAND, CHOOSE_PROFILE_COMMAND].includes(command);
           return next(command, isForActive ? [{ uri: window.activeTextEditor?.document.uri.toString() }] : args);

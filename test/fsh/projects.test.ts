@@ -1,8 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { Checker, foundInput } from '../../server/src/host';
+import { Checker, foundInput, fshCompleterAt } from '../../server/src/host';
 import { flint } from '../cli/run';
 import { CONFIG, openProject } from './project';
+import { WARD_FSH } from './ward';
 
 const PROFILE = 'Profile: WardPatient\nParent: Patient\nId: ward-patient\n* birthDate 1..1\n';
 const EXAMPLE = 'Instance: ann\nInstanceOf: WardPatient\n* birthDate = "1980"\n';
@@ -119,4 +120,42 @@ describe('flint validate', () => {
     });
     expect([status, stdout]).toEqual([1, expect.stringContaining('one.fsh:6:1: error: WardPatient needs "birthDate"')]);
   });
+});
+
+describe('completion', () => {
+  it("offers the codes of the project's FSH, and compiles none of it", async () => {
+    const { workspace, sandbox } = openProject({
+      'input/fsh/others.fsh': `Alias: $ward = urn:ward:signs
+ValueSet: Signs
+* $ward#pale "Zyx pale"
+* exclude $ward#red "Zyx red"
+
+Instance: seen
+InstanceOf: Observation
+* code.coding[+].system = $ward
+* code.coding[=].code = #cold
+* code.coding[=].display = "Zyx cold"
+* method = $ward#felt "Zyx felt"`,
+    });
+    const source = { workspace, file: sandbox.path('input/fsh/a.fsh') };
+    const text = 'Instance: a\nInstanceOf: Observation\n* code = zyx';
+    const { items } = (await fshCompleterAt({ ...source, text }, text.length))!.complete();
+    expect(items.map(({ edit }) => edit.text).sort()).toEqual(
+      ['cold', 'felt', 'pale'].map((code) => `$ward#${code} "Zyx ${code}"`),
+    );
+    const { build } = await workspace.fshViewOf(source.file, text);
+    expect(build.catalogue.entities.filter((entity) => build.peek(entity))).toEqual([]);
+  });
+});
+
+it('keeps a slip in a slice or an alias an error while a package is missing', async () => {
+  const { marks } = openProject({ ...WARD_FSH, 'sushi-config.yaml': `${CONFIG}dependencies:\n  test.absent: 1.0.0\n` });
+  const rules = '* identifier[bed].value = "7"\n* gender = #male\n* extension[moood].valueCoding = Moods#sad';
+  expect(await marks(`Instance: a\nInstanceOf: WardPatient\n${rules}\n* maritalStatus = $maritl#M`)).toEqual([
+    'fsh moood',
+    'fsh $maritl',
+  ]);
+  expect(await marks(`Instance: a\nInstanceOf: WardPatient\n${rules.replace('moood', 'Theirs')}`)).toEqual([
+    'warning not-checked extension[Theirs].valueCoding = Moods#sad',
+  ]);
 });

@@ -1,5 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { flint } from '../cli/run';
 import { hasErrors, startSession } from '../support/lsp-projects';
 import { patient } from '../support/lsp-samples';
 
@@ -17,6 +18,15 @@ it('the editor passes over known problems, and follows the baseline as it comes 
   rmSync(new URL(session.uri('flint-baseline.json')));
   await session.changed('flint-baseline.json');
   await hasErrors(file, 'required-binding "x"', 'json-type 1');
+});
+
+it('so does an open FSH file, for the Instance that had the problem', async () => {
+  const instance = (name: string) => `Instance: ${name}\nInstanceOf: Patient\n* gender = #${name}\n\n`;
+  const session = await startSession({ 'a.fsh': instance('old') });
+  const { folder } = session.sandbox;
+  await flint(['validate', folder, '--write-baseline', session.sandbox.path('flint-baseline.json')]);
+  await session.changed('flint-baseline.json');
+  await hasErrors(session.open('a.fsh', instance('new') + instance('old'), 'fsh'), 'required-binding #new');
 });
 
 it('so does Validate Workspace', async () => {

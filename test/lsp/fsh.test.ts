@@ -65,6 +65,20 @@ it('explains the Instance that the cursor is in', async () => {
   expect(edited(own, await ask('flint/insertElement', '#ma|le', { nodeId }))).toBe(`${own.text}* birthDate = ""\n`);
 });
 
+it('explains a step wherever it is written, and the profile at InstanceOf', async () => {
+  const own = await open(`${head('WardPatient')}* identifier[bed].use = #temp\n* identifier[bed].value = "7"`);
+  const { contents, range } = await own.hover('ident|ifier[bed].value');
+  expect([range.start.line, contents.value]).toEqual([3, expect.stringContaining('slice **bed**')]);
+  expect((await own.ask('definition', { position: own.position('ident|ifier[bed].value') })).uri).toMatch(/ward.fsh$/);
+  expect((await own.hover('Ward|Patient')).contents.value).toContain('profile of Patient');
+});
+
+it('names an absent code system in the status, and does not mark it', async () => {
+  const own = await open(`${OBSERVATION}* method = http://snomed.info/sct#37931006\n`);
+  expect(await own.diagnostics()).toEqual([]);
+  expect((await own.status()).absences.map(({ url }) => url)).toEqual(['http://snomed.info/sct']);
+});
+
 describe('the first fix', () => {
   async function fixed(text: string, place: string, title?: RegExp) {
     const own = await open(text);
@@ -82,8 +96,21 @@ describe('the first fix', () => {
     ['* name\n  * fam|liy = "B"', '* name\n  * family = "B"'],
     ['* maritalStatus = Moods#happy "Ha|py"', '* maritalStatus = Moods#happy "Happy"\n* maritalStatus.text = "Hapy"'],
     ['* maritalStatus = $marital#|m "Married"', '* maritalStatus = $marital#M "Married"'],
+    ['* active = "tr|ue"', '* active = true'],
+    ['* name.text = 0|07', '* name.text = "007"'],
+    ['* maritalStatus = $mar|itl#M', '* maritalStatus = $marital#M'],
+    ['* link.type = #seealso\n* link.other = Reference(M|e)', undefined],
+    ['* link.type = #seealso\n* link.other = Reference(m|ei)', '* link.type = #seealso\n* link.other = Reference(Mei)'],
+    ['* multipleBirthInteger = "2|.5"', undefined],
   ])('mends %s', async (broken, sound) => {
-    expect(await fixed(head('Patient') + broken.replace('|', ''), broken)).toBe(head('Patient') + sound);
+    expect(await fixed(head('Patient') + broken.replace('|', ''), broken)).toBe(sound && head('Patient') + sound);
+  });
+
+  it('mends the name of a profile, a slice or a rule set', async () => {
+    const sound = `RuleSet: Woman\n* gender = #female\n\n${head('WardPatient')}* identifier[bed].value = "7"\n* insert Woman`;
+    expect(await fixed(sound.replace('WardPatient', 'WardPateint'), 'Ward|Pateint')).toBe(sound);
+    expect(await fixed(sound.replace('[bed]', '[bde]'), 'b|de')).toBe(sound);
+    expect(await fixed(sound.replace('insert Woman', 'insert Womn'), 'Wo|mn')).toBe(sound);
   });
 
   it('adds what is missing after the last rule, with the line breaks of the file', async () => {
@@ -107,10 +134,10 @@ describe('the first fix', () => {
 });
 
 it('fixes all that has one right answer, in every Instance', async () => {
-  const text = `${head('Patient')}* Gender = #male\n\nInstance: Two\nInstanceOf: Patient\n* gender = #Male\n* birthDat = "1950"`;
+  const text = `${head('Patient')}* Gender = #male\n\nInstance: Two\nInstanceOf: Patient\n* gender = #Male\n* birthDat = "1950"\n* active = "true"\n* link.other = Reference(mei)`;
   const own = await open(text);
   const [{ edit }] = await own.codeActions('Own', ['source.fixAll']);
-  expect(edited(own, edit)).toBe(text.replace('Gender', 'gender').replace('Male', 'male'));
+  expect(edited(own, edit)).toBe(text.replace('Gender', 'gender').replace('Male', 'male').replace('"true"', 'true'));
 });
 
 describe('completion', () => {
@@ -147,6 +174,25 @@ describe('completion', () => {
     ['Observation', '* code = Moods#|', 'happy', '* code = Moods#happy "Happy"'],
     ['bodyweight', '* valueQuantity = 70.0 kg|', 'kg', '* valueQuantity = 70.0 \'kg\' "kg"'],
     ['Bundle', '* entry[+].resource = |', 'Mei', '* entry[+].resource = Mei'],
+    [
+      'Bundle',
+      '* entry[+].resource = Mei\n* entry[=].resource.gen|',
+      'gender',
+      '* entry[+].resource = Mei\n* entry[=].resource.gender = ',
+    ],
+    [
+      'Patient',
+      '* contained.resourceType = "Device"\n* contained.lot|',
+      'lotNumber',
+      '* contained.resourceType = "Device"\n* contained.lotNumber = ""',
+    ],
+    ['Patient', '* maritalStatus = $mar|#M', '$marital', '* maritalStatus = $marital#M'],
+    [
+      'Patient',
+      '* insert Wo|\n\nRuleSet: Woman\n* gender = #female',
+      'Woman',
+      '* insert Woman\n\nRuleSet: Woman\n* gender = #female',
+    ],
   ])('in %s at %s', async (type, rules, label, written) => {
     const { own, items } = await offers(type, rules);
     expect(items.map((item) => item.label)).toContain(label);

@@ -33,6 +33,9 @@ const REPORTED = {
   'latin.json': Buffer.from('{"resourceType": "Patient", "id": "\xe9"}', 'latin1'),
   'latin.ndjson': Buffer.from(`{"resourceType": "Patient", "id": "\xe9"}\n${faulty}\n`, 'latin1'),
   'wide.json': Buffer.from(`\uFEFF${faulty}`, 'utf16le'),
+  'alone.fsh': 'Instance: A\nInstanceOf: Patient\n* gender = #x\n* name.text = "open\n',
+  'sushi/input/fsh/a.fsh': 'Instance: A\r\nInstanceOf: Person\r\n* insert Born\r\n',
+  'sushi/input/fsh/b.fsh': 'Profile: Person\nParent: Patient\n* gendr 1..1\n\nRuleSet: Born\n* birthDate = "1950-13"\n',
   'marked.json': `\uFEFF${faulty}`,
 };
 const PASSED_OVER = {
@@ -40,6 +43,9 @@ const PASSED_OVER = {
   'inner/flint.json': '{"fhirVersion": "R5"}',
   'old/excluded.json': faulty,
   'old/empty.json': '',
+  'old/excluded.fsh': 'Instance: A',
+  'sushi/sushi-config.yaml': 'canonical: http://ward.test/fhir\nfhirVersion: 4.0.1\nFSHOnly: true\n',
+  'sushi/fsh-generated/resources/Patient-A.json': faulty,
   'guide/ig.ini': '[IG]\n',
   'guide/output/built.json': faulty,
   'node_modules/a/b.json': faulty,

@@ -96,6 +96,7 @@ export async function analyzeFsh(
   }
   const setting = {
     catalogue,
+    dependencies: build.setup.dependencies,
     findingsOf,
     rules: context.settings.rules,
     lackingPackages: build.setup.lackingPackages,

@@ -132,12 +132,12 @@ export async function fshCompleterAt(source: FshText, offset: number): Promise<F
   const entity = entityAt(catalogue, file, offset);
   const cursor = entity?.kind === 'Instance' ? ruleCursorAt(text, offset, entity, catalogue) : undefined;
   if (!entity || !cursor) return undefined;
-  const base = cursor.role === 'profile' ? '' : (catalogue.headerOf(entity).base ?? '');
+  const base = cursor.role === 'profile' || cursor.role === 'name' ? '' : (catalogue.headerOf(entity).base ?? '');
   const own = catalogue.named(base).find(isStructure);
   const url = own ? catalogue.headerOf(own).url : base && build.setup.dependencies.structureNamed(base)?.url;
   const part = await emptyFshPart(source, url);
   const profile = url ? part.analysis.definitions.profile(url) : undefined;
-  const instances = (cursor.role === 'value' ? catalogue.entities : []).flatMap((other) => {
+  const instances = catalogue.entities.flatMap((other) => {
     const resourceType = other.kind === 'Instance' && other !== entity ? build.baseOf(other)?.type : undefined;
     if (!resourceType) return [];
     const label = metadataOf(other, 'Title')?.text.replace(/^"|"$/g, '') ?? '';

@@ -44,6 +44,10 @@ export function replaceableStartersAt(analysis: Analysis, span: Span): string[] 
 
 /** The dependencies that are absent or have a stand-in, if the span is where the document names a guide's profile. */
 export function unmetDependenciesAt(analysis: Analysis, span: Span): string[] {
+  const isLoss = ({ code, detail, start, end }: Problem): boolean =>
+    code === 'not-checked' && !!detail.canonical && !detail.node && start <= span.end && end >= span.start;
+  // SUSHI names what it lacked, and cannot tell which package has it.
+  if (analysis.document.format === 'fsh' && analysis.problems.some(isLoss)) return unmetDependencies(analysis);
   const usesGuide = analysis.profiles.some(({ profile }) => profile && isUsers(profile.source));
   return usesGuide && namesProfile(analysis, span) ? unmetDependencies(analysis) : [];
 }

@@ -73,6 +73,8 @@ export interface DefinitionPackage extends PackageReference {
   entriesMentioning?(text: string): readonly DefinitionEntry[];
   /** The codes that its definitions and examples mention, where they were gathered when it was packed. */
   readCodeLists?(): readonly CodeList[];
+  /** Enough of a definition to list its codes, where reading it whole would be slow. */
+  sketch?(entry: DefinitionEntry): Resource | undefined;
   /** The URI of the entry's own file, where it has one. */
   locate?(entry: DefinitionEntry): string | undefined;
 }

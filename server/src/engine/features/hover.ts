@@ -11,10 +11,11 @@ import type { Hover } from './results';
 /** Explains the key, the value or the brace at an offset. On a value, what it means comes before its element. */
 export function hover(analysis: Analysis, offset: number): Hover | undefined {
   const { root, document } = analysis;
-  const json = syntaxOf(document).nodeAt(document, offset)?.node;
+  const { node: json, key: written } = syntaxOf(document).nodeAt(document, offset) ?? {};
   if (!root || !json) return undefined;
-  const isOnKey = json.keyStart >= 0 && offset >= json.keyStart && offset < json.keyEnd;
-  const span = isOnKey ? { start: json.keyStart, end: json.keyEnd } : valueSpan(document, json, offset);
+  const key = written ?? { start: json.keyStart, end: json.keyEnd };
+  const isOnKey = key.start >= 0 && offset >= key.start && offset < key.end;
+  const span = isOnKey ? { start: key.start, end: key.end } : valueSpan(document, json, offset);
   if (!span) return undefined;
   const markdown = sectionsFor(analysis, root, json, isOnKey).filter(Boolean).join('\n\n---\n\n');
   return markdown ? { ...span, markdown } : undefined;

@@ -4,6 +4,8 @@ export interface Located {
   readonly node: JsonNode;
   /** The offset is on the property's key, not on its value. */
   readonly onKey: boolean;
+  /** Where the key is written, in a syntax that may write it more than once. */
+  readonly key?: Span;
 }
 
 /** Where a property or an item begins. */

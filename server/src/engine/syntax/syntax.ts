@@ -106,7 +106,9 @@ export interface CursorWriter {
 /** What is being typed in a syntax that names elements by their paths, as FSH does. */
 export interface PathCursor extends Pick<Cursor, 'start' | 'end' | 'typed' | 'query'> {
   /** What is due: the resource's profile, the next step of a path, a slice of the last step, or a value. */
-  readonly role: 'profile' | 'step' | 'slice' | 'value';
+  readonly role: 'profile' | 'step' | 'slice' | 'value' | 'name';
+  /** For the role `name`: the project's own names that fit, each with what it stands for. */
+  readonly names?: ReadonlyMap<string, string | undefined>;
   readonly steps: readonly PathStep[];
   /** The code system that is written for a code. */
   readonly system?: string;
@@ -120,6 +122,8 @@ export interface PathStep {
   readonly key: string;
   /** A slice and its reslices, or the name or URL of an extension. */
   readonly slices: readonly string[];
+  /** For an element that holds a resource: the type, or the name of the instance, that was put there. */
+  held?(): string | undefined;
 }
 
 export interface CursorEdits {

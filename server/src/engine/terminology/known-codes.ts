@@ -95,7 +95,8 @@ function listsOf(source: DefinitionPackage): readonly CodeList[] {
   if (source.readCodeLists) return source.readCodeLists();
   return source.entries().flatMap((entry) => {
     try {
-      return remember(listsByResource, source.read(entry), (resource) => codeListOf(resource)) ?? [];
+      const resource = source.sketch?.(entry) ?? source.read(entry);
+      return remember(listsByResource, resource, () => codeListOf(resource)) ?? [];
     } catch {
       // The check that needs this definition says that it cannot be read.
       return [];

@@ -88,6 +88,12 @@ export class FshDependencies {
     });
   }
 
+  structureNames(): string[] {
+    return this.packages
+      .flatMap((source) => source.entries())
+      .flatMap(({ resourceType, name }) => (resourceType === 'StructureDefinition' ? (name ?? []) : []));
+  }
+
   matches(item: string): Match[] {
     return remember(this.known, item, () => {
       const own = this.predefinedWithId(item).map(({ id, resourceType, read }) => ({

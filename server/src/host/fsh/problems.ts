@@ -9,6 +9,7 @@ import type { Problem, RelatedSpan } from '../../engine/validation/problem';
 import { ProblemLog } from '../../engine/validation/problem-log';
 import type { RuleCode } from '../../engine/validation/rule-codes';
 import type { ValidationSettings } from '../../engine/validation/settings';
+import { slipIn, type KnownNames, type Slip } from './slips';
 
 export interface FshProblem extends Problem {
   /** With a `file`, the offsets are into that one. */
@@ -40,8 +41,7 @@ export interface Findings {
   readonly problems: readonly Problem[];
 }
 
-export interface ProblemSetting {
-  readonly catalogue: FshCatalogue;
+export interface ProblemSetting extends KnownNames {
   readonly rules: ValidationSettings['rules'];
   readonly lackingPackages: readonly string[];
   /** What Flint finds in an Instance by itself. */
@@ -80,7 +80,7 @@ export function problemsOf({ map, problems }: Findings, setting: ProblemSetting)
   const reported: FshProblem[] = [];
   const log = new ProblemLog(setting.rules);
   for (const said of compiled.messages) {
-    if (!said.lacks && isUnderLostRule(entity, said, lost)) continue;
+    if (!said.lacks && (isUnderLostRule(entity, said, lost) || isEcho(entity, said, lost))) continue;
     const rule = said.statement > 0 ? virtualSpanOf(map, said, setting.catalogue) : undefined;
     const inRule = rule ? found.filter((problem) => contains(rule, problem)) : [];
     if (said.severity === 'warning' && inRule.some(({ severity }) => severity === 'error')) continue;
@@ -89,12 +89,19 @@ export function problemsOf({ map, problems }: Findings, setting: ProblemSetting)
     );
     if (said.severity === 'error') found = found.filter((problem) => problem === better || !inRule.includes(problem));
     if (said.severity === 'error' && better) continue;
-    if (!said.lacks) report(log, said, entity, setting.catalogue);
+    const slip = slipIn(entity, said, inRule, setting);
+    if (!said.lacks) report(log, said, entity, setting.catalogue, slip);
     else if (log.isFirst(said.lacks)) {
       const message =
         `SUSHI could not compile this without ${quote(said.lacks)}, which may be in ` +
         `${listOf(setting.lackingPackages, 'or')}. "flint install" gets the project's dependencies.`;
-      log.add('not-checked', markOf(entity, said), message, { severity: 'warning', canonical: said.lacks });
+      const finding = { severity: 'warning', canonical: said.lacks, ...suggestionsOf(slip) } as const;
+      log.add(
+        'not-checked',
+        slip ? moved(slip, entity.start) : markOf(entity, said),
+        message + questionOf(slip),
+        finding,
+      );
     }
   }
   reportClashes(log, entity, setting.catalogue);
@@ -162,6 +169,14 @@ function stepsLostWith(entity: FshEntity, said: SushiMessage, catalogue: FshCata
   return [...stepsAt(entity, said.statement), ...(ruleSet ? stepsAt(ruleSet, said.inserted?.statement ?? 0) : [])];
 }
 
+/** SUSHI may refuse an Instance's rule at each of its stages, and misses an `InstanceOf` that did not parse. */
+function isEcho({ kind, statements }: FshEntity, said: SushiMessage, lost: readonly SushiMessage[]): boolean {
+  if (kind !== 'Instance' || said.severity !== 'error' || said.inserted || said.isSyntax) return false;
+  if (said.statement === 0)
+    return lost.some(({ statement, isSyntax }) => isSyntax && statements[statement]?.keyword === 'InstanceOf');
+  return lost.find(({ statement, inserted }) => statement === said.statement && !inserted) !== said;
+}
+
 function isUnderLostRule({ statements }: FshEntity, { statement }: RulePlace, lost: readonly RulePlace[]): boolean {
   for (let at = parentRuleIndex(statements, statement); at >= 0; at = parentRuleIndex(statements, at)) {
     if (lost.some((other) => other.statement === at)) return true;
@@ -189,14 +204,32 @@ function markOf(entity: FshEntity, place: RulePlace): Span {
   return moved({ start, end: start + length }, entity.start);
 }
 
-function report(log: ProblemLog, said: SushiMessage, entity: FshEntity, catalogue: FshCatalogue): void {
+function report(
+  log: ProblemLog,
+  said: SushiMessage,
+  entity: FshEntity,
+  catalogue: FshCatalogue,
+  slip: Slip | undefined,
+): void {
   const ruleSet = said.inserted && catalogue.find(said.inserted.ruleSet, 'RuleSet');
   const related = said.inserted &&
     ruleSet && [{ ...markOf(ruleSet, said.inserted), file: ruleSet.file, message: ruleOf(ruleSet) }];
   const message = said.message.replace(/\s*\n\s*/g, ' ');
-  const finding = { severity: said.severity, related, identity: said.message };
-  log.add(said.isSyntax ? 'syntax' : 'fsh', markOf(entity, said), message, finding);
+  const finding = { severity: said.severity, related, identity: said.message, ...suggestionsOf(slip) };
+  const mark = slip ? moved(slip, entity.start) : markOf(entity, said);
+  log.add(
+    said.isSyntax ? 'syntax' : 'fsh',
+    mark,
+    slip ? message.replace(/\.?\s*$/, '.') + questionOf(slip) : message,
+    finding,
+  );
 }
+
+const suggestionsOf = (slip: Slip | undefined): Problem['detail'] => ({
+  suggestions: slip?.suggestions,
+  isDoubtful: slip?.isDoubtful,
+});
+const questionOf = (slip: Slip | undefined): string => (slip ? ` Did you mean ${listOf(slip.suggestions)}?` : '');
 
 const ruleOf = ({ name }: FshEntity): string => `The rule is in ${name}.`;
 

@@ -1,10 +1,12 @@
 // A project's FSH files, and what they add to its definitions and to the targets of its references.
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { codeListOf, type CodeList } from '../../engine/definitions/code-lists';
 import type { DefinitionPackage } from '../../engine/definitions/package';
 import type { Resource } from '../../engine/definitions/resources';
 import { isFsh } from '../../engine/document';
 import { FshCatalogue } from '../../engine/syntax/fsh/catalogue';
 import { entitiesOf, metadataOf, type FshEntity } from '../../engine/syntax/fsh/outline';
+import { sketchOf } from '../../engine/syntax/fsh/sketch';
 import { remember } from '../../engine/util/memo';
 import { RecentMap } from '../../engine/util/recent-map';
 import { FshDependencies, hashOf, type Predefined } from '../fsh/dependencies';
@@ -37,6 +39,8 @@ export interface FshView {
   readonly source: DefinitionPackage | undefined;
   readonly references: ReferenceIndex;
   textOf(file: string): string | undefined;
+  /** The codes in the Instances that are no definitions, but for those of one file. */
+  codeListsBeside(file: string | undefined): CodeList[];
   /** As that of `references`, which has neither inline Instances nor the entries that a Bundle's rules make. */
   idsNear(from: string, type: string, id: string): string[] | undefined;
 }
@@ -206,8 +210,20 @@ export class FshProject {
       const setsId = ({ text }: FshEntity): boolean => text.includes(`id = "${id}"`);
       return near && !catalogue.named(id).some(mayBeIt) && !catalogue.entities.some(setsId) ? near : undefined;
     };
-    return { build, source, references, idsNear, textOf: (file) => files.get(file)?.text };
+    const codeListsBeside = (file: string | undefined): CodeList[] =>
+      catalogue.entities.flatMap((entity) => (entity.file === file ? [] : (codesUsedBy(entity, build) ?? [])));
+    return { build, source, references, idsNear, codeListsBeside, textOf: (file) => files.get(file)?.text };
   }
+}
+
+/** An entity is made anew when its file changes. */
+const codeLists = new WeakMap<FshEntity, CodeList | undefined>();
+
+function codesUsedBy(entity: FshEntity, build: FshBuild): CodeList | undefined {
+  return remember(codeLists, entity, () => {
+    const type = entity.kind === 'Instance' && !build.entryOf(entity) ? build.baseOf(entity)?.type : undefined;
+    return type ? codeListOf(sketchOf(entity, type, build.catalogue), basename(entity.file)) : undefined;
+  });
 }
 
 function filesAt(top: string): string[] {
@@ -226,12 +242,13 @@ function resourceFileOf(entity: FshEntity, build: FshBuild): ResourceFile | [] {
   const resourceType = entry?.resourceType ?? (base?.kind === 'resource' ? base.type : undefined);
   if (!resourceType) return [];
   const label = metadataOf(entity, 'Title')?.text.replace(/^"|"$/g, '') ?? entity.name;
+  const sketch = (): Resource => sketchOf(entity, resourceType, build.catalogue);
   return {
     file: entity.file,
     resourceType,
     id,
     details: { id, url: entry?.url, label },
-    definitions: entry ? [{ summary: { ...entry }, read: () => build.definitionOf(entity) }] : [],
+    definitions: entry ? [{ summary: { ...entry }, read: () => build.definitionOf(entity), sketch }] : [],
     get bytes(): Buffer {
       // What lost rules would not meet its profile, through no fault of the resource that points to it.
       const { json = '', messages, lacks } = build.compileNow(entity);

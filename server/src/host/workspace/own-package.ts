@@ -39,6 +39,7 @@ export function ownPackage(
   return {
     ...index,
     read: (entry) => bySummary.get(index.read(entry))?.own.read() ?? index.read(entry),
+    sketch: (entry) => bySummary.get(index.read(entry))?.own.sketch?.(),
     readProfile(entry) {
       const known = bySummary.get(index.read(entry))?.known;
       const [copy, other] = known && packed?.files.has(known) ? packed.pack.find(entry.url) : [];

@@ -23,6 +23,8 @@ export interface OwnDefinition {
   /** At least the properties that a package's index holds. */
   readonly summary: Resource;
   read(): Resource;
+  /** Its codes alone. Set for FSH, where `read` costs a compile. */
+  sketch?(): Resource;
 }
 
 /** A file of a project that holds a resource. */

@@ -196,7 +196,8 @@ export class Workspace {
         isVersionAssumed,
         isGuideSource: config.guideFolders !== undefined,
         isOwnCanonical: project && ((url) => isOwnCanonical(url, project.config, own?.source)),
-        projectCodeLists: project && (() => project.codeListsBeside(absolute)),
+        projectCodeLists:
+          project && (() => [...project.codeListsBeside(absolute), ...(fsh?.codeListsBeside(absolute) ?? [])]),
         expectedFailure:
           file && path ? config.expectedFailures?.findLast(({ matches }) => matches(path))?.keys : undefined,
         // Lines of NDJSON refer to each other, and are not indexed.

@@ -45,6 +45,13 @@ export class FshFile {
     return part && this.viewOf(part);
   }
 
+  /** With the problems that are about the FSH's own words, as in a profile or an Instance that did not compile. */
+  async withoutResource(): Promise<DocumentView> {
+    const view = await this.empty();
+    const problems = (await this.checked()).problems.filter(({ detail }) => !detail.node && !detail.json);
+    return { ...view, analysis: { ...view.analysis, problems } };
+  }
+
   /** With the file's definitions and settings, and no resource. */
   async empty(): Promise<DocumentView> {
     return this.viewOf(await emptyFshPart(this.source));

@@ -18,7 +18,8 @@ const MOST_PROBLEMS = 20;
 
 const quickFixTask: DocumentTask<CodeActionParams, CodeAction[]> = {
   name: 'quick fixes',
-  servesFsh: 'instance',
+  runOnFsh: async (fsh, params) =>
+    quickFixTask.run((await fsh.instanceAt(params)) ?? (await fsh.withoutResource()), params),
   run(view, { range }) {
     const { text, analysis, client } = view;
     const [start, end] = [text.offsetAt(range.start), text.offsetAt(range.end)];

@@ -37,7 +37,14 @@ const KINDS: Readonly<Record<CompletionKind, CompletionItemKind>> = {
 };
 
 /** The characters that open the list in one language alone. */
-const OWN_TRIGGERS: Readonly<Record<string, string>> = { '<': 'xml', '.': 'fsh', '[': 'fsh', '#': 'fsh', '(': 'fsh' };
+const OWN_TRIGGERS: Readonly<Record<string, string>> = {
+  '<': 'xml',
+  '.': 'fsh',
+  '[': 'fsh',
+  '#': 'fsh',
+  '(': 'fsh',
+  $: 'fsh',
+};
 
 /** Where an item's documentation is to be found again. */
 interface ItemData {

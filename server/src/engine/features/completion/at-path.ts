@@ -50,6 +50,7 @@ export function completeAtPath(
 
 function itemsAtPath(profile: Profile | undefined, cursor: PathCursor, request: Request): Item[] {
   if (cursor.role === 'profile') return profileItems(cursor, request);
+  if (cursor.role === 'name') return nameItems(cursor);
   const shape = profile?.definitions.type(profile.type)?.shape.with(profile.root);
   const steps = cursor.role === 'slice' ? cursor.steps.slice(0, -1) : cursor.steps;
   let node = shape && new FhirNode(shape, undefined, undefined, NOWHERE);
@@ -68,7 +69,11 @@ function itemsAtPath(profile: Profile | undefined, cursor: PathCursor, request: 
 }
 
 /** An empty element, with the rules that it would have at this step. */
-function childAt(owner: FhirNode, { key, slices }: PathStep, { analysis }: Request): FhirNode | undefined {
+function childAt(
+  owner: FhirNode,
+  { key, slices, held }: PathStep,
+  { analysis, sources }: Request,
+): FhirNode | undefined {
   const property = owner.shape.properties.get(key);
   const slot = property?.slot ?? owner.shape.slot(key.replace('[x]', ''));
   if (!slot) return undefined;
@@ -84,6 +89,12 @@ function childAt(owner: FhirNode, { key, slices }: PathStep, { analysis }: Reque
   if (url) slice = all.find((other) => extensionUrlOf(other) === url);
   const typeName = slot.isChoice && property ? property.typeName : typeNameOf(slot, slice);
   let shape = typeName === undefined ? undefined : shapeOf(slot, typeName, slice);
+  if (shape?.type.isResource && shape.type.isAbstract) {
+    const { instances = [] }: PathSources = sources;
+    const written = held?.() ?? '';
+    const type = definitions.type(instances.find(({ reference }) => reference === written)?.resourceType ?? written);
+    if (type?.isResource) shape = type.shape;
+  }
   const extension = url && definitions.profile(url);
   if (extension) shape = shape?.with(extension.root);
   return shape && new FhirNode(withSoleProfiles(shape), owner, slot, NOWHERE);
@@ -94,6 +105,13 @@ function withSoleProfiles(shape: Shape): Shape {
     (all, { options: [first, other] }) => (first && !other ? all.with(first) : all),
     shape,
   );
+}
+
+function nameItems({ names = new Map<string, undefined>(), query, writeName }: PathCursor): Item[] {
+  const words = query.replace('$', '');
+  return searchBy([...names], words, ([name, value]) => [name.replace('$', ''), value])
+    .slice(0, MOST_NAMES)
+    .map(([name, value]) => ({ label: name, kind: 'value', detail: value, isSearched: true, ...writeName(name) }));
 }
 
 function profileItems(cursor: PathCursor, { analysis, query }: Request): Item[] {

@@ -17,7 +17,7 @@ import { fixUnknownProperty } from './keys';
 import { fixContainedId, fixMissing } from './missing';
 import { fixEmptyValue, fixUnwanted } from './removal';
 import { fixNoSlice, fixSliceOrder } from './slices';
-import { fixDanglingReference, fixSuggested } from './suggested';
+import { fixDanglingReference, fixFshWord, fixLackingName, fixSuggested } from './suggested';
 import { fixSystem } from './systems';
 import { fixInvalidValue, fixMisfit, fixWhitespace } from './values';
 
@@ -59,6 +59,7 @@ const FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'invalid-reference': fixSuggested,
   'reference-target': fixSuggested,
   whitespace: fixWhitespace,
+  fsh: fixFshWord,
 };
 
 /** These always add, drop or move something, so Fix All need not work them out. */
@@ -74,6 +75,7 @@ const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'invalid-extension': fixExtensionUrl,
   'contained-resource': fixContainedId,
   'dangling-reference': fixDanglingReference,
+  'not-checked': fixLackingName,
 };
 
 /** An item that misses a slice by a profile is mended as it would be under that profile. */

@@ -18,6 +18,22 @@ export const fixSuggested: Fixer = ({ document }, problem) => {
 export const fixDanglingReference: Fixer = (analysis, problem) =>
   fixSuggested(analysis, problem).map((draft) => ({ ...draft, basis: 'resemblance' }));
 
+/** SUSHI's messages are about words of the FSH, which have no node. */
+export const fixFshWord: Fixer = ({ document }, { start, end, detail: { suggestions = [], isDoubtful, node } }) => {
+  if (document.format !== 'fsh' || node) return [];
+  const bare = (word: string): string => word.replaceAll('"', '').toLowerCase();
+  return suggestions.slice(0, MOST_ALTERNATIVES).map((text) => ({
+    title: `Change to ${text}`,
+    edits: [{ start, end, text }],
+    basis: isDoubtful ? 'resemblance' : bare(text) === bare(document.text.slice(start, end)) ? 'respelling' : 'typo',
+    isTie: suggestions.length > 1,
+  }));
+};
+
+/** The name may be right, and in the package that is missing. */
+export const fixLackingName: Fixer = (analysis, problem) =>
+  fixFshWord(analysis, problem).map((draft) => ({ ...draft, basis: 'resemblance' }));
+
 /** The string that a mark covers exactly. */
 function markedString(document: ParsedDocument, { start }: Span): JsonNode | undefined {
   const json = syntaxOf(document).nodeAt(document, start)?.node;

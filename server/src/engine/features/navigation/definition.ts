@@ -40,7 +40,8 @@ export function definitionAt(analysis: Analysis, offset: number): DefinitionTarg
   const located = syntaxOf(document).nodeAt(document, offset);
   if (!root || !located) return undefined;
   const { node: json, onKey } = located;
-  const origin = onKey ? jsonKeyMark(json) : { start: json.start, end: json.end };
+  const { start, end } = onKey ? (located.key ?? jsonKeyMark(json)) : json;
+  const origin = { start, end };
   const node = fhirNodeOf(root, json);
   const link = node && !onKey ? linkAt(document, node, offset) : undefined;
   if (link) {
@@ -57,7 +58,9 @@ export function definitionAt(analysis: Analysis, offset: number): DefinitionTarg
   return node?.value && node.type.is('canonical') ? { kind: 'reference', origin, reference: node.value } : undefined;
 }
 
-function ruleOfProperty(root: FhirNode, json: JsonNode, node: FhirNode | undefined): ElementRule | undefined {
+function ruleOfProperty(root: FhirNode, written: JsonNode, node: FhirNode | undefined): ElementRule | undefined {
+  // In FSH a key names one item of a list.
+  const json = written.parent?.kind === 'array' ? written.parent : written;
   const owner = json.parent && fhirNodeOf(root, json.parent);
   if (!owner) return undefined;
   if (json.key === 'resourceType' && owner.type.isResource) {

@@ -6,10 +6,14 @@ import type { Span } from '../tree';
 import type { FshCatalogue } from './catalogue';
 import { parentRuleIndex, partsOfRule, stepsOf, stepsWithin, wordsOf, type FshEntity, type FshWord } from './outline';
 import { propertyOf, rendered, RuleWriter, TAB_STOP, textOfLiteral, type Pieces } from './render';
+import { systemNamed } from './sketch';
 
 const INSTANCE_OF = /^\s*InstanceOf\s*:\s*(\S*)$/;
 const PATH = /^\s*\* +([^\s^]*)$/;
 const VALUE = /^\s*\* +(?:([^\s^]+) +)?= +(.*)$/;
+/** An alias where a profile, an extension or a value is due, or a rule set. */
+const OWN_NAME =
+  /^(?:(?:\s*InstanceOf\s*: +|\s*\* +(?:\S+ +)?= +|\s*\* +\S*\[)(\$[\w.-]*)|\s*\* +(?:\S+ +)?insert +([\w.-]*))$/;
 const OPEN_BRACKET = /\[([^[\]]*)$/;
 
 /** `text` is that of the entity's file. Undefined where nothing can be offered. */
@@ -26,7 +30,9 @@ export function ruleCursorAt(
   const index = entity.statements.findIndex(({ start, indent }) => entity.start + start - indent === lineStart);
   if (index < 0) return undefined;
   const outer = stepsWithin(entity, parentRuleIndex(entity.statements, index));
-  const stepOf = ({ text }: Pick<FshWord, 'text'>): PathStep => ({
+  const stepOf = ({ text }: Pick<FshWord, 'text'>, at = 0, all: readonly FshWord[] = []): PathStep => ({
+    held: () =>
+      valueBefore(entity, index, pathOf(all.slice(0, at + 1)), `${pathOf(all.slice(0, at + 1))}.resourceType`),
     key: /^[^[]*(?:\[x\])?/.exec(text)?.[0] ?? '',
     slices: [...text.replace('[x]', '').matchAll(/\[([^\]]*)\]/g)]
       .flatMap(([, name = '']) => (/^(\d+|[+=])$/.test(name) ? [] : name))
@@ -37,6 +43,17 @@ export function ruleCursorAt(
     end: offset + (rest.exec(after)?.[0].length ?? 0),
     typed,
   });
+
+  const [, alias, ruleSet] = OWN_NAME.exec(before) ?? [];
+  const name = alias ?? ruleSet;
+  if (name !== undefined) {
+    const span = spanOf(name, /^[^\s#(\]|]*/);
+    const names = catalogue.entities
+      .filter(({ kind }) => kind === (alias ? 'Alias' : 'RuleSet'))
+      .map(({ name }) => [name, catalogue.aliases.get(name)] as const);
+    const writeName = (chosen: string): CursorEdits => editOf(span, [chosen]);
+    return { role: 'name', ...span, query: name, steps: [], names: new Map(names), writeName };
+  }
 
   const [, profile] = INSTANCE_OF.exec(before) ?? [];
   if (profile !== undefined) {
@@ -117,9 +134,17 @@ function onlyCoding(template: Template, code: string): Template {
   return { kind: 'object', properties: [['coding', { kind: 'array', items: [{ kind: 'object', properties }] }]] };
 }
 
-function systemNamed(written: string, catalogue: FshCatalogue): string {
-  const own = catalogue.find(written, 'CodeSystem');
-  return (own && catalogue.headerOf(own).url) ?? catalogue.resolve(written).replace(/\|.*/, '');
+const pathOf = (steps: readonly Pick<FshWord, 'text'>[]): string =>
+  steps.map(({ text }) => text.replace(/\[[0+=]\]/g, '')).join('.');
+
+/** The value that the nearest rule before this one gives one of these paths, without its quotes. */
+function valueBefore(entity: FshEntity, index: number, ...paths: string[]): string | undefined {
+  for (let at = index - 1; at > 0; at--) {
+    const rule = entity.statements[at];
+    const [value] = rule && paths.includes(pathOf(stepsWithin(entity, at))) ? partsOfRule(entity.text, rule).value : [];
+    if (value) return value.text.replace(/^"|"$/g, '');
+  }
+  return undefined;
 }
 
 /** For `* coding.code = `, what the nearest rule before it gives `coding.system`. */
@@ -130,9 +155,6 @@ function systemBeside(
   catalogue: FshCatalogue,
 ): string | undefined {
   if (steps.at(-1)?.text !== 'code') return undefined;
-  const pathOf = (some: readonly FshWord[]): string => some.map(({ text }) => text.replace(/\[[0+=]\]/g, '')).join('.');
-  const wanted = `${pathOf(steps.slice(0, -1))}.system`;
-  const rule = entity.statements.findLast((_, at) => at < index && pathOf(stepsWithin(entity, at)) === wanted);
-  const value = rule && partsOfRule(entity.text, rule).value[0]?.text;
-  return value && systemNamed(value.replace(/^"|"$/g, ''), catalogue);
+  const value = valueBefore(entity, index, `${pathOf(steps.slice(0, -1))}.system`);
+  return value && systemNamed(value, catalogue);
 }

@@ -3,21 +3,27 @@ import type { Syntax } from '../syntax';
 import type { JsonNode, ParsedDocument, Span } from '../tree';
 import { FshChanges } from './changes';
 import { renderInstance } from './render';
+import { sourceMapOf } from './source-map';
 
 /** Rules stand in any order, so all nodes are searched. Of those that share a place, a value's innermost wins. */
-function nodeAt({ root }: ParsedDocument, offset: number): Located | undefined {
+function nodeAt(document: ParsedDocument, offset: number): Located | undefined {
+  const { root } = document;
+  const steps = sourceMapOf(document)?.steps;
   let found: Located | undefined;
   let shortest = Infinity;
   const visit = (node: JsonNode): void => {
     const isScalar = node.kind !== 'object' && node.kind !== 'array';
-    const onKey = node.keyStart <= offset && offset <= node.keyEnd;
-    const length = onKey ? node.keyEnd - node.keyStart : node.end - node.start;
+    const key = [{ start: node.keyStart, end: node.keyEnd }, ...(steps?.get(node) ?? [])].find(
+      ({ start, end }) => start <= offset && offset <= end,
+    );
+    const onKey = key !== undefined;
+    const length = key ? key.end - key.start : node.end - node.start;
     const isItem = found !== undefined && node.parent === found.node && node.parent.kind === 'array';
     if (
       (onKey || (node.start <= offset && offset <= node.end)) &&
       (length < shortest || (isItem && length === shortest))
     ) {
-      found = { node, onKey: onKey && !(isScalar && node.start === node.keyStart) };
+      found = { node, key, onKey: onKey && !(isScalar && node.start === node.keyStart) };
       shortest = length;
     }
     node.children.forEach(visit);

@@ -30,6 +30,8 @@ export interface FshSourceMap {
   readonly inclusions: readonly Inclusion[];
   /** A node that is absent here was implied by the profile or by a keyword, and has the offsets of its parent. */
   readonly rules: ReadonlyMap<JsonNode, NodeRule>;
+  /** Every step of a path that names the node. Its key is only one of them. */
+  readonly steps: ReadonlyMap<JsonNode, readonly Span[]>;
 }
 
 const sourceMaps = new WeakMap<ParsedDocument, FshSourceMap>();
@@ -39,11 +41,17 @@ export const sourceMapOf = (document: ParsedDocument): FshSourceMap | undefined 
 /** The marks of one node and, by key or index, of its children. */
 interface Marks {
   key?: Span;
+  steps?: Span[];
   value?: Span;
   rule?: NodeRule;
   /** The words of the value that was assigned to it, which its children share out. */
   words?: readonly FshWord[];
   readonly children: Map<string | number, Marks>;
+}
+
+interface Notes {
+  readonly rules: Map<JsonNode, NodeRule>;
+  readonly steps: Map<JsonNode, readonly Span[]>;
 }
 
 /** An entity, and the offset that its text has in the document. */
@@ -71,10 +79,10 @@ export function fshDocument(
   const mapper = new Mapper(text.length, catalogue, compiledOf);
   const marks: Marks = { children: new Map() };
   mapper.markEntity({ entity, offset: entity.start }, marks, []);
-  const rules = new Map<JsonNode, NodeRule>();
-  const root = compiled.json === undefined ? undefined : nodeOf(JSON.parse(compiled.json), marks, undefined, rules);
+  const notes: Notes = { rules: new Map(), steps: new Map() };
+  const root = compiled.json === undefined ? undefined : nodeOf(JSON.parse(compiled.json), marks, undefined, notes);
   const document: ParsedDocument = { format: 'fsh', text, root, faults: [], comments: [] };
-  sourceMaps.set(document, { entity, compiled, inclusions: mapper.inclusions, rules });
+  sourceMaps.set(document, { entity, compiled, inclusions: mapper.inclusions, ...notes });
   return document;
 }
 
@@ -94,6 +102,8 @@ class Mapper {
     for (const key of ['resourceType', 'id', 'meta']) {
       Object.assign(childOf(root, key), { key: declaration, value: declaration });
     }
+    const instanceOf = entity.statements.find(({ keyword }) => keyword === 'InstanceOf');
+    if (instanceOf) childOf(root, 'resourceType').steps = [shifted(instanceOf, offset)];
     const inserts = new Map<string, Placed>();
     for (const assignment of this.compiledOf(entity).assignments) {
       const marks = this.markRule(placed, assignment, root, inserts);
@@ -138,6 +148,7 @@ class Mapper {
       const span = isShared ? root.key : (isInstance && steps[stepAt]) || whole;
       marks = childOf(marks, step);
       marks.key ??= span;
+      if (isInstance && span && span !== whole) (marks.steps ??= []).push(span);
       marks.rule ??= { entity, statement: rule, role: 'path' };
     }
     const isConcept = !isInstance && !parts.caretPath && parts.path?.text.includes('#');
@@ -189,12 +200,13 @@ function partOfValue(words: readonly FshWord[], key: string): Span | undefined {
     : undefined;
 }
 
-function nodeOf(value: unknown, marks: Marks, parent: JsonNode | undefined, rules: Map<JsonNode, NodeRule>): JsonNode {
+function nodeOf(value: unknown, marks: Marks, parent: JsonNode | undefined, notes: Notes): JsonNode {
   const kind = value === null ? 'null' : Array.isArray(value) ? 'array' : (typeof value as JsonNode['kind']);
   const isContainer = kind === 'object' || kind === 'array';
   const { start, end } = (isContainer ? marks.key : (marks.value ?? marks.key)) ?? { start: 0, end: 0 };
   const node = new JsonNode(kind, start, end, parent);
-  if (marks.rule) rules.set(node, marks.rule);
+  if (marks.rule) notes.rules.set(node, marks.rule);
+  if (marks.steps) notes.steps.set(node, marks.steps);
   // An item has a key's span too: the step that names it, since FSH has no bracket to mark.
   if (marks.key) [node.keyStart, node.keyEnd] = [marks.key.start, marks.key.end];
   if (!isContainer) {
@@ -205,7 +217,7 @@ function nodeOf(value: unknown, marks: Marks, parent: JsonNode | undefined, rule
     const own = marks.children.get(kind === 'array' ? Number(key) : key);
     const part = marks.words && (partOfValue(marks.words, key) ?? marks.value);
     const shared = { key: part ?? marks.key, value: part, words: marks.words, rule: part && marks.rule };
-    const child = nodeOf(item, { ...shared, children: new Map(), ...own }, node, rules);
+    const child = nodeOf(item, { ...shared, children: new Map(), ...own }, node, notes);
     if (kind === 'object') child.key = key;
     return child;
   });

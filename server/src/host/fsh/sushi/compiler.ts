@@ -6,6 +6,7 @@ import type { Resource } from '../../../engine/definitions/resources';
 import type { CompiledEntity, RulePlace, SushiMessage } from '../../../engine/syntax/fsh/compiled';
 import { RecentMap } from '../../../engine/util/recent-map';
 import { messageOf } from '../../../engine/util/text';
+import { likelyWords } from '../../../engine/util/typos';
 import type { Answers, Job, Unit } from '../protocol';
 import { definitionAssignments } from './definition-rules';
 import { Dependencies, entitiesIn, StubTank, type Entity } from './fishing';
@@ -81,6 +82,7 @@ class Export {
   doubt: string | undefined;
   /** The names that were looked for in vain since the last rule or error. True for a StructureDefinition's. */
   readonly misses = new Map<string, boolean>();
+  slice: SushiMessage['slice'];
 
   constructor(
     readonly parsed: ParsedUnit,
@@ -94,11 +96,21 @@ class Export {
     if (severity === 'warning') return void this.messages.push({ severity, message, ...place });
     const rule = this.parsed.textOf(place);
     const [missed] = [...this.misses].findLast(([item, isStructure]) => isStructure || rule.includes(item)) ?? [];
-    const lacks = (this.lacksPackages ? missed : undefined) ?? this.doubt;
+    const { slice } = this;
+    // No package has an alias or a number, or mends a slip in the name of a slice.
+    const isOwnFault =
+      /^(\$|(-?[\d.]+|true|false)$)/.test(missed ?? '') ||
+      (slice && likelyWords(slice.written, slice.names).length > 0);
+    const lacks = (this.lacksPackages && !isOwnFault ? missed : undefined) ?? this.doubt;
     this.lacks ??= lacks;
     if (!this.isInstance) this.doubt ??= lacks;
+    this.forgetRule();
+    this.messages.push({ severity, message, ...place, lacks, slice });
+  }
+
+  forgetRule(): void {
     this.misses.clear();
-    this.messages.push({ severity, message, ...place, lacks });
+    this.slice = undefined;
   }
 }
 
@@ -236,7 +248,11 @@ class Run {
     steps.setAssignedValues = (source, instance, profile) => {
       // Flint finds what a resource lacks, and marks the element that lacks it.
       if (profile.kind === 'resource') steps.validateRequiredElements = () => undefined;
-      rules.watch(profile, () => state.misses.clear());
+      rules.watch(
+        profile,
+        () => state.forgetRule(),
+        (slice) => (state.slice = slice),
+      );
       const assigned = assign(source, instance, profile);
       rules.locate(source.rules, assigned);
       return assigned;

@@ -1,7 +1,7 @@
 // Finds where each rule of an Instance put its value, and gives a place to those that SUSHI refused.
 import { fshrules, fshtypes, utils, type fhirtypes } from 'fsh-sushi';
 import { isObject } from '../../../engine/definitions/json-kinds';
-import type { Assignment, JsonPath, RulePlace } from '../../../engine/syntax/fsh/compiled';
+import type { Assignment, JsonPath, RulePlace, SushiMessage } from '../../../engine/syntax/fsh/compiled';
 import { silently } from './log';
 
 type Json = Record<string | number, unknown>;
@@ -31,7 +31,11 @@ export class InstanceRules {
   constructor(private readonly fisher: utils.Fishable) {}
 
   /** SUSHI has the profile check each rule, and so learns which steps are lists and slices. */
-  watch(profile: fhirtypes.StructureDefinition, beforeRule: () => void): void {
+  watch(
+    profile: fhirtypes.StructureDefinition,
+    beforeRule: () => void,
+    onUnknownSlice: (slice: SushiMessage['slice']) => void,
+  ): void {
     const validate: Validate = profile.validateValueAtPath.bind(profile);
     profile.validateValueAtPath = (path, value, fisher, inlineTypes, source, isManual) => {
       beforeRule();
@@ -51,9 +55,25 @@ export class InstanceRules {
           }
         }
         this.traces.set(keyOf(source, path), { parts, isRefused: true });
+        onUnknownSlice(silently(() => this.unknownSliceIn(profile, steps.slice(0, parts.length + 1), parts.length)));
         throw error;
       }
     };
+  }
+
+  /** The first `followed` of the steps exist in the profile. */
+  private unknownSliceIn(
+    profile: fhirtypes.StructureDefinition,
+    steps: readonly fhirtypes.PathPart[],
+    followed: number,
+  ): SushiMessage['slice'] {
+    const { base, brackets } = steps[followed] ?? {};
+    const written = brackets?.find((bracket) => !isIndex(bracket));
+    if (!base || !written) return undefined;
+    const path = utils.assembleFSHPath([...steps.slice(0, followed), { base }]).replace(/\[\d+\]/g, '');
+    const slices = profile.findElementByPath(path, this.fisher)?.getSlices() ?? [];
+    const names = slices.flatMap(({ sliceName }) => sliceName ?? []);
+    return names.includes(written) ? undefined : { written, names };
   }
 
   /** Call it while the items still have the slice names that SUSHI notes on them. */

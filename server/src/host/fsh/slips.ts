@@ -1,0 +1,80 @@
+// What was probably meant, in a rule that SUSHI objects to.
+import { isStructure, type FshCatalogue } from '../../engine/syntax/fsh/catalogue';
+import type { SushiMessage } from '../../engine/syntax/fsh/compiled';
+import { metadataOf, partsOfRule, type FshEntity } from '../../engine/syntax/fsh/outline';
+import type { Span } from '../../engine/syntax/tree';
+import { suggestionsFor, type Suggestions } from '../../engine/util/typos';
+import type { Problem } from '../../engine/validation/problem';
+import type { FshDependencies } from './dependencies';
+
+/** The offsets are into the entity's text. */
+export interface Slip extends Span, Suggestions {}
+
+export interface KnownNames {
+  readonly catalogue: FshCatalogue;
+  readonly dependencies: FshDependencies;
+}
+
+/** `found` are Flint's own problems in the rule. */
+export function slipIn(
+  entity: FshEntity,
+  said: SushiMessage,
+  found: readonly Problem[],
+  { catalogue, dependencies }: KnownNames,
+): Slip | undefined {
+  const statement = entity.statements[said.statement];
+  if (!statement || said.inserted || said.isSyntax) return undefined;
+  const ownNames = (isWanted: (other: FshEntity) => boolean): string[] =>
+    catalogue.entities.filter((other) => other !== entity && isWanted(other)).map(({ name }) => name);
+  const near = (name: string, start: number, candidates: readonly string[]): Slip | undefined => {
+    const slip = { start, end: start + name.length, ...suggestionsFor(name, new Set(candidates)) };
+    return slip.suggestions.length > 0 && !candidates.includes(name) ? slip : undefined;
+  };
+  const unknown = (name: string, start: number, candidates: () => string[]): Slip | undefined => {
+    if (catalogue.aliases.has(name) || catalogue.named(name).length > 0 || /[:/]/.test(name)) return undefined;
+    if (name.startsWith('$')) return near(name, start, [...catalogue.aliases.keys()]);
+    return dependencies.matches(name).length > 0 ? undefined : near(name, start, candidates());
+  };
+
+  const { keyword } = statement;
+  if (keyword) {
+    const base = keyword === 'InstanceOf' || keyword === 'Parent' ? metadataOf(entity, keyword) : undefined;
+    return base && unknown(base.text, base.start, () => [...ownNames(isStructure), ...dependencies.structureNames()]);
+  }
+  const { path, value, inserted } = partsOfRule(entity.text, statement);
+  if (inserted) {
+    const name = inserted.text.replace(/\(.*/, '');
+    return unknown(name, inserted.start, () => ownNames(({ kind }) => kind === 'RuleSet'));
+  }
+  if (said.slice && path) {
+    const at = path.text.indexOf(`[${said.slice.written}]`);
+    return at < 0 ? undefined : near(said.slice.written, path.start + at + 1, said.slice.names);
+  }
+  const [word] = value;
+  if (!word) return undefined;
+  const instances = (): string[] => ownNames(({ kind }) => kind === 'Instance');
+  const [, target] = /^Reference\(([^#()]+)\)$/.exec(word.text) ?? [];
+  if (target) {
+    // Names that look alike may be two patients.
+    const slip = unknown(target, word.start + 'Reference('.length, instances);
+    return slip && { ...slip, isDoubtful: true };
+  }
+  const [, system] = /^([^"(#|]+)[#|]/.exec(word.text) ?? [];
+  if (system) {
+    const isSystem = ({ kind }: FshEntity): boolean => kind === 'CodeSystem' || kind === 'Alias';
+    return unknown(system, word.start, () => ownNames(isSystem));
+  }
+  const requoted = requotedFor(word.text, found);
+  if (requoted) return { ...word, suggestions: [requoted], isDoubtful: false };
+  const slip = /^[$A-Za-z][\w.-]*$/.test(word.text) ? unknown(word.text, word.start, instances) : undefined;
+  return slip && { ...slip, isDoubtful: slip.isDoubtful || !word.text.startsWith('$') };
+}
+
+/** The same value with quotes or without, where its element wants that. */
+function requotedFor(written: string, found: readonly Problem[]): string | undefined {
+  const type = found.find(({ code }) => code === 'json-type')?.detail.node?.type;
+  if (type?.jsonForm === 'boolean') return /^"(true|false)"$/.exec(written)?.[1];
+  if (type?.name === 'decimal') return /^"(-?(?:0|[1-9]\d*)(?:\.\d+)?)"$/.exec(written)?.[1];
+  if (type?.jsonForm === 'number') return /^"(0|-?[1-9]\d*)"$/.exec(written)?.[1];
+  return type?.name === 'string' && /^(-?[\d.]+|true|false)$/.test(written) ? `"${written}"` : undefined;
+}

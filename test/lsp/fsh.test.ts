@@ -219,12 +219,15 @@ describe('completion', () => {
 });
 
 it('goes to definitions, and finds references', async () => {
-  const own = await open(`${OBSERVATION}* subject = Reference(Mei)\n* method = $marital#M\n`);
+  const own = await open(
+    `${OBSERVATION}* subject = Reference(Mei)\n* method = $marital#M\n* valueCodeableConcept = Moods#sad\n\nInstance: Two\nInstanceOf: WardPatient\n* gender = #male`,
+  );
   const target = async (place: string) => {
     const link = await own.ask('definition', { position: own.position(place) });
     return `${nameOf(link.uri)}:${link.range.start.line}`;
   };
   expect([await target('(M|ei'), await target('$mar|ital')]).toEqual(['mei.fsh:0', 'ward.fsh:0']);
+  expect([await target('#s|ad'), await target('gen|der')]).toEqual(['ward.fsh:21', 'ward.fsh:4']);
   expect(await target('* sub|ject')).toMatch(/Observation.*json/);
   const uses = await own.ask('references', { position: own.position('(M|ei'), context: { includeDeclaration: true } });
   expect(uses.map(({ uri }) => nameOf(uri))).toEqual(['mei.fsh', 'own.fsh']);

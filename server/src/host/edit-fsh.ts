@@ -7,7 +7,7 @@ import { isStructure, type FshCatalogue } from '../engine/syntax/fsh/catalogue';
 import { allowChanges } from '../engine/syntax/fsh/changes';
 import { ruleCursorAt } from '../engine/syntax/fsh/cursor';
 import { namesIn, type NameUse } from '../engine/syntax/fsh/names';
-import { metadataOf, type FshEntity } from '../engine/syntax/fsh/outline';
+import { metadataOf, stepsWithin, wordsOf, type FshEntity } from '../engine/syntax/fsh/outline';
 import { sourceMapOf } from '../engine/syntax/fsh/source-map';
 import type { ParsedDocument, TextEdit } from '../engine/syntax/tree';
 import type { Analysis } from '../engine/validation/analysis';
@@ -167,9 +167,27 @@ export function fshUsesOf({ build: { catalogue } }: FshView, target: FshEntity):
     .flatMap((entity) => namesIn(entity, catalogue).filter((use) => use.target === target));
 }
 
-/** Where a file declares what has this URL or `Type/id`. */
-export async function offsetInFsh({ workspace, file, text }: FshText, name: string): Promise<number> {
+/** Where a file declares what has this URL or `Type/id`, or has the first rule for one of its concepts or elements. */
+export async function offsetInFsh(
+  { workspace, file, text }: FshText,
+  name: string,
+  { code, elementId }: { code?: string; elementId?: string } = {},
+): Promise<number> {
   const { catalogue } = (await workspace.fshViewOf(file, text)).build;
   const named = [...catalogue.named(name), ...catalogue.named(name.replace(/^.*\//, ''))];
-  return named.find((entity) => entity.file === file)?.start ?? 0;
+  const entity = named.find((one) => one.file === file);
+  if (!entity) return 0;
+  const path = elementId?.replace(/^[^.]*\.?/, '').replace(/:([^.]+)/g, '[$1]');
+  const rule = entity.statements.find((statement, index) => {
+    if (statement.keyword) return false;
+    if (code !== undefined) return wordsOf(entity.text, statement).some((word) => word.text === `#${code}`);
+    return (
+      path &&
+      path ===
+        stepsWithin(entity, index)
+          .map((step) => step.text)
+          .join('.')
+    );
+  });
+  return entity.start + (rule?.start ?? 0);
 }

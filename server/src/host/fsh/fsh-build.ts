@@ -82,7 +82,12 @@ export class FshBuild {
       signal?.throwIfAborted();
       await this.compile(entity);
       const { whole, named } = this.usesOf(entity);
-      for (const used of whole) if (used.kind !== 'RuleSet' && used.kind !== 'Invariant') wanted.add(used);
+      // A CapabilityStatement lists every profile of its guide, and its check reads none of them.
+      const base = entity.kind === 'Instance' && !/\bmeta\b/.test(entity.text) ? this.lineageOf(entity) : undefined;
+      for (const used of whole) {
+        const isListed = used.kind === 'Profile' && base?.includes(used) === false;
+        if (used.kind !== 'RuleSet' && used.kind !== 'Invariant' && !isListed) wanted.add(used);
+      }
       for (const used of named)
         if (used.kind === 'Instance' ? entities.includes(entity) : !isStructure(used)) wanted.add(used);
     }

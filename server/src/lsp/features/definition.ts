@@ -71,8 +71,13 @@ async function placeOf(target: DefinitionTarget, view: DocumentView, open: FileT
   return { text: linesOf(found), span: root?.get('id') ?? root?.get('url') ?? { start: 0, end: 0 } };
 }
 
-async function placeInFsh(found: FileText, name: string, { workspace }: DocumentView): Promise<Place> {
-  const start = await offsetInFsh({ workspace, ...found }, name);
+async function placeInFsh(
+  found: FileText,
+  name: string,
+  { workspace }: DocumentView,
+  part?: DefinitionAddress,
+): Promise<Place> {
+  const start = await offsetInFsh({ workspace, ...found }, name, part);
   return { text: linesOf(found), span: { start, end: start } };
 }
 
@@ -84,7 +89,7 @@ async function placeOfDefinition(
   const file = address.uri && fileOf(address.uri);
   if (file) {
     const found = currentText(file, open);
-    if (isFsh(file)) return placeInFsh(found, address.url, view);
+    if (isFsh(file)) return placeInFsh(found, address.url, view, address);
     return { text: linesOf(found), span: placeInDefinition(parseLeniently(found.text), address) };
   }
   const rendered = renderDefinition(view.analysis, address);

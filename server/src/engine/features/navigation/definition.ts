@@ -50,7 +50,7 @@ export function definitionAt(analysis: Analysis, offset: number): DefinitionTarg
     if (target) return { kind: 'local', origin: from, target: landingOf(target.child('id') ?? target) };
     return link.url.startsWith('#') ? undefined : { kind: 'reference', origin: from, reference: link.url };
   }
-  // In XML each item of a list has the name.
+  // In XML and FSH each item of a list has the name.
   const property = json.parent?.kind === 'array' ? json.parent : json;
   const rule = onKey || json.key === 'resourceType' ? ruleOfProperty(root, property, node) : undefined;
   const address = rule ? addressOfRule(rule, definitions) : node && addressOfValue(node, analysis);
@@ -58,9 +58,7 @@ export function definitionAt(analysis: Analysis, offset: number): DefinitionTarg
   return node?.value && node.type.is('canonical') ? { kind: 'reference', origin, reference: node.value } : undefined;
 }
 
-function ruleOfProperty(root: FhirNode, written: JsonNode, node: FhirNode | undefined): ElementRule | undefined {
-  // In FSH a key names one item of a list.
-  const json = written.parent?.kind === 'array' ? written.parent : written;
+function ruleOfProperty(root: FhirNode, json: JsonNode, node: FhirNode | undefined): ElementRule | undefined {
   const owner = json.parent && fhirNodeOf(root, json.parent);
   if (!owner) return undefined;
   if (json.key === 'resourceType' && owner.type.isResource) {

@@ -97,7 +97,8 @@ export class Checker {
     if (source.problem) return { warnings, checked: checkedDocument(source, undefined) };
     if (source.document.format === 'fsh') return this.checkFsh(input, source.document.text);
     const { tx } = this;
-    const analyze = (): Analysis => context.service.analyze(source.document, context.settings);
+    const settings = source.encoding.startsWith('utf-16') ? { ...context.settings, isUtf16: true } : context.settings;
+    const analyze = (): Analysis => context.service.analyze(source.document, settings);
     let analysis = analyze();
     for (let round = 0; tx && round < MOST_TERMINOLOGY_ROUNDS && (await tx.flush()); round++) analysis = analyze();
     return { warnings: tx?.failure ? [tx.failure, ...warnings] : warnings, checked: checkedDocument(source, analysis) };

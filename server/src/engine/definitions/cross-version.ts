@@ -15,6 +15,35 @@ const STAND_INS: Readonly<Record<string, readonly string[]>> = {
 /** Elements can contain themselves. */
 const DEEPEST_PART = 4;
 
+/** The definitions of DSTU2 and STU3 are not bundled. These are their modifiers that R4 dropped or renamed. */
+const EARLIER_MODIFIERS: Readonly<Record<string, readonly string[]>> = {
+  '1.0': [
+    'CarePlan.activity.detail.prohibited',
+    'Immunization.wasNotGiven',
+    'MedicationAdministration.wasNotGiven',
+    'MedicationStatement.wasNotTaken',
+    'Patient.animal',
+    'Procedure.notPerformed',
+  ],
+  '3.0': [
+    'CarePlan.activity.detail.prohibited',
+    'Communication.notDone',
+    'FamilyMemberHistory.notDone',
+    'Immunization.notGiven',
+    'MedicationAdministration.notGiven',
+    'MedicationStatement.taken',
+    'Patient.animal',
+    'Procedure.notDone',
+    'ProcedureRequest.doNotPerform',
+  ],
+};
+
+/** The element, where a URL names one that is known to be a modifier in a version before R4. */
+export function earlierModifierAt(url: string): string | undefined {
+  const [, release = '', path = ''] = CROSS_VERSION_URL.exec(url) ?? [];
+  return EARLIER_MODIFIERS[release]?.includes(path) ? path : undefined;
+}
+
 /** The release, such as `3.0`, that a cross-version extension's URL names. */
 export function releaseNamedBy(url: string): string | undefined {
   return CROSS_VERSION_URL.exec(url)?.[1];

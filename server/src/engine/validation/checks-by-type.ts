@@ -2,6 +2,7 @@ import type { FhirType } from '../definitions/fhir-type';
 import { checkBundle } from './bundle/check-bundle';
 import type { Check } from './context';
 import { checkNarrative, checkNarrativeExtension } from './narrative/checks';
+import { checkNarrativeControls } from './narrative/controls';
 import { proveContained } from './references/contained';
 import { checkAttachment, checkBase64Spacing } from './checks/attachments';
 import { checkQuestionnaire } from './questionnaire/definition';
@@ -22,6 +23,7 @@ import { checkValueSet } from './resources/value-set';
 /** Checks of what the specification states in prose, by the type that they apply to. A type also gets its ancestors'. */
 const CHECKS_BY_TYPE: Readonly<Record<string, readonly Check[]>> = {
   xhtml: [checkNarrative],
+  Narrative: [checkNarrativeControls],
   Extension: [checkNarrativeExtension],
   uri: [checkUrl],
   base64Binary: [checkBase64Spacing],

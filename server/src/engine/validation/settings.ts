@@ -11,6 +11,8 @@ export interface ValidationSettings {
   readonly assumeRestReferences?: boolean;
   /** Nothing declares the document's FHIR version, so it may be of another. */
   readonly isVersionAssumed?: boolean;
+  /** The document was read from bytes in UTF-16. */
+  readonly isUtf16?: boolean;
   /** The document is input to the IG Publisher, which completes it before it validates it. */
   readonly isGuideSource?: boolean;
   /** Whether a definition with this URL would be the project's own, so that no package can supply it. */

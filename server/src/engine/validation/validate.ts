@@ -7,6 +7,7 @@ import type { Analysis } from './analysis';
 import { ProblemLog } from './problem-log';
 import { FormFaults } from './checks/json-form';
 import { profilesAskedOf } from './checks/profiles';
+import { checkXmlEncoding } from './checks/xml-encoding';
 import type { ValidationSettings } from './settings';
 import { Walk } from './walk';
 
@@ -19,8 +20,9 @@ export function validate(
   const log = new ProblemLog(settings.rules);
   const { root, faults } = document.root ? readResource(document.root, definitions) : { root: undefined, faults: [] };
   reportSyntax(document, root, log);
+  if (document.format === 'xml') checkXmlEncoding(document, settings.isUtf16 === true, log);
 
-  const formFaults = new FormFaults(faults, document.format === 'xml');
+  const formFaults = new FormFaults(faults, document.format === 'xml' || document.format === 'turtle');
   const walk = new Walk({ definitions, terminology, settings, formFaults }, log);
   if (root) walk.visit(root, root.shape);
   else if (document.faults.length === 0 || document.root?.get('resourceType')) formFaults.report(undefined, walk);

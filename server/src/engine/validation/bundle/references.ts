@@ -91,6 +91,8 @@ function explainUnresolved(pointer: Pointer, bundle: FhirNode, context: CheckCon
       node: literal,
       path: reference?.path,
       related,
+      // R5 no longer resolves a relative reference against a URN.
+      severity: context.definitions.fhirVersion === '5.0.0' ? 'warning' : undefined,
     });
   }
   const namesakes = namesakesOf(pointer, bundle);

@@ -1,5 +1,5 @@
 import { guideBase, mayBeOfGuide, splitCanonical } from '../../definitions/canonical';
-import { releaseNamedBy } from '../../definitions/cross-version';
+import { earlierModifierAt, releaseNamedBy } from '../../definitions/cross-version';
 import type { ElementRule } from '../../definitions/element-rule';
 import { parseFhirVersion } from '../../definitions/package';
 import type { Profile } from '../../definitions/profile';
@@ -43,6 +43,8 @@ export function withExtensionDefinition(node: FhirNode, shape: Shape, context: C
   const fromSlice = shape.rules.find(({ profile, parent }) => !parent && profile.url === url)?.profile;
   const definition = fromSlice ?? context.definitions.profile(written);
   if (!definition) {
+    const modifier = earlierModifierAt(url);
+    if (modifier) checkModifier(node, modifier, true, context);
     if (!shape.slices.some((slice) => accountsFor(slice, url))) reportUnknown(node, urlNode, url, context);
     return shape;
   }
@@ -51,7 +53,7 @@ export function withExtensionDefinition(node: FhirNode, shape: Shape, context: C
     context.report('invalid-extension', valueMark(urlNode), message, { node: urlNode, path: node.path });
     return shape;
   }
-  checkModifier(node, definition, context);
+  checkModifier(node, definition.name, definition.root.definition.isModifier === true, context);
   checkExtensionContext(node, definition, context);
   checkSimple(node, definition, context);
   return shape.with(definition.root);
@@ -109,12 +111,11 @@ function checkPartName(node: FhirNode, urlNode: FhirNode, name: string, shape: S
   });
 }
 
-function checkModifier(node: FhirNode, definition: Profile, context: CheckContext): void {
-  const isModifier = definition.root.definition.isModifier === true;
+function checkModifier(node: FhirNode, name: string, isModifier: boolean, context: CheckContext): void {
   if (isModifier === (node.name === 'modifierExtension')) return;
   const message = isModifier
-    ? `${definition.name} changes the meaning of its element, so it belongs in "modifierExtension".`
-    : `${definition.name} is not a modifier, so it belongs in "extension".`;
+    ? `${name} changes the meaning of its element, so it belongs in "modifierExtension".`
+    : `${name} is not a modifier, so it belongs in "extension".`;
   context.report('invalid-extension', keyMark(node), message, { node });
 }
 

@@ -8,7 +8,9 @@ import { capitalize, listOf, messageOf, quote } from '../../util/text';
 import type { CheckContext } from '../context';
 import { withArticle, whyUnavailable } from '../wording';
 import { departures } from './compliance';
+import { checkDifferential } from './differential';
 import { reportInvalid, sound } from './invalid-definition';
+import { checkObligations } from './obligation-profile';
 
 const BINDABLE = new Set(['string', 'uri', 'Coding', 'CodeableConcept', 'CodeableReference', 'Quantity']);
 
@@ -17,6 +19,11 @@ export function checkStructureDefinition(structure: FhirNode, context: CheckCont
   const profile = context.hasError(structure) ? undefined : compile(structure, context);
   checkExtensionUrl(structure, context);
   for (const place of structure.all('context')) checkContext(place, context);
+  checkObligations(structure, context);
+  const base = context.definitions.profile(structure.text('baseDefinition') ?? '');
+  // A starter is looser or stricter than the profile that it stands in for.
+  if (base && base.source.origin !== 'starter' && structure.text('derivation') === 'constraint')
+    checkDifferential(structure, base, context);
   if (!profile) return;
   for (const element of structure.child('differential')?.all('element') ?? []) checkBindable(element, profile, context);
   for (const claim of structure.extensions(`${CORE_DEFINITIONS}structuredefinition-compliesWithProfile`)) {

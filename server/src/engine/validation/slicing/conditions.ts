@@ -140,6 +140,10 @@ function expectationsAt(reach: Reach, type: Discriminator['type'], last: Step | 
   if (type === 'profile' && named.rules.length + named.missing.length > 0) {
     return [{ kind: 'profile', options: named.rules, missing: named.missing }];
   }
+  // With no profile for an optional part, and no choice of its type, the slice asks nothing of it.
+  const [only, other] = rule.types;
+  const isResource = only && rule.profile.definitions.type(only.code)?.isResource;
+  if (type === 'profile' && last && rule.min === 0 && !rule.isChoice && !other && !isResource) return [];
   const codes = rule.types.flatMap(({ code }) =>
     code === 'Resource' && named.rules.length > 0 ? named.rules.map(({ profile }) => profile.type) : code,
   );

@@ -3,18 +3,17 @@ import { join } from 'node:path';
 import { Fhir } from 'fhir';
 import { Parser, Store } from 'n3';
 import { describe, expect, it } from 'vitest';
-import { parseXml } from '../../server/src/engine/syntax/xml/parse';
 import { parseJson } from '../../server/src/engine/syntax/json/parse';
 import type { JsonNode } from '../../server/src/engine/syntax/tree';
 import { filesOfTarball } from '../../server/src/host/packages/tarball';
-import { ConversionError, convert } from '../../server/src/engine';
+import { ConversionError, convert, parseDocument } from '../../server/src/engine';
 import { bundled, textOf } from '../support/engine';
 import { ALL_GUIDES, GUIDES_FOLDER, lacksGuides } from '../support/published-data';
 import { FHIR, OBSERVATION_JSON, OBSERVATION_XML } from './samples';
 
 function converted(resource: unknown, to, version: any = '4.0.1') {
   const text = textOf(resource);
-  const document = text.startsWith('<') ? parseXml(text) : parseJson(text);
+  const document = parseDocument(text);
   return convert(document, { definitions: bundled.specification(version) }, to);
 }
 
@@ -115,7 +114,7 @@ describe.skipIf(lacksGuides(ALL_GUIDES))('the examples of the published guides',
     return `${node.kind} ${node.key === 'div' ? node.text.replace(/\r\n?/g, '\n').trim() : node.text}`;
   }
 
-  it('come back from XML unchanged, and give Turtle that parses', { timeout: 120_000 }, async () => {
+  it('come back unchanged from XML and from Turtle', { timeout: 120_000 }, async () => {
     const folder = GUIDES_FOLDER;
     const isExample = (path: string) => /^package\/example\/[^.].*\.json$/.test(path);
     let count = 0;
@@ -124,7 +123,8 @@ describe.skipIf(lacksGuides(ALL_GUIDES))('the examples of the published guides',
         const text = bytes.toString();
         const back = converted(converted(text, 'xml'), 'json');
         expect(contentOf(parseJson(back).root!), path).toEqual(contentOf(parseJson(text).root!));
-        expect(new Parser().parse(converted(text, 'turtle')).length, path).toBeGreaterThan(4);
+        const fromTurtle = converted(converted(text, 'turtle'), 'json');
+        expect(contentOf(parseJson(fromTurtle).root!), path).toEqual(contentOf(parseJson(text).root!));
         count++;
       }
     }

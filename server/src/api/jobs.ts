@@ -175,6 +175,8 @@ function reportOf(analysis: Analysis): Omit<ValidateResult, 'warnings'> {
 }
 
 function requireFhir(subject: DocumentToRewrite): DocumentToRewrite {
+  if (subject.format === 'turtle')
+    throw new FlintError('input', 'This is Turtle, which Flint reads but does not edit.');
   if (!isSurelyFhir(subject.document)) {
     const lack = subject.format === 'xml' ? "its root is not in FHIR's namespace" : 'it has no FHIR "resourceType"';
     throw new FlintError('input', `This is not a FHIR resource: ${lack}.`);

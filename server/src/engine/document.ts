@@ -4,12 +4,14 @@ import type { Definitions } from './definitions/definitions';
 import { FHIR_VERSIONS } from './definitions/package';
 import { parseJson } from './syntax/json/parse';
 import type { ParsedDocument } from './syntax/tree';
-import { parseXml } from './syntax/xml/parse';
+import { parseTurtle, typedTurtle } from './syntax/turtle/parse';
+import { guessTurtleType, hasTreeRoot, isTurtle } from './syntax/turtle/sniff';
+import { parseXml, withDefinitions as typedXml } from './syntax/xml/parse';
 import { fhirRootOf, isUnstartedXml, isXml } from './syntax/xml/sniff';
 import { nearestWords } from './util/text';
 
 /** Also the language ids of LSP. `jsonc` is JSON that may have comments. NDJSON is parsed a line at a time. */
-export type TextFormat = 'json' | 'jsonc' | 'ndjson' | 'xml';
+export type TextFormat = 'json' | 'jsonc' | 'ndjson' | 'xml' | 'turtle';
 
 /** What is known of a text besides its content. */
 export interface TextOrigin {
@@ -56,10 +58,17 @@ const FORMATS: Readonly<Record<TextFormat, FormatRules>> = {
     guessType: fhirRootOf,
     isUnstarted: isUnstartedXml,
   },
+  turtle: {
+    fileName: /\.ttl$/i,
+    declaresFhir: true,
+    parse: parseTurtle,
+    mayBeFhir: hasTreeRoot,
+    guessType: guessTurtleType,
+    isUnstarted: () => false,
+  },
 };
 const FORMAT_NAMES = Object.keys(FORMATS) as TextFormat[];
 
-/** Undefined for a file that a search of a folder does not read. */
 export function formatOfName(name: string): TextFormat | undefined {
   return FORMAT_NAMES.find((format) => FORMATS[format].fileName.test(name));
 }
@@ -81,13 +90,20 @@ export function isEditedAsFsh({ name = '', languageId }: TextOrigin): boolean {
 /** A text that is declared to be JSON is JSON, whatever it holds. Otherwise its content decides. */
 export function formatOf(text: string, { name = '', languageId }: TextOrigin = {}): TextFormat {
   const declared = FORMAT_NAMES.find((format) => format === languageId) ?? formatOfName(name);
-  if (declared && declared !== 'xml') return declared;
+  if (declared && declared !== 'xml' && declared !== 'turtle') return declared;
+  const isNamedTurtle = declared === 'turtle' && !/^\s*\{/.test(text) && fhirRootOf(text) === undefined;
+  if (isNamedTurtle || (!declared && isTurtle(text))) return 'turtle';
   return isXml(text) || (languageId === 'xml' && !/^\s*\{/.test(text)) ? 'xml' : 'json';
 }
 
-/** Never throws. XML has no types until `analyze` or `convert` reads it with definitions. */
+/** Never throws. XML and Turtle have no types until `analyze` or `convert` reads them with definitions. */
 export function parseDocument(text: string, origin?: TextOrigin): ParsedDocument {
   return parseAs(text, formatOf(text, origin));
+}
+
+/** Reads an untyped document again, with types. Any other document stays as it is. */
+export function withDefinitions(document: ParsedDocument, definitions: Definitions): ParsedDocument {
+  return (document.format === 'turtle' ? typedTurtle : typedXml)(document, definitions);
 }
 
 export function parseAs(text: string, format: TextFormat): ParsedDocument {

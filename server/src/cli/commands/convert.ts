@@ -7,7 +7,7 @@ import { DEFINITION_FLAGS, openWorkspace, warnOnce } from '../workspace-flags';
 
 export const command: Command = {
   usage: 'FILE --to json|xml|turtle [FLAGS]',
-  details: 'FILE is one resource in JSON or XML, or - for standard input.',
+  details: 'FILE is one resource in JSON, XML or Turtle, or - for standard input.',
   flags: { to: { value: 'FORMAT', help: 'json, xml or turtle' }, ...DEFINITION_FLAGS },
   async run(args, output) {
     const to = args.choice('to', FORMATS);

@@ -148,6 +148,7 @@ class RewriteRun {
   /** Where the file is not ours to change, why. */
   private async rewrite(input: Input, text: string, isLines: boolean): Promise<Outcome | string> {
     const format = formatOf(text, input);
+    if (format === 'turtle') return 'is Turtle, which Flint reads but does not edit';
     if (format !== 'xml' && formatOf(text) === 'xml') return 'is XML';
     const contextFor = (document: ParsedDocument): Promise<DocumentContext> =>
       this.workspace.contextFor(input.path, document, process.cwd());

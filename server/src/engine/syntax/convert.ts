@@ -1,4 +1,5 @@
 import type { Definitions } from '../definitions/definitions';
+import { withDefinitions } from '../document';
 import type { ParsedDocument } from './tree';
 import { readResource, type FormFault, type FormFaultKind } from '../model/read-resource';
 import { quote } from '../util/text';
@@ -6,7 +7,6 @@ import { jsonKeyMark } from '../validation/marks';
 import { ConversionError } from './conversion-error';
 import { writeJson } from './json/write';
 import { writeTurtle } from './turtle/write';
-import { withDefinitions } from './xml/parse';
 import { writeXml } from './xml/write';
 
 export const FORMATS = ['json', 'xml', 'turtle'] as const;

@@ -4,11 +4,26 @@ import { JSON_SYNTAX } from './json';
 import { JsonChanges } from './json/changes';
 import type { Changes, Syntax } from './syntax';
 import type { ParsedDocument } from './tree';
+import { parseTurtle } from './turtle/parse';
 import { XML_SYNTAX } from './xml';
 
 export type SyntaxName = ParsedDocument['format'];
 
-const SYNTAXES: Readonly<Record<SyntaxName, Syntax>> = { json: JSON_SYNTAX, xml: XML_SYNTAX, fsh: FSH_SYNTAX };
+/** Turtle is only read. Its statements stand in any order, so a node is found as in FSH. */
+const TURTLE_SYNTAX: Syntax = {
+  parse: parseTurtle,
+  nodeAt: FSH_SYNTAX.nodeAt,
+  openingOf: FSH_SYNTAX.openingOf,
+  contentOf: FSH_SYNTAX.contentOf,
+  partOf: FSH_SYNTAX.partOf,
+};
+
+const SYNTAXES: Readonly<Record<SyntaxName, Syntax>> = {
+  json: JSON_SYNTAX,
+  xml: XML_SYNTAX,
+  fsh: FSH_SYNTAX,
+  turtle: TURTLE_SYNTAX,
+};
 
 /** Those in which a new instance can be written. */
 export const NEW_FORMATS = (Object.keys(SYNTAXES) as SyntaxName[]).filter((name) => SYNTAXES[name].render);

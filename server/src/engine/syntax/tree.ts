@@ -87,7 +87,7 @@ export interface SyntaxFault extends Span {
 }
 
 export interface ParsedDocument {
-  readonly format: 'json' | 'xml' | 'fsh';
+  readonly format: 'json' | 'xml' | 'fsh' | 'turtle';
   readonly text: string;
   /** Undefined where the text holds no value. */
   readonly root: JsonNode | undefined;

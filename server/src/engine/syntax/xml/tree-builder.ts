@@ -1,8 +1,9 @@
 // Elements to the tree that the same resource would have in JSON.
 import type { Definitions } from '../../definitions/definitions';
 import type { Shape } from '../../definitions/shape';
+import { attach, attachItems, containerFor, scalar, type Item } from '../element-tree';
 import { LIMITS, LimitError } from '../limits';
-import { JsonNode, type JsonKind, type Span, type SyntaxFault } from '../tree';
+import type { JsonKind, JsonNode, Span, SyntaxFault } from '../tree';
 import { remember } from '../../util/memo';
 import { quote } from '../../util/text';
 import { XHTML_NAMESPACE } from '../../validation/narrative/vocabulary';
@@ -18,13 +19,6 @@ import {
   withoutElement,
 } from './repairs';
 import { FHIR_NAMESPACE } from './sniff';
-
-/** One element in JSON's terms: a value, and for a primitive what goes under `_name`. */
-interface Item {
-  readonly element: XmlElement;
-  readonly value?: JsonNode;
-  readonly extras?: JsonNode;
-}
 
 export class TreeBuilder {
   readonly faults: SyntaxFault[] = [];
@@ -246,33 +240,4 @@ function likelyKindOf(value: string): JsonKind {
 /** A namespace that is merely inherited has been reported further up. */
 function isInWrongNamespace(element: XmlElement, parent: XmlElement): boolean {
   return element.namespace !== FHIR_NAMESPACE && element.namespace !== parent.namespace;
-}
-
-function scalar(kind: JsonKind, text: string, { start, end }: Span): JsonNode {
-  const node = new JsonNode(kind, start, end, undefined);
-  node.text = text;
-  return node;
-}
-
-function containerFor(kind: 'object' | 'array', first: XmlElement, last: XmlElement = first): JsonNode {
-  return new JsonNode(kind, first.nameSpan.start, last.end, undefined);
-}
-
-/** An array's item has no key, but its element has a name to mark. */
-function attach(parent: JsonNode, node: JsonNode, name: Span, key?: string): void {
-  node.parent = parent;
-  node.key = key;
-  node.keyStart = name.start;
-  node.keyEnd = name.end;
-  parent.children.push(node);
-}
-
-function attachItems(object: JsonNode, key: string, items: Item[], part: 'value' | 'extras', repeats: boolean): void {
-  const [first] = items;
-  if (!first || !items.some((item) => item[part])) return;
-  const nodeOf = (item: Item): JsonNode => item[part] ?? scalar('null', 'null', item.element.nameSpan);
-  if (!repeats) return attach(object, nodeOf(first), first.element.nameSpan, key);
-  const array = containerFor('array', first.element, items.at(-1)?.element);
-  for (const item of items) attach(array, nodeOf(item), item.element.nameSpan);
-  attach(object, array, first.element.nameSpan, key);
 }

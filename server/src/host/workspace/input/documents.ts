@@ -107,7 +107,7 @@ function decodeFile(path: string, size = statSync(path).size): DecodedText {
 
 function jsonDocument(name: string, decoded: DecodedText): InputDocument {
   const format = formatOf(decoded.text, { name });
-  return documentOf(decoded, parseAs(decoded.text, format === 'xml' ? 'json' : format));
+  return documentOf(decoded, parseAs(decoded.text, format === 'xml' || format === 'turtle' ? 'json' : format));
 }
 
 /** Undefined for a blank line. */
@@ -119,7 +119,9 @@ export function documentOnLine({ bytes, number }: UnreadLine): InputDocument | u
 
 function wholeDocument(input: Input, decoded: DecodedText): InputDocument[] {
   const { text } = decoded;
-  if (input.mayBeXml && formatOf(text, input) === 'xml') {
+  const format = input.mayBeXml ? formatOf(text, input) : undefined;
+  if (format === 'turtle') return input.isNamed ? [documentOf(decoded, parseAs(text, format))] : [];
+  if (format === 'xml') {
     if (input.isNamed || mayBeFhir(text, 'xml')) return [documentOf(decoded, parseAs(text, 'xml'))];
     return input.wantsSuspicions ? suspected(documentOf(decoded, unparsedXml(text)), suspicionOfXml(text)) : [];
   }

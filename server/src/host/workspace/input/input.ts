@@ -15,7 +15,7 @@ export interface Input {
   readonly uri?: string;
   /** In bytes, where the file was looked at already. */
   readonly size?: number;
-  /** The command takes XML. */
+  /** The command takes XML, and Turtle that is named. */
   readonly mayBeXml?: boolean;
   /** The command wants to hear of a file, found in a folder, that nearly is FHIR. */
   readonly wantsSuspicions?: boolean;
@@ -28,10 +28,10 @@ const REASONS: Readonly<Record<string, string>> = {
   EPERM: 'permission denied',
 };
 
-/** Whether a file that is found in a folder is read. */
+/** Whether a file that is found in a folder is read. Turtle there is mostly an ontology, or a copy of another file. */
 export function isDataFile(file: string, mayBeXml: boolean): boolean {
   const format = formatOfName(file);
-  return format !== undefined && (mayBeXml || format !== 'xml');
+  return format !== undefined && format !== 'turtle' && (mayBeXml || format !== 'xml');
 }
 
 /** A file that a search of a folder came upon. */

@@ -98,3 +98,21 @@ describe('writing XML', () => {
     );
   });
 });
+
+describe("XML's encoding", () => {
+  const patient = (encoding) =>
+    `${encoding && `<?xml version="1.0" encoding="${encoding}"?>`}<Patient ${FHIR}><active value="true"/></Patient>`;
+
+  it('must be UTF-8, in the bytes and in the declaration', async () => {
+    const files = {
+      'a.xml': patient('utf-8'),
+      'b.xml': patient('ISO-8859-1'),
+      'c.xml': Buffer.from(`\uFEFF${patient('')}`, 'utf16le'),
+      'd.xml': Buffer.from(`\uFEFF${patient('UTF-16')}`, 'utf16le'),
+      'e.json': Buffer.from('\uFEFF{"resourceType":"Patient"}', 'utf16le'),
+    };
+    const { stdout } = await flint(['validate', '.'], files);
+    expect(stdout.match(/\w\.\w+(?=:.*error.*\[encoding\])/g)).toEqual(['b.xml', 'c.xml', 'd.xml']);
+    expect(stdout).toMatch(/5 files: 3 errors/);
+  });
+});

@@ -3,9 +3,11 @@ import { extension, profile } from '../support/profiles';
 import { validatorWith } from '../support/validation';
 
 const CORE = 'http://hl7.org/fhir/StructureDefinition/';
-const flag = { extension: [{ url: `${CORE}obligation-profile`, valueBoolean: true }] };
+const flag = { extension: [{ url: `${CORE}obligation-profile-flag`, valueBoolean: true }] };
 const adult = profile('Adult', 'Patient');
 const base = profile('Base', 'Observation', {
+  'Observation.language': { fixedCode: 'nl' },
+  'Observation.method': { patternCodeableConcept: { text: 'a' } },
   'Observation.subject': { mustSupport: true, type: [{ code: 'Reference', targetProfile: [adult.url] }] },
 });
 const senior = profile('Senior', 'Patient', {}, { baseDefinition: adult.url });
@@ -34,6 +36,19 @@ it.each([
   ['value[x]', typed('Quantity', `${CORE}Age`), `"${CORE}Age"`],
   ['subject', target(`${CORE}Patient`), `"${CORE}Patient"`],
   ['subject', { mustSupport: false }, 'false'],
+  ['status', { isSummary: false }, 'false'],
+  ['language', { fixedCode: 'fr' }, '"fr"'],
+  ['method', { fixedCodeableConcept: { text: 'b' } }, '"fixedCodeableConcept"'],
+  ['value[x]', { type: [{ code: 'boolean' }], maxLength: 3 }, '3'],
+  ['value[x]', { type: [{ code: 'string' }], minValueInteger: 3 }, '3'],
+  ['code', { slicing: { discriminator: [{ type: 'value', path: 'text' }], rules: 'open' } }, '"slicing"'],
+  ['note', { slicing: { discriminator: [{ type: 'value', path: 'text(' }], rules: 'open' } }, '"text("'],
+  ['note', { constraint: [invariant('a-1', 'text and')] }, '"text and"'],
+  [
+    'code',
+    { binding: { strength: 'required', valueSet: 'http://hl7.org/fhir/observation-status' } },
+    '"http://hl7.org/fhir/observation-status"',
+  ],
   [
     'status',
     { binding: { strength: 'preferred', valueSet: 'http://hl7.org/fhir/ValueSet/observation-status' } },
@@ -48,10 +63,21 @@ it.each([
   expect(marks({ [`Observation.${path}`]: properties })).toContain(marked);
 });
 
+it.each([
+  [{ kind: 'complex-type' }, '"complex-type"'],
+  [{ derivation: 'specialization' }, '"specialization"'],
+  [{ derivation: undefined }, `"${base.url}"`],
+  [{ context: [{ type: 'element', expression: 'Patient' }] }, '{'],
+])('refuses a profile with %j', (header, marked) => {
+  expect(marks({ 'Observation.note': { min: 1 } }, header)).toContain(marked);
+});
+
 it('passes a profile that only narrows', () => {
   expect(
     marks({
       'Observation.modifierExtension:not': { min: 0, ...typed('Extension', negation.url) },
+      'Observation.language': { patternCode: 'nl', maxLength: 5 },
+      'Observation.method': { patternCodeableConcept: { coding: [{ code: 'b' }] } },
       'Observation.status': { min: 1, fixedCode: 'final' },
       'Observation.subject': target(senior.url),
       'Observation.value[x]': typed('Quantity', `${CORE}SimpleQuantity`),
@@ -60,6 +86,11 @@ it('passes a profile that only narrows', () => {
       },
     }),
   ).toEqual([]);
+});
+
+it('only warns of a weakened binding on a choice', () => {
+  const binding = { strength: 'extensible', valueSet: 'http://hl7.org/fhir/ValueSet/ucum-vitals-common' };
+  expect(marks({ 'Observation.component.value[x]': { binding } }, { baseDefinition: `${CORE}vitalsigns` })).toEqual([]);
 });
 
 it('inherits obligations only from an obligation profile with the same base', () => {
@@ -71,9 +102,12 @@ it('inherits obligations only from an obligation profile with the same base', ()
   expect([duties, otherDuties, base].map(inheriting)).toEqual([[], [`"${otherDuties.url}"`], [`"${base.url}"`]]);
 });
 
-it('lets an obligation profile constrain nothing', () => {
+it('lets an obligation profile change no value or binding', () => {
   expect(marks({ 'Observation.note': { mustSupport: true } }, flag)).toEqual([]);
-  expect(marks({ 'Observation.note': { min: 1 } }, flag)).toEqual(['1']);
+  expect(marks({ 'Observation.note': { min: 1 } }, flag)).toEqual([]);
+  expect(marks({ 'Observation.status': { fixedCode: 'final' } }, flag)).toEqual(['"final"']);
+  expect(marks({ 'Observation.code': { binding: { strength: 'example' } } }, flag)).toEqual([]);
+  expect(marks({ 'Observation.code': { binding: { strength: 'preferred' } } }, flag)).toEqual(['"preferred"']);
 });
 
 it("wants a stratifier's name in the Measure's library", () => {
@@ -98,12 +132,7 @@ it('keeps a modifier of STU3 out of "extension"', () => {
 });
 
 it('asks nothing of an optional part for which a slice names no profile', () => {
-  const local = profile(
-    'Local',
-    'Coding',
-    { 'Coding.system': { fixedUri: 'urn:oid:1.2.3' } },
-    { kind: 'complex-type' },
-  );
+  const local = profile('Local', 'Coding', { 'Coding.system': { fixedUri: 'urn:flint:a' } }, { kind: 'complex-type' });
   const discriminator = ['coding', 'text'].map((path) => ({ type: 'profile', path }));
   const sliced = profile('Sliced', 'Observation', {
     'Observation.category': { slicing: { discriminator, rules: 'open' } },
@@ -112,9 +141,8 @@ it('asks nothing of an optional part for which a slice names no profile', () => 
   });
   const observation = { resourceType: 'Observation', status: 'final', code: { text: 'a' } };
   const count = (system) =>
-    validatorWith([local, sliced]).errors(
-      { ...observation, category: [{ coding: [{ system, code: 'a' }] }] },
-      { profiles: [sliced.url] },
-    ).length;
-  expect([count('urn:oid:1.2.3'), count('urn:oid:1.2.4')]).toEqual([0, 1]);
+    validatorWith([local, sliced])
+      .errors({ ...observation, category: [{ coding: [{ system, code: 'a' }] }] }, { profiles: [sliced.url] })
+      .map(({ code }) => code);
+  expect([count('urn:flint:a'), count('urn:flint:b')]).toEqual([[], ['missing-slice']]);
 });

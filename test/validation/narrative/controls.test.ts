@@ -24,6 +24,8 @@ it.each([
   [['_resource'], SECTIONS, 'fr', []],
   [['_resource'], SECTIONS, 'de', ['error div']],
   [['_resource'], SECTIONS, undefined, ['warning div']],
+  [['_resource'], 'Dag', 'nl', ['warning div']],
+  [['nl'], 'Dag', undefined, ['warning div']],
   [['nl', 'fr'], SECTIONS, undefined, []],
   [['nl', 'de'], SECTIONS, undefined, ['error div']],
 ])('holds language sections to %j', (codes, content, language, expected) => {

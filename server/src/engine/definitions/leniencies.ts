@@ -56,6 +56,10 @@ const LENIENCIES = {
       fault: "A concept's code or dateTime property is given as a string.",
       reason: 'Published guides do so, and it reads the same.',
     },
+    'weakened-choice-binding': {
+      fault: "A profile weakens its base's required binding on a choice.",
+      reason: "US Core does so to the components of the specification's vital signs.",
+    },
     'nearby-questionnaire': {
       fault: 'A resource breaks a Questionnaire that is only found by its URL in the same document.',
       reason: "HL7's validator does not look there.",

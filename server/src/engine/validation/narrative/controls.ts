@@ -64,14 +64,19 @@ function checkSections({ root, sections }: Outline, rule: ElementRule, own: stri
       if (first) report(first, `${name} allows no language sections in the narrative.`);
     } else if (language !== undefined) {
       if (sections.some(({ text }) => isInLanguage(text, language))) continue;
-      report(root, `${name} needs a section in ${quote(language)}. Add a <div lang="${language}"> inside this one.`);
-    } else if (!first) {
       report(
         root,
-        `${name} needs the narrative in language sections. Put its text in a <div lang="…"> inside this one.`,
+        `${name} needs a section in ${quote(language)}. Add a <div xml:lang="${language}"> inside this one.`,
+        // A narrative without sections may be in that language as a whole.
+        first ? undefined : 'warning',
       );
     } else if (keyword === 'resource') {
       report(root, `${name} needs a section in the resource's language, and the resource names none.`, 'warning');
+    } else if (!first) {
+      report(
+        root,
+        `${name} needs the narrative in language sections. Put its text in a <div xml:lang="…"> inside this one.`,
+      );
     }
   }
 }

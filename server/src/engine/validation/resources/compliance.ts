@@ -31,7 +31,7 @@ function cardinality(own: ElementRule, claimed: ElementRule): string | undefined
     : undefined;
 }
 
-function contains(value: unknown, pattern: unknown): boolean {
+export function contains(value: unknown, pattern: unknown): boolean {
   if (typeof pattern !== 'object' || pattern === null) return value === pattern;
   if (Array.isArray(pattern)) {
     return Array.isArray(value) && pattern.every((wanted) => value.some((item) => contains(item, wanted)));

@@ -1,10 +1,15 @@
 // A profile may only narrow its base. These checks compare each element of a differential with what it inherits.
 import { splitCanonical } from '../../definitions/canonical';
 import type { ElementRule } from '../../definitions/element-rule';
+import { lenientSeverity } from '../../definitions/leniencies';
 import type { Profile } from '../../definitions/profile';
 import type { FhirNode } from '../../model/fhir-node';
+import { toValue } from '../../syntax/flat-tree';
 import { listOf, quote } from '../../util/text';
 import type { CheckContext } from '../context';
+import { showJson } from '../wording';
+import { contains } from './compliance';
+import { checkElementProperties } from './element-properties';
 import { reportInvalid, sound } from './invalid-definition';
 
 interface Inherited {
@@ -31,11 +36,14 @@ export function checkDifferential(structure: FhirNode, base: Profile, context: C
     const inherited = inheritedAt(id ?? element.text('path') ?? '', base);
     checkInvariantKeys(element, inherited?.rule, expressions, context);
     checkTypeProfiles(element, context);
-    if (!inherited || (id === undefined && hasSlices)) continue;
+    const isPlaced = id !== undefined || !hasSlices;
+    checkElementProperties(element, isPlaced ? inherited?.rule : undefined, context);
+    if (!inherited || !isPlaced) continue;
     const isNewSlice = inherited.isNewSlice || element.text('sliceName') !== inherited.rule.sliceName;
     checkCardinality(element, { rule: inherited.rule, isNewSlice }, context);
     checkTypes(element, inherited.rule, context);
     checkProperties(element, inherited.rule, context);
+    checkValue(element, inherited.rule, context);
   }
 }
 
@@ -147,14 +155,43 @@ function checkTypeProfiles(element: FhirNode, context: CheckContext): void {
   }
 }
 
+/** No instance could meet two values that differ. Two patterns of a complex type may both hold. */
+function checkValue(element: FhirNode, { valueRule }: ElementRule, context: CheckContext): void {
+  const [fixed, pattern] = [element.child('fixed'), element.child('pattern')];
+  const given = fixed ?? pattern;
+  if (!valueRule || !given?.json || context.hasError(given)) return;
+  if (!fixed && !valueRule.isExact && !given.type.isPrimitive) return;
+  const value = toValue(given.json);
+  const fits = given.type.isPrimitive
+    ? value === valueRule.value
+    : (!fixed || contains(value, valueRule.value)) && (!valueRule.isExact || contains(valueRule.value, value));
+  if (fits) return;
+  reportInvalid(
+    given,
+    `The base holds this to ${showJson(valueRule.value)}, and a profile cannot change that.`,
+    context,
+  );
+}
+
 function checkProperties(element: FhirNode, rule: ElementRule, context: CheckContext): void {
   const strength = element.child('binding')?.child('strength');
   if (strength?.value && strength.value !== 'required' && rule.definition.binding?.strength === 'required') {
-    reportInvalid(strength, "The base's binding is required, and a profile cannot weaken it.", context);
+    reportInvalid(strength, "The base's binding is required, and a profile cannot weaken it.", context, {
+      severity: lenientSeverity('weakened-choice-binding', rule.isChoice),
+    });
   }
   const support = element.child('mustSupport');
   if (support?.value === 'false' && !element.child('sliceName') && rule.prose.mustSupport) {
     reportInvalid(support, 'The base marks this as must-support, and a profile cannot take that back.', context);
+  }
+  const summary = element.child('isSummary');
+  if (
+    summary?.value &&
+    rule.parent &&
+    rule.prose.isSummary !== undefined &&
+    summary.value !== String(rule.prose.isSummary)
+  ) {
+    reportInvalid(summary, 'A profile cannot change whether an element is in the summary.', context);
   }
   // An extension is a new element, so its definition may say what its absence means.
   const meaning = element.child('meaningWhenMissing');

@@ -1,5 +1,6 @@
 // An obligation profile adds only obligations to its base, so that other profiles on that base can inherit them.
 import { splitCanonical } from '../../definitions/canonical';
+import type { Profile } from '../../definitions/profile';
 import { CORE_DEFINITIONS, extensionValue } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { quote } from '../../util/text';
@@ -12,18 +13,30 @@ const urlsOf = (name: string): string[] => [
   CORE_DEFINITIONS + name,
   `http://hl7.org/fhir/tools/StructureDefinition/${name}`,
 ];
-const FLAGS = urlsOf('obligation-profile');
+const FLAGS = ['obligation-profile-flag', 'obligation-profile'].flatMap(urlsOf);
 const INHERITANCES = urlsOf('inherit-obligations');
-const ALLOWED = new Set(['id', 'extension', 'path', 'sliceName', 'mustSupport', 'binding']);
+const ALLOWED = new Set(['id', 'extension', 'path', 'sliceName', 'min', 'max', 'mustSupport', 'binding']);
+const ALLOWED_IN_BINDING = new Set(['id', 'extension', 'strength', 'additional']);
 
-export function checkObligations(structure: FhirNode, context: CheckContext): void {
+export function checkObligations(structure: FhirNode, base: Profile | undefined, context: CheckContext): void {
   for (const extension of INHERITANCES.flatMap((url) => structure.extensions(url))) {
     checkInherited(extension, structure, context);
   }
   if (!FLAGS.some((url) => structure.extensions(url).some((flag) => flag.text('value') === 'true'))) return;
+  const derivation = sound(structure, 'derivation', context);
+  if (derivation?.value === 'specialization')
+    return reportInvalid(derivation, 'An obligation profile is a "constraint".', context);
   for (const element of structure.child('differential')?.all('element') ?? []) {
-    for (const property of element.children.filter(({ name }) => !ALLOWED.has(name))) {
-      const message = `An obligation profile adds only obligations, must-support and bindings, not ${quote(property.key)}.`;
+    const binding = element.child('binding');
+    const strength = base?.rule(element.text('id') ?? '')?.definition.binding?.strength;
+    const changes = [
+      ...element.children.filter(({ name }) => !ALLOWED.has(name)),
+      ...(binding?.children ?? []).filter(
+        ({ name, value }) => !ALLOWED_IN_BINDING.has(name) || (name === 'strength' && strength && value !== strength),
+      ),
+    ];
+    for (const property of changes) {
+      const message = `An obligation profile cannot change ${quote(property.key)}. It sets obligations, must-support, cardinalities and additional bindings.`;
       reportInvalid(property, message, context);
     }
   }

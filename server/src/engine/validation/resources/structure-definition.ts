@@ -9,6 +9,7 @@ import type { CheckContext } from '../context';
 import { withArticle, whyUnavailable } from '../wording';
 import { departures } from './compliance';
 import { checkDifferential } from './differential';
+import { checkExpression } from './element-properties';
 import { reportInvalid, sound } from './invalid-definition';
 import { checkObligations } from './obligation-profile';
 
@@ -19,8 +20,10 @@ export function checkStructureDefinition(structure: FhirNode, context: CheckCont
   const profile = context.hasError(structure) ? undefined : compile(structure, context);
   checkExtensionUrl(structure, context);
   for (const place of structure.all('context')) checkContext(place, context);
-  checkObligations(structure, context);
+  for (const invariant of structure.all('contextInvariant')) checkExpression(invariant, context);
   const base = context.definitions.profile(structure.text('baseDefinition') ?? '');
+  checkObligations(structure, base, context);
+  if (base) checkDerivation(structure, base, context);
   // A starter is looser or stricter than the profile that it stands in for.
   if (base && base.source.origin !== 'starter' && structure.text('derivation') === 'constraint')
     checkDifferential(structure, base, context);
@@ -38,6 +41,30 @@ export function checkStructureDefinition(structure: FhirNode, context: CheckCont
       const message = `This profile allows more than ${claimed.name} does: ${listOf(clauses, 'and', 4)}.`;
       if (clauses.length > 0) reportInvalid(canonical, message, context);
     }
+  }
+}
+
+function checkDerivation(structure: FhirNode, base: Profile, context: CheckContext): void {
+  const [kind, type] = [sound(structure, 'kind', context), sound(structure, 'type', context)];
+  const [derivation, written] = [structure.child('derivation'), structure.child('baseDefinition')];
+  const { kind: baseKind } = base.prose;
+  // From R5 on, the invariant sdf-27 says this.
+  if (!derivation && written && context.definitions.fhirVersion !== '5.0.0') {
+    reportInvalid(
+      written,
+      'A definition with a base needs a "derivation". For a profile that is "constraint".',
+      context,
+    );
+  } else if (derivation?.value === 'constraint' && kind && baseKind && kind.value !== baseKind) {
+    reportInvalid(kind, `A profile has the kind of its base, which is ${baseKind}.`, context, {
+      suggestions: [baseKind],
+    });
+  } else if (derivation?.value === 'specialization' && type?.value === base.type) {
+    reportInvalid(
+      derivation,
+      `A specialization defines a new type. A profile of ${base.type} is a "constraint".`,
+      context,
+    );
   }
 }
 
@@ -117,6 +144,10 @@ function checkExtensionUrl(structure: FhirNode, context: CheckContext): void {
 
 function checkContext(place: FhirNode, context: CheckContext): void {
   const expression = sound(place, 'expression', context);
+  const [type, kind] = [place.parent?.text('type'), place.parent?.text('kind')];
+  if (type !== undefined && type !== 'Extension' && kind !== 'logical')
+    return reportInvalid(place, 'Only an extension has a context.', context);
+  if (place.text('type') === 'fhirpath') return checkExpression(expression, context);
   // An extension on the context may say that it is meant for other FHIR versions.
   if (place.text('type') !== 'element' || place.child('extension') || !expression || /[#:]/.test(expression.value))
     return;

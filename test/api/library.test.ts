@@ -116,6 +116,14 @@ describe("gives the command line's results", () => {
   });
 });
 
+it('reads Turtle, and does not edit it', () => {
+  const { text } = flint.convert(PATIENT, { to: 'turtle' });
+  expect(JSON.parse(flint.convert(text, { to: 'json' }).text)).toEqual(PATIENT);
+  expect(flint.query(text, 'name.given').items).toMatchObject([{ text: 'Mei' }]);
+  expect(flint.validate(text.replace('.given', '.givn')).issues).toMatchObject([{ code: 'unknown-property' }]);
+  expect(() => flint.fix(text)).toThrow(/does not edit/);
+});
+
 it('keeps the profiles of one call, and the options of one instance, from the others', async () => {
   flint.validate(PATIENT, { profiles: ['OwnPatient'] });
   // More than the worker keeps, so the first is loaded again.

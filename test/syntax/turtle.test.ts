@@ -100,6 +100,13 @@ it.each([
   expect(marks(turtle('Patient', body).replaceAll('\n', '\r\n'))).toEqual([mark]);
 });
 
+it('passes an ontology header without a subject, but no resource without one', () => {
+  const owl = '@prefix owl: <http://www.w3.org/2002/07/owl#> .\n';
+  const text = `${owl}${turtle('Patient', 'fhir:active [ fhir:v true ]')} a owl:Ontology;\n owl:imports fhir:fhir.ttl.\n`;
+  expect(read(text)).toEqual({ resourceType: 'Patient', active: true });
+  expect(marks(text.replace('[] a', 'a'))).toEqual(['syntax a']);
+});
+
 it('ends at a cycle, and refuses deep nesting', () => {
   expect(marks(turtle('Patient', 'fhir:extension _:a . _:a fhir:extension _:a'))).toContain('syntax _:a');
   const deep = `${'fhir:extension [ '.repeat(5000)}${']'.repeat(5000)}`;

@@ -3,7 +3,7 @@
 export type FhirVersion = '4.0.1' | '4.3.0' | '5.0.0';
 export type Severity = 'error' | 'warning' | 'information';
 
-/** JSON or XML text, or an object, which is read as `JSON.stringify(resource, null, 2)`. */
+/** JSON, XML or Turtle text, or an object, which is read as `JSON.stringify(resource, null, 2)`. */
 export type Resource = string | object;
 
 /** Each wins over the settings of the project that holds `cwd`. */

@@ -69,6 +69,7 @@ const FORMATS: Readonly<Record<TextFormat, FormatRules>> = {
 };
 const FORMAT_NAMES = Object.keys(FORMATS) as TextFormat[];
 
+/** Undefined where the name tells nothing. */
 export function formatOfName(name: string): TextFormat | undefined {
   return FORMAT_NAMES.find((format) => FORMATS[format].fileName.test(name));
 }

@@ -33,7 +33,7 @@ const REPORTS = {
 
 export const command: Command = {
   usage: '[FLAGS] PATH...',
-  details: 'A PATH is a JSON, NDJSON, XML or FSH file, a folder, or - for standard input.',
+  details: 'A PATH is a JSON, NDJSON, XML, Turtle or FSH file, a folder, or - for standard input.',
   flags: {
     ...VALIDATION_FLAGS,
     tx: { value: 'URL', help: 'Ask this terminology server about codes that cannot be checked offline' },

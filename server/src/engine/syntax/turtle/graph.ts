@@ -38,9 +38,18 @@ interface ParseError extends Error {
 }
 
 const NOWHERE: Span = { start: 0, end: 0 };
+const HEADER = 'a owl:Ontology';
 const NO_SUBJECT = 'This statement has no subject. Put an address in angle brackets, or [], before the "a".';
 
+/** HL7's pages end with an ontology header that has lost its subject. It is no part of the resource, so it may pass. */
 export function readGraph(text: string): Graph {
+  const graph = parseGraph(text);
+  const { start = 0, message } = graph.fault ?? {};
+  if (message !== NO_SUBJECT || !text.startsWith(HEADER, start)) return graph;
+  return parseGraph(text.slice(0, start) + '[] a []'.padEnd(HEADER.length) + text.slice(start + HEADER.length));
+}
+
+function parseGraph(text: string): Graph {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- a run that meets no Turtle does not load it
   const { DataFactory, Parser } = require('n3') as typeof N3;
   const lines = new LineMap(text);

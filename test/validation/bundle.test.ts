@@ -260,3 +260,15 @@ describe('references and requests', () => {
     expect(warnings(written)).toHaveLength(count);
   });
 });
+
+test('in R5, only warns of a relative reference whose id is the URN of another type', () => {
+  const resources = [
+    basic('a', `Device/${urn(2).slice('urn:uuid:'.length)}`),
+    { resourceType: 'Patient', active: true },
+  ];
+  const entries = resources.map((resource, at) => ({ fullUrl: urn(at + 1), resource }));
+  const levels = [problems, r5.problems].map(
+    (check) => check(bundle('collection', entries)).find(({ code }) => code === 'reference-target')?.severity,
+  );
+  expect(levels).toEqual(['error', 'warning']);
+});

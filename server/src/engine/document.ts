@@ -4,9 +4,9 @@ import type { Definitions } from './definitions/definitions';
 import { FHIR_VERSIONS } from './definitions/package';
 import { parseJson } from './syntax/json/parse';
 import type { ParsedDocument } from './syntax/tree';
-import { parseTurtle, typedTurtle } from './syntax/turtle/parse';
+import { parseTurtle } from './syntax/turtle/parse';
 import { guessTurtleType, hasTreeRoot, isTurtle } from './syntax/turtle/sniff';
-import { parseXml, withDefinitions as typedXml } from './syntax/xml/parse';
+import { parseXml } from './syntax/xml/parse';
 import { fhirRootOf, isUnstartedXml, isXml } from './syntax/xml/sniff';
 import { nearestWords } from './util/text';
 
@@ -100,11 +100,6 @@ export function formatOf(text: string, { name = '', languageId }: TextOrigin = {
 /** Never throws. XML and Turtle have no types until `analyze` or `convert` reads them with definitions. */
 export function parseDocument(text: string, origin?: TextOrigin): ParsedDocument {
   return parseAs(text, formatOf(text, origin));
-}
-
-/** Reads an untyped document again, with types. Any other document stays as it is. */
-export function withDefinitions(document: ParsedDocument, definitions: Definitions): ParsedDocument {
-  return (document.format === 'turtle' ? typedTurtle : typedXml)(document, definitions);
 }
 
 export function parseAs(text: string, format: TextFormat): ParsedDocument {

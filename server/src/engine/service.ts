@@ -1,5 +1,5 @@
 import { Definitions, type DefinitionsOptions } from './definitions/definitions';
-import { withDefinitions } from './document';
+import { withDefinitions } from './syntax/with-definitions';
 import type { ParsedDocument } from './syntax/tree';
 import { Terminology, type TerminologyOptions } from './terminology/terminology';
 import { remember } from './util/memo';

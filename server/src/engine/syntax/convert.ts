@@ -1,5 +1,5 @@
 import type { Definitions } from '../definitions/definitions';
-import { withDefinitions } from '../document';
+import { withDefinitions } from './with-definitions';
 import type { ParsedDocument } from './tree';
 import { readResource, type FormFault, type FormFaultKind } from '../model/read-resource';
 import { quote } from '../util/text';

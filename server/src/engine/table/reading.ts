@@ -1,6 +1,6 @@
 // A document given its types for FHIRPath, without the cost of validating it.
 import type { Definitions } from '../definitions/definitions';
-import { withDefinitions } from '../document';
+import { withDefinitions } from '../syntax/with-definitions';
 import type { ParsedDocument } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import { readResource, type FormFault } from '../model/read-resource';

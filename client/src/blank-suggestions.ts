@@ -11,21 +11,23 @@ import {
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { HAS_CHOICES_REQUEST, type HasChoicesParams } from '../../server/src/lsp/authoring-protocol';
 import { ask } from './ask';
-import { mayBeFhir, valueAt } from './languages';
+import { isNullSelected, mayBeFhir, valueAt } from './languages';
 
 const FIRST_LETTERS = 3;
 
-/** Opens the completion list when a tab stop turns out to want a code or a reference. */
+/** Opens the completion list when a tab stop turns out to want a code, a reference or a question. */
 export function registerBlankSuggestions(client: LanguageClient): Disposable {
   const versions = new WeakMap<TextDocument, number>();
   return window.onDidChangeTextEditorSelection(async ({ textEditor, selections: [selection], kind }) => {
-    if (!selection?.isEmpty || selection.active.character === 0) return;
     const { document } = textEditor;
+    const isNull = isNullSelected(textEditor);
+    if (!selection || (!selection.isEmpty && !isNull) || selection.active.character === 0) return;
     const { active } = selection;
     // A move between tab stops is told apart only by being none of the user's own.
     const isOwnMove = kind === TextEditorSelectionChangeKind.Keyboard || kind === TextEditorSelectionChangeKind.Mouse;
     const around = document.getText(new Range(active.translate(0, -1), active.translate(0, 1)));
-    const isBlank = !isOwnMove && (around === '""' || (document.languageId === 'fsh' && /^([ #]|\(\))$/.test(around)));
+    const isBlank =
+      !isOwnMove && (isNull || around === '""' || (document.languageId === 'fsh' && /^([ #]|\(\))$/.test(around)));
     const isTyped = kind === TextEditorSelectionChangeKind.Keyboard && versions.get(document) !== document.version;
     versions.set(document, document.version);
     if (!isBlank && !(isTyped && isStartOfXmlValue(document, active))) return;

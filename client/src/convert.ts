@@ -1,4 +1,4 @@
-import { commands, Disposable, languages, Selection, ViewColumn, window, workspace } from 'vscode';
+import { commands, Disposable, languages, Selection, ViewColumn, window, workspace, type TextDocument } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import {
   CONVERT_REQUEST,
@@ -41,9 +41,20 @@ async function convert(client: LanguageClient, to: Format): Promise<void> {
   }
   // VS Code knows Turtle only through another extension.
   const language = (await languages.getLanguages()).includes(to) ? to : 'plaintext';
-  const converted = await workspace.openTextDocument({ language, content: answer.text });
-  const params: ConvertedParams = { uri: client.code2ProtocolConverter.asUri(converted.uri), source: textDocument.uri };
-  await client.sendNotification(CONVERTED_NOTIFICATION, params);
-  await window.showTextDocument(converted, ViewColumn.Beside);
+  await showDerived(client, editor.document, language, answer.text);
   if (answer.dropsComments) void window.showWarningMessage('The comments are left out.');
+}
+
+/** Opens new text beside the document that it was made from, in that document's project. */
+export async function showDerived(
+  client: LanguageClient,
+  source: TextDocument,
+  language: string,
+  content: string,
+): Promise<void> {
+  const derived = await workspace.openTextDocument({ language, content });
+  const uriOf = ({ uri }: TextDocument): string => client.code2ProtocolConverter.asUri(uri);
+  const params: ConvertedParams = { uri: uriOf(derived), source: uriOf(source) };
+  await client.sendNotification(CONVERTED_NOTIFICATION, params);
+  await window.showTextDocument(derived, ViewColumn.Beside);
 }

@@ -1,6 +1,7 @@
 import { commands, window, type ExtensionContext } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { registerBlankSuggestions } from './blank-suggestions';
+import { registerBundle } from './bundle';
 import { registerChooseDownload } from './choose-download';
 import { registerConvert } from './convert';
 import { registerDocumentKinds } from './document-kinds';
@@ -49,6 +50,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerSourceActions(created),
     registerDocumentKinds(created),
     registerConvert(created),
+    registerBundle(created),
     registerFhirPath(created),
     registerTablePreview(created),
     registerFshPreview(created),

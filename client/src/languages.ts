@@ -1,4 +1,4 @@
-import type { TextDocument } from 'vscode';
+import type { TextDocument, TextEditor } from 'vscode';
 import { fhirRootOf } from '../../server/src/engine';
 import { fshValueAt, jsonValueAt, TYPE_KEY, xmlValueAt, type TypedValue } from './typed-value';
 
@@ -24,4 +24,10 @@ export function mayBeFhir(document: TextDocument): boolean {
 
 export function valueAt(document: TextDocument, offset: number): TypedValue | undefined {
   return LANGUAGES[document.languageId]?.valueAt(document.getText(), offset);
+}
+
+/** JSON's blank for a number reads `null`, and its tab stop selects that. */
+export function isNullSelected({ document, selection }: TextEditor): boolean {
+  const { isSingleLine, start, end } = selection;
+  return isSingleLine && end.character - start.character === 4 && document.getText(selection) === 'null';
 }

@@ -25,7 +25,7 @@ export function registerNewInstance(client: LanguageClient): Disposable {
     const listing = ask<ProfileListing[]>(client, PROFILES_REQUEST, document, {});
     const items: Thenable<ReturnType<typeof itemOf>[]> = listing.then((profiles = []) => profiles.map(itemOf));
     const picked = await window.showQuickPick(items, {
-      placeHolder: 'A profile or resource type, by name or title',
+      placeHolder: 'A profile, resource type or Questionnaire, by name or title',
       matchOnDescription: true,
       matchOnDetail: true,
     });
@@ -51,6 +51,8 @@ function itemOf(profile: ProfileListing): QuickPickItem & { url: string } {
     url,
     label: plainLabel(name),
     description: title === name ? undefined : title && plainLabel(title),
-    detail: plainLabel(`${resourceType} · ${profile.package}${isStarter ? ' (starter)' : ''}`),
+    detail: plainLabel(
+      `${resourceType}${profile.isQuestionnaire ? ' to this Questionnaire' : ''} · ${profile.package}${isStarter ? ' (starter)' : ''}`,
+    ),
   };
 }

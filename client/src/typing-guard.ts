@@ -12,7 +12,7 @@ import {
   type ProviderResult,
   type TextDocument,
 } from 'vscode';
-import { mayBeFhir, valueAt } from './languages';
+import { isNullSelected, mayBeFhir, valueAt } from './languages';
 import type { Statuses } from './statuses';
 
 const BLANK = '""';
@@ -85,7 +85,7 @@ export class TypingGuard {
     const items = (Array.isArray(list) ? list : list?.items) ?? [];
     if (!value && items.length > 0) return list;
     const label = written.replace(/^["']|"$/g, '');
-    const isShown = value && items.length > 0 && label !== '' && !this.isChosen;
+    const isShown = value && items.length > 0 && label !== '' && written !== 'null' && !this.isChosen;
     const row = new CompletionItem({ label: label || BLANK, description: 'as typed' }, CompletionItemKind.Text);
     Object.assign(row, {
       range,
@@ -108,11 +108,11 @@ export class TypingGuard {
 
   private refresh(): void {
     const editor = window.activeTextEditor;
-    const isGuarded = editor?.selection.isEmpty && this.isFhir(editor.document);
+    const isGuarded = editor && (editor.selection.isEmpty || isNullSelected(editor)) && this.isFhir(editor.document);
     const offset = editor?.document.offsetAt(editor.selection.active) ?? 0;
     const value = isGuarded ? valueAt(editor.document, offset) : undefined;
     const isInside = value !== undefined && offset > value.start && offset < value.start + value.text.length;
-    this.setContext('flint.value', value && (value.text === BLANK || value.text === '' ? 'blank' : 'typed'));
+    this.setContext('flint.value', value && ([BLANK, '', 'null'].includes(value.text) ? 'blank' : 'typed'));
     this.setContext('flint.inQuotes', isInside && /^["']/.test(value.text));
   }
 

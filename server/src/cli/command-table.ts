@@ -5,6 +5,7 @@ export const COMMANDS: CommandTable = new Map([
   ['fix', { summary: 'Apply the fixes that have one right answer', load: () => import('./commands/fix') }],
   ['format', { summary: 'Put properties in order, and remove empties', load: () => import('./commands/format') }],
   ['new', { summary: 'Print a minimal instance of a profile', load: () => import('./commands/new') }],
+  ['bundle', { summary: 'Bundle a resource with those it refers to', load: () => import('./commands/bundle') }],
   ['convert', { summary: 'Print a resource as JSON, XML or Turtle', load: () => import('./commands/convert') }],
   ['install', { summary: 'Fetch packages into the package cache', load: () => import('./commands/install') }],
   [

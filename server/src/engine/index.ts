@@ -40,7 +40,14 @@ export { definitionAt, placeInDefinition, renderDefinition, type DefinitionTarge
 export type { DefinitionAddress } from './features/navigation';
 export { referencesTo, renameId, resourceAt, type FoundResource, type ResourceTarget } from './features/navigation';
 export { isMadeUpUrl } from './definitions/editions';
-export { listProfiles, newInstance, type NewInstance, type ProfileListing } from './features/new-instance';
+export type { BundleOptions } from './features/bundles/make-bundle';
+export {
+  listProfiles,
+  listStartingPoints,
+  newInstance,
+  type NewInstance,
+  type ProfileListing,
+} from './features/new-instance';
 export { insertAt, profileTree, type ProfileNode } from './features/profile-view';
 export type { Completion, CompletionKind, Completions, Refusal, SnippetEdit, TextChange } from './features/results';
 

@@ -30,6 +30,7 @@ export { BaselineReader, BaselineWriter, type BaselineRun, type StaleEntry } fro
 export { keepIssues, looseKey, newProblems, type ProblemFilter } from './baseline/known-problems';
 
 // Fixing, formatting and making instances.
+export { bundleInstance, bundleResource, type Bundled } from './bundle';
 export { createInstance } from './new-instance';
 export { fixDocument, formatDocument, type DocumentToRewrite } from './rewrite';
 

@@ -1,5 +1,5 @@
 import { parseAs } from '../engine/document';
-import { findProfile, newInstance, type NewInstance } from '../engine/features/new-instance';
+import { findStartingPoint, newInstance, type NewInstance } from '../engine/features/new-instance';
 import type { Refusal } from '../engine/features/results';
 import type { SyntaxName } from '../engine/syntax';
 import { DEFAULT_LAYOUT } from '../engine/syntax/layout';
@@ -22,7 +22,7 @@ export async function createInstance(
     onWarnings(context.warnings);
     return context;
   };
-  const canonical = findProfile((await contextFor(profile)).service, profile);
+  const canonical = findStartingPoint((await contextFor(profile)).service, profile);
   if (typeof canonical !== 'string') return canonical;
   // The profile's URL decides the FHIR version and the guides, as it will when the instance is validated.
   return newInstance((await contextFor(canonical)).service, canonical, DEFAULT_LAYOUT, format);

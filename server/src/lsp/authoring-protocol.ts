@@ -11,14 +11,14 @@ export interface DocumentParams {
   readonly textDocument: TextDocumentIdentifier;
 }
 
-/** True where completion has codes or references for the value at a position. */
+/** True where completion has codes, references or questions for the value at a position. */
 export const HAS_CHOICES_REQUEST = 'flint/hasChoices';
 
 export interface HasChoicesParams extends DocumentParams {
   readonly position: Position;
 }
 
-/** The `ProfileListing`s that a document, which may be empty, can be an instance of. */
+/** The `ProfileListing`s that a document, which may be empty, can be an instance of, with the Questionnaires that it can answer. */
 export const PROFILES_REQUEST = 'flint/listProfiles';
 
 /** A `NewInstance` for a document that is empty, or a `Refusal`. */

@@ -1,6 +1,7 @@
 // Flint's requests for converting, querying and tabulating. The VS Code client imports this file, so it imports only types.
 import type { Position, Range } from 'vscode-languageserver';
-import type { Format, QueryError, QueryResult, TablePreview } from '../engine';
+import type { BundleOptions, Format, QueryError, QueryResult, TablePreview } from '../engine';
+import type { Bundled } from '../host';
 import type { DocumentParams, Refusal } from './authoring-protocol';
 
 export type { Format };
@@ -24,6 +25,16 @@ export interface ConvertedParams {
   /** The URI of the document that was converted. Left out once the untitled one is closed. */
   readonly source?: string;
 }
+
+/** Bundles a resource with those of its project that it refers to, in its own format. Null for a document that is not FHIR. */
+export const BUNDLE_REQUEST = 'flint/bundle';
+
+export interface BundleParams extends DocumentParams, Pick<BundleOptions, 'method'> {
+  /** In FSH, a place in the Instance. */
+  readonly position: Position;
+}
+
+export type BundleAnswer = Bundled | Refusal;
 
 /** Gives `Evaluated`, or null for a document that is not FHIR. */
 export const EVALUATE_REQUEST = 'flint/evaluateFhirPath';

@@ -1,7 +1,7 @@
 import { ConversionError, convert, FORMATS, LineMap } from '../../engine';
-import { readDocuments, SetupError, type Input, type InputDocument } from '../../host';
 import { EXIT, UsageError, type Command } from '../command';
 import { findInputs } from '../input/find-inputs';
+import { onlyDocument } from '../input/only-document';
 import { tell } from '../output';
 import { DEFINITION_FLAGS, openWorkspace, warnOnce } from '../workspace-flags';
 
@@ -15,7 +15,7 @@ export const command: Command = {
     const [input] = args.positionals.length === 1 ? findInputs(args.positionals, { mayBeXml: true }) : [];
     if (!input?.isNamed) throw new UsageError('Name one file, or - for standard input.');
     const workspace = openWorkspace(args);
-    const { document, problem, firstLine } = await onlyDocument(input);
+    const { document, problem, firstLine } = await onlyDocument(input, 'Convert one at a time, or a Bundle.');
     const { service, warnings } = await workspace.contextFor(input.path, document, process.cwd());
     warnOnce(warnings);
     try {
@@ -31,14 +31,3 @@ export const command: Command = {
     return EXIT.ok;
   },
 };
-
-async function onlyDocument(input: Input): Promise<InputDocument> {
-  let failure = `${input.name} holds no resource.`;
-  let only: InputDocument | undefined;
-  for await (const source of readDocuments(input, (message) => ([failure, only] = [message, undefined]))) {
-    if (only) throw new SetupError(`${input.name} holds several resources. Convert one at a time, or a Bundle.`);
-    only = source;
-  }
-  if (!only) throw new SetupError(failure);
-  return only;
-}

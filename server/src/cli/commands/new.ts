@@ -6,7 +6,7 @@ import { DEFINITION_FLAGS, openWorkspace, warnOnce } from '../workspace-flags';
 export const command: Command = {
   usage: '[FLAGS] PROFILE',
   details:
-    'PROFILE is a URL, id or name, or a resource type. What only you can know is left as "" or null, which validate reports.',
+    'PROFILE is a URL, id or name, or a resource type. That of a Questionnaire gives a response with all its items. What only you can know is left as "" or null, which validate reports.',
   flags: { format: { value: 'FORMAT', help: `${listOf(NEW_FORMATS)}; json by default` }, ...DEFINITION_FLAGS },
   async run(args, output) {
     const [wanted, surplus] = args.positionals;

@@ -1,3 +1,4 @@
+import type { Definitions } from '../definitions/definitions';
 import type { FhirNode } from '../model/fhir-node';
 import { syntaxOf } from '../syntax';
 import type { Span } from '../syntax/tree';
@@ -7,6 +8,7 @@ import { oneLine } from '../util/text';
 import type { Analysis } from '../validation/analysis';
 import { isCoding, knownCodesOf, wordedConceptOf } from './concept-of';
 import { sliceNameOf } from './find-node';
+import { optionOf } from './responses/questions';
 
 export interface InlayHint {
   /** The hint follows the text before this offset. */
@@ -22,7 +24,7 @@ const MOST_HINTS = 2000;
 
 /** The slice that each array item is in, and the display of each code that has none beside it. */
 export function inlayHints(analysis: Analysis, range: Span = { start: 0, end: Infinity }): InlayHint[] {
-  const { root, document, terminology } = analysis;
+  const { root, document, definitions, terminology } = analysis;
   const knownCodes = knownCodesOf(analysis);
   const hints: InlayHint[] = [];
   const add = (offset: number, label: string | undefined, kind: InlayHint['kind']): void => {
@@ -37,12 +39,18 @@ export function inlayHints(analysis: Analysis, range: Span = { start: 0, end: In
     if (json && isInRange(json)) {
       const end = json.kind === 'object' ? syntaxOf(document).openingOf(json, document).end : json.end;
       add(end, sliceNameOf(node), 'slice');
-      add(json.end, displayOf(node, terminology, knownCodes), 'display');
+      add(json.end, optionLabelOf(node, definitions) ?? displayOf(node, terminology, knownCodes), 'display');
     } else if (!isInRange(node.underscore)) return;
     node.children.forEach(visit);
   };
   if (root) visit(root);
   return hints.sort((a, b) => a.offset - b.offset);
+}
+
+/** For an answer, or the code of one that has no display. */
+function optionLabelOf(node: FhirNode, definitions: Definitions): string | undefined {
+  const value = node.name === 'code' && !node.parent?.text('display') ? node.parent : node;
+  return value && node.type.isPrimitive ? optionOf(value, definitions)?.label : undefined;
 }
 
 function displayOf(node: FhirNode, terminology: Terminology, knownCodes: KnownCodes): string | undefined {

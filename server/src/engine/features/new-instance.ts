@@ -2,16 +2,21 @@ import { compareVersions, splitCanonical } from '../definitions/canonical';
 import type { Definitions } from '../definitions/definitions';
 import { earlierEditionsOf, isEarlierEdition } from '../definitions/editions';
 import type { Located } from '../definitions/package-set';
+import { CORE_DEFINITIONS } from '../definitions/resources';
 import { syntaxOf, type SyntaxName } from '../syntax';
 import { DEFAULT_LAYOUT, type Layout } from '../syntax/layout';
 import type { Rendered } from '../syntax/template';
 import { listOf, nearestWords, quote } from '../util/text';
 import type { Analysis } from '../validation/analysis';
 import type { Refusal } from './results';
+import { questionnairesNamed, withAllItems } from './responses/new-response';
 import { scaffoldResource } from './scaffold';
 
 /** A service, or an analysis. */
 type Engine = Pick<Analysis, 'definitions' | 'terminology'>;
+
+const RESPONSE = 'QuestionnaireResponse';
+const RESPONSE_PROFILE = CORE_DEFINITIONS + RESPONSE;
 
 export interface ProfileListing {
   /** With `|version` for an earlier edition of a starter. */
@@ -25,6 +30,8 @@ export interface ProfileListing {
   /** The specification's own definition of the resource type. */
   readonly isBaseType: boolean;
   readonly isStarter: boolean;
+  /** It is no profile, and a new instance is a response to it. */
+  readonly isQuestionnaire?: boolean;
 }
 
 export interface NewInstance extends Rendered {
@@ -34,32 +41,55 @@ export interface NewInstance extends Rendered {
 const MOST_SUGGESTIONS = 5;
 const SHORTEST_FRAGMENT = 3;
 
+const rank = ({ entry, source }: Located): number =>
+  source.origin !== 'core' ? 0 : entry.derivation === 'specialization' ? 1 : 2;
+
 /** What an instance can be made of: the guides' profiles, the resource types, then the specification's profiles. */
 export function listProfiles({ definitions }: Pick<Engine, 'definitions'>): ProfileListing[] {
-  const rank = ({ entry, source }: Located): number =>
-    source.origin !== 'core' ? 0 : entry.derivation === 'specialization' ? 1 : 2;
   const types = new Set(definitions.resourceTypes());
   return definitions
     .entries('StructureDefinition')
     .filter(({ entry }) => !entry.abstract && entry.kind !== 'logical' && types.has(entry.type ?? ''))
     .sort((a, b) => rank(a) - rank(b))
     .flatMap((located) => [located, ...earlierEditionsOf(located, definitions)])
-    .map((located) => {
-      const { entry, source } = located;
-      return {
-        url: isEarlierEdition(located) ? `${entry.url}|${entry.version}` : entry.url,
-        name: entry.name ?? entry.id ?? entry.url,
-        id: entry.id,
-        title: entry.title,
-        resourceType: entry.type ?? '',
-        package: source.version ? `${source.id}#${source.version}` : source.id,
-        isBaseType: rank(located) === 1,
-        isStarter: source.origin === 'starter',
-      };
-    });
+    .map(listingOf);
 }
 
-/** Everything that a profile requires, with blanks for what only the user knows. */
+function listingOf(located: Located): ProfileListing {
+  const { entry, source } = located;
+  return {
+    url: isEarlierEdition(located) ? `${entry.url}|${entry.version}` : entry.url,
+    name: entry.name ?? entry.id ?? entry.url,
+    id: entry.id,
+    title: entry.title,
+    resourceType: entry.type ?? '',
+    package: source.version ? `${source.id}#${source.version}` : source.id,
+    isBaseType: rank(located) === 1,
+    isStarter: source.origin === 'starter',
+  };
+}
+
+/** What New Instance offers: the profiles, and before the base types each Questionnaire, for a response to it. */
+export function listStartingPoints({ definitions }: Pick<Engine, 'definitions'>): ProfileListing[] {
+  const forms = definitions.entries('Questionnaire').map((located) => ({
+    ...listingOf(located),
+    resourceType: RESPONSE,
+    isQuestionnaire: true,
+  }));
+  const profiles = listProfiles({ definitions });
+  const firstType = profiles.findIndex(({ isBaseType }) => isBaseType);
+  return profiles.toSpliced(firstType, 0, ...forms);
+}
+
+/** The canonical URL of the profile with this name or, where there is none, of the Questionnaire. */
+export function findStartingPoint(engine: Pick<Engine, 'definitions'>, wanted: string): string | Refusal {
+  const profile = findProfile(engine, wanted);
+  const forms = typeof profile === 'string' ? [] : questionnairesNamed(wanted, engine.definitions);
+  if (forms.length < 2) return forms[0] ?? profile;
+  return { refusal: `${quote(wanted)} names ${forms.length} Questionnaires. Give the URL: ${listOf(forms)}` };
+}
+
+/** Everything that a profile requires, or a response with all the items of a Questionnaire. What only the user knows is a blank. */
 export function newInstance(
   engine: Engine,
   wanted: string,
@@ -67,13 +97,18 @@ export function newInstance(
   format: SyntaxName = 'json',
 ): NewInstance | Refusal {
   const { definitions, terminology } = engine;
-  const canonical = findProfile(engine, wanted);
+  const canonical = findStartingPoint(engine, wanted);
   if (typeof canonical !== 'string') return canonical;
-  const profile = definitions.profile(canonical);
-  if (!profile) {
-    return { refusal: `${canonical} cannot be used: ${definitions.faultOf(canonical) ?? 'it cannot be read'}.` };
+  const isForm = definitions.locate(canonical, 'Questionnaire').length > 0;
+  const profile = definitions.profile(isForm ? RESPONSE_PROFILE : canonical);
+  const scaffold = profile && scaffoldResource(profile, terminology);
+  const response =
+    scaffold && profile.type === RESPONSE ? withAllItems(scaffold, engine, isForm ? canonical : undefined) : undefined;
+  if (!profile || !scaffold || (isForm && !response)) {
+    const fault = isForm && canonical.includes('|') ? 'that version is not available' : 'it cannot be read';
+    return { refusal: `${canonical} cannot be used: ${definitions.faultOf(canonical) ?? fault}.` };
   }
-  const written = syntaxOf({ format }).render?.(scaffoldResource(profile, terminology), layout, definitions);
+  const written = syntaxOf({ format }).render?.(response ?? scaffold, layout, definitions);
   if (!written) return { refusal: `A new instance cannot be written in ${format.toUpperCase()}.` };
   return { url: profile.url, text: written.text + layout.eol, snippet: written.snippet + layout.eol };
 }

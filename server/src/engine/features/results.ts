@@ -6,7 +6,8 @@ import type { Span } from '../syntax/tree';
 
 export type { SnippetEdit };
 
-export type CompletionKind = 'property' | 'slice' | 'extension' | 'code' | 'value' | 'reference' | 'profile' | 'notice';
+export type CompletionKind =
+  'property' | 'slice' | 'extension' | 'code' | 'value' | 'reference' | 'profile' | 'question' | 'notice';
 
 export interface Completion extends CursorEdits {
   readonly label: string;

@@ -110,6 +110,8 @@ export interface PathCursor extends Pick<Cursor, 'start' | 'end' | 'typed' | 'qu
   /** For the role `name`: the project's own names that fit, each with what it stands for. */
   readonly names?: ReadonlyMap<string, string | undefined>;
   readonly steps: readonly PathStep[];
+  /** What other rules give the children of the resource, and of the element at each step: texts, codes and names. */
+  readonly values?: readonly ReadonlyMap<string, string>[];
   /** The code system that is written for a code. */
   readonly system?: string;
   /** For a step, `shape` is that of its one value. */

@@ -53,15 +53,29 @@ export function templateOf(value: unknown): Template {
 /** The slice that a new item is made for, where a syntax writes that name. */
 export const sliceNames = new WeakMap<Template, string>();
 
+/** The name of a resource, where a syntax writes that in place of its content. */
+export const instanceNames = new WeakMap<Template, string>();
+
 export const NULL: Template = templateOf(null);
 
-/** A copy that keeps the digits of numbers. */
-export function templateOfJson(json: JsonNode): Template {
-  if (json.kind === 'array') return { kind: 'array', items: json.children.map(templateOfJson) };
+/** A copy that keeps the digits of numbers. `textFor` may give a string another text. */
+export function templateOfJson(json: JsonNode, textFor?: (string: JsonNode) => string | undefined): Template {
+  const copyOf = (child: JsonNode): Template => templateOfJson(child, textFor);
+  if (json.kind === 'array') return { kind: 'array', items: json.children.map(copyOf) };
   if (json.kind === 'object') {
-    return { kind: 'object', properties: json.children.map((child) => [child.key ?? '', templateOfJson(child)]) };
+    return { kind: 'object', properties: json.children.map((child) => [child.key ?? '', copyOf(child)]) };
   }
-  return json.kind === 'string' ? templateOf(json.text) : { kind: 'literal', json: json.text || 'null' };
+  if (json.kind === 'string') return templateOf(textFor?.(json) ?? json.text);
+  return { kind: 'literal', json: json.text || 'null' };
+}
+
+export function textOfLiteral(template: Template | undefined): string | undefined {
+  if (template?.kind !== 'literal' || template.json === 'null') return undefined;
+  return template.json.startsWith('"') ? (JSON.parse(template.json) as string) : template.json;
+}
+
+export function propertyOf(template: Template | undefined, key: string): Template | undefined {
+  return template?.kind === 'object' ? template.properties.find(([name]) => name === key)?.[1] : undefined;
 }
 
 /** The first tab stop. An empty object or array is one too, and has completions inside. */

@@ -4,6 +4,7 @@ import type { Slot } from '../definitions/slot';
 import type { JsonNode, Span, SyntaxFault } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import type { Concept, ValueSet } from '../terminology/concepts';
+import type { Question } from './questionnaire/form';
 import type { RuleCode } from './rule-codes';
 
 export type Severity = 'error' | 'warning' | 'information';
@@ -77,6 +78,8 @@ export interface ProblemDetail {
   readonly concepts?: readonly Concept[];
   readonly valueSet?: ValueSet;
   readonly invariant?: Invariant;
+  /** The item of a Questionnaire that is not answered. */
+  readonly question?: Question;
   /** The definition that is not available. */
   readonly canonical?: string;
   readonly absence?: AbsentTerminology;

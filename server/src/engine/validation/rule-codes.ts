@@ -92,6 +92,7 @@ export const RULES = {
   'unreachable-entry': rule('error', 'invalid', 'Nothing connects an entry to its document or message.'),
   'unknown-item': rule('error', 'structure', 'The Questionnaire has no such item at this place.'),
   'item-structure': rule('error', 'structure', 'An item is out of order, repeated, nested or worded in the wrong way.'),
+  // question
   'missing-answer': rule('error', 'required', 'A required question or group is not answered.'),
   'disabled-item': rule('error', 'invalid', 'An item is answered although its enableWhen turns it off.'),
   'answer-type': rule('error', 'structure', "An answer is not of the question's type."),

@@ -45,7 +45,7 @@ import { isMarkerName, ProjectFinder } from './project-finder';
 import { ProjectServices, type ReadyService, type ServiceEnvironment } from './project-services';
 import { walkProject } from './project-walk';
 import type { ProjectResource, ReferenceIndex } from './reference-index';
-import { sniffResourceFile, textOfFile } from './resource-file';
+import { sniffResourceFile, textOfFile, type ResourceFile } from './resource-file';
 import { isRuleKey } from './rule-keys';
 
 export { SetupError };
@@ -365,8 +365,13 @@ export class Workspace {
 
   /** The file that a `Type/id` or a canonical URL in this file leads to. */
   async locateResource(file: string, reference: string): Promise<string | undefined> {
+    return (await this.resourceAt(file, reference))?.file;
+  }
+
+  /** The same, with the means to read it. */
+  async resourceAt(file: string, reference: string): Promise<ResourceFile | undefined> {
     const from = resolve(this.cwd, file);
-    return (await this.referencesAt(dirname(from)))?.find(from, reference)?.file;
+    return (await this.referencesAt(dirname(from)))?.find(from, reference);
   }
 
   /** The resource files in this file's project that contain `wanted`, each with its whole text, saved or not. */

@@ -33,6 +33,7 @@ const KINDS: Readonly<Record<CompletionKind, CompletionItemKind>> = {
   value: CompletionItemKind.Value,
   reference: CompletionItemKind.Reference,
   profile: CompletionItemKind.Interface,
+  question: CompletionItemKind.Field,
   notice: CompletionItemKind.Text,
 };
 
@@ -84,7 +85,7 @@ async function fshCompletionsAt({ source, editor }: FshFile, position: Position)
 }
 
 const hasChoices = ({ list, isPending = false }: Listing<Completions>): boolean =>
-  isPending || list.items.some(({ kind }) => kind === 'code' || kind === 'reference');
+  isPending || list.items.some(({ kind }) => ['code', 'reference', 'question'].includes(kind));
 
 const choicesTask: DocumentTask<HasChoicesParams, Promise<boolean>> = {
   name: 'has choices',

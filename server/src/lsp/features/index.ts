@@ -1,4 +1,5 @@
 import type { Feature } from '../feature';
+import { bundling } from './bundle';
 import { chooseProfile } from './choose-profile';
 import { codeActions } from './code-actions';
 import { completion } from './completion';
@@ -38,6 +39,7 @@ export const FEATURES: readonly Feature[] = [
   profileView,
   fshPreview,
   conversion,
+  bundling,
   fhirPaths,
   tables,
   fileWatching,

@@ -1,7 +1,7 @@
 import type { CancellationToken } from 'vscode-languageserver';
 import {
   isMadeUpUrl,
-  listProfiles,
+  listStartingPoints,
   newInstance,
   type NewInstance,
   type ProfileListing,
@@ -20,7 +20,7 @@ const profilesTask: DocumentTask<DocumentParams, ProfileListing[]> = {
   name: 'list profiles',
   servesFsh: 'definitions',
   servesUndecided: true,
-  run: ({ analysis }) => listProfiles(analysis),
+  run: ({ analysis }) => listStartingPoints(analysis),
 };
 
 const instanceTask: DocumentTask<NewInstanceParams, NewInstance | Refusal> = {

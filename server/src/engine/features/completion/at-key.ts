@@ -4,6 +4,7 @@ import { scaffoldSlice } from '../scaffold';
 import { mergedCodes } from './at-value';
 import { isCoded } from './concepts';
 import { extensionOffers } from './extensions';
+import { impliedItem, impliedValues } from './implied';
 import { placeOf, type Item, type Offer, type Site } from './offer';
 import { Rank, propertyOffers, type PropertyOffer } from './properties';
 import { askedType } from './questionnaire';
@@ -28,7 +29,7 @@ export function itemsAtKey(node: FhirNode, site: Site): Item[] {
     rank: offer.label === askedKey ? Rank.Required : offer.rank,
   }));
   const isNew = cursor.role === 'key';
-  const members = [...properties, ...(isNew ? sliceItems(node, site) : [])];
+  const members = [...properties, ...(isNew ? [...impliedItems(node, keys, site), ...sliceItems(node, site)] : [])];
   members.sort(cursor.writesElements ? byPlaceIn(node) : (a, b) => a.rank - b.rank);
   const wholes = isNew ? wholeItems(node, keys, site) : [];
   if (request.query === '') return [...wholes, ...members];
@@ -55,7 +56,7 @@ function elementOffers(node: FhirNode, keys: ReadonlySet<string>, { request }: S
     .map((offer): PropertyOffer => {
       const slot = names.includes(offer.label) ? node.shape.slot(offer.label) : undefined;
       if (!slot) return offer;
-      const item = scaffoldSlice(slot, undefined, request.analysis.terminology);
+      const item = impliedItem(node, slot, request) ?? scaffoldSlice(slot, undefined, request.analysis.terminology);
       return { ...offer, properties: [[offer.label, { kind: 'array', items: [item] }]] };
     });
   if (!node.type.isPrimitive) return offers;
@@ -76,6 +77,18 @@ function wholeItems(node: FhirNode, keys: ReadonlySet<string>, site: Site): Item
     value.kind === 'object' && value.properties.length > 0
       ? { ...label, ...site.writer.properties(value.properties) }
       : [],
+  );
+}
+
+/** Elements with their whole value, such as `request: POST Patient`. */
+function impliedItems(node: FhirNode, keys: ReadonlySet<string>, { writer, request }: Site): RankedItem[] {
+  return node.shape.slots.flatMap((slot) =>
+    (keys.has(slot.name) || slot.max === 0 ? [] : impliedValues(node, slot, request)).map(({ value, ...offer }) => ({
+      ...offer,
+      label: `${slot.name}: ${offer.label}`,
+      rank: Rank.Required,
+      ...writer.properties([[slot.name, value]]),
+    })),
   );
 }
 

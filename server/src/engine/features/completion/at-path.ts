@@ -6,9 +6,12 @@ import type { Slot } from '../../definitions/slot';
 import { FhirNode } from '../../model/fhir-node';
 import { NOWHERE } from '../../syntax/flat-tree';
 import type { PathCursor, PathStep } from '../../syntax/syntax';
+import { propertyOf } from '../../syntax/template';
 import type { Analysis } from '../../validation/analysis';
 import { extensionUrlOf } from '../../validation/slicing/conditions';
 import { listProfiles } from '../new-instance';
+import { questionnairesNamed } from '../responses/new-response';
+import { ITEM_PATH } from '../responses/questions';
 import type { Completions } from '../results';
 import { distinctSlices, holdsExtensions, shapeOf, typeNameOf } from '../scaffold/slices';
 import { completionsOf } from '.';
@@ -25,6 +28,7 @@ import {
   type Request,
 } from './offer';
 import { propertyOffers, Rank } from './properties';
+import { askedType, questionnaireOffers } from './questionnaire';
 import { sliceOffers } from './slices';
 import { valueOffers } from './values';
 
@@ -54,7 +58,12 @@ function itemsAtPath(profile: Profile | undefined, cursor: PathCursor, request: 
   const shape = profile?.definitions.type(profile.type)?.shape.with(profile.root);
   const steps = cursor.role === 'slice' ? cursor.steps.slice(0, -1) : cursor.steps;
   let node = shape && new FhirNode(shape, undefined, undefined, NOWHERE);
-  for (const step of steps) node &&= childAt(node, step, request);
+  for (let depth = 0; node; depth++) {
+    node.children = writtenChildren(node, cursor.values?.[depth], request);
+    const step = steps[depth];
+    if (!step) break;
+    node = childAt(node, step, request);
+  }
   if (!node) return [];
   if (cursor.role === 'value') return valueItems(node, cursor, request);
   if (cursor.role === 'step') return stepItems(node, cursor, request);
@@ -100,6 +109,31 @@ function childAt(
   return shape && new FhirNode(withSoleProfiles(shape), owner, slot, NOWHERE);
 }
 
+/** The primitives that other rules or the profile give an element, and the type and id of an Instance that it holds. */
+function writtenChildren(
+  owner: FhirNode,
+  values: ReadonlyMap<string, string> | undefined,
+  request: Request,
+): FhirNode[] {
+  const { instances = [] }: PathSources = request.sources;
+  return owner.shape.slots.flatMap((slot) => {
+    const shape = slot.repeats || slot.isChoice ? undefined : slot.shape(slot.typeNames[0] ?? '');
+    const value = values?.get(slot.name) ?? shape?.valueRules.at(-1)?.value;
+    if (!shape || typeof value !== 'string') return [];
+    // FSH may give a Questionnaire by its name or id.
+    const [url] = slot.name === 'questionnaire' ? questionnairesNamed(value, request.analysis.definitions) : [];
+    if (shape.type.isPrimitive)
+      return Object.assign(new FhirNode(shape, owner, slot, NOWHERE), { value: url ?? value });
+    const instance = shape.type.isResource ? instances.find(({ reference }) => reference === value) : undefined;
+    const [type = '', id = ''] = instance?.literal?.split('/') ?? [];
+    const held = request.analysis.definitions.type(type)?.shape;
+    if (!held) return [];
+    const resource = new FhirNode(held, owner, slot, NOWHERE);
+    resource.children = writtenChildren(resource, new Map([['id', id]]), request);
+    return resource;
+  });
+}
+
 function withSoleProfiles(shape: Shape): Shape {
   return shape.profileChoices.reduce(
     (all, { options: [first, other] }) => (first && !other ? all.with(first) : all),
@@ -128,11 +162,17 @@ function profileItems(cursor: PathCursor, { analysis, query }: Request): Item[] 
 }
 
 function stepItems(node: FhirNode, cursor: PathCursor, request: Request): Item[] {
+  const asked = askedType(node, request);
   const elements = propertyOffers(node, new Set(), request).flatMap((offer) => {
     const property = node.shape.properties.get(offer.label);
     if (!property || offer.label.startsWith('_')) return [];
     const { slot, typeName } = property;
-    return { ...offer, ...cursor.writeName(offer.label, undefined, slot.repeats ? undefined : slot.shape(typeName)) };
+    const rank = slot.isChoice && typeName === asked ? Rank.Required : offer.rank;
+    return {
+      ...offer,
+      rank,
+      ...cursor.writeName(offer.label, undefined, slot.repeats ? undefined : slot.shape(typeName)),
+    };
   });
   const slices = node.shape.slots.flatMap((slot) =>
     namedItems(node, slot, request, slot.name === 'extension' && request.query.length >= EXTENSION_QUERY).map(
@@ -181,6 +221,8 @@ function valueItems(node: FhirNode, cursor: PathCursor, request: Request): Item[
     const offers = codeOffers(around, request, cursor.system);
     return offers.map((offer) => write(offer, { kind: 'literal', json: JSON.stringify(offer.label) }));
   }
+  const item = slot.base.path === `${ITEM_PATH}.linkId` ? placeOf(owner) : undefined;
+  if (item) return questionnaireOffers(item, request).map((offer) => write(offer, propertyOf(offer.value, 'linkId')));
   if (isCoded(shape)) return codeOffers(place, request, cursor.system).map((offer) => write(offer));
   // An Instance is named once, and not by its id too.
   const isNamed = ({ reference }: ReferenceCandidate): boolean => instances.some((one) => one.literal === reference);

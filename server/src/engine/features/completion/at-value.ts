@@ -4,6 +4,7 @@ import { scaffoldSlice, scaffoldSlot } from '../scaffold';
 import { shapeOf } from '../scaffold/slices';
 import { codeOffers, systemOffers } from './codes';
 import { isCoded } from './concepts';
+import { impliedItem } from './implied';
 import { placeOf, type Item, type Offer, type Place, type Site } from './offer';
 import { itemsOf } from './slices';
 import { valueOffers } from './values';
@@ -37,10 +38,11 @@ export function itemsAtValue(owner: FhirNode, key: string, site: Site): Item[] {
   const hasRoom = !slot.repeats || itemsOf(owner, slot, node).length < slot.max;
   if ((needsArray || !shape.type.isPrimitive) && hasRoom && request.query === '') {
     const { terminology } = request.analysis;
+    const implied = impliedItem(owner, slot, request);
     const value =
       cursor.role === 'value'
-        ? scaffoldSlot(slot, terminology, typeName).value
-        : scaffoldSlice(slot, undefined, terminology);
+        ? ((implied && { kind: 'array' as const, items: [implied] }) ?? scaffoldSlot(slot, terminology, typeName).value)
+        : (implied ?? scaffoldSlice(slot, undefined, terminology));
     const plain: Item = { label: needsArray ? '[…]' : '{…}', kind: 'value', detail: typeName, ...writer.value(value) };
     const firstLong = items.findIndex(({ isSearched }) => isSearched);
     items.splice(firstLong < 0 || items[firstLong]?.kind !== 'extension' ? items.length : firstLong, 0, plain);

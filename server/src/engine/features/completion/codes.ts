@@ -1,3 +1,4 @@
+import type { Coding } from '../../definitions/resources';
 import type { Shape } from '../../definitions/shape';
 import type { Concept } from '../../terminology/concepts';
 import { KEPT_ELSEWHERE } from '../../terminology/systems';
@@ -9,6 +10,7 @@ import { scaffoldValue } from '../scaffold';
 import { templateOf } from '../../syntax/template';
 import { codeChoices, isCoded } from './concepts';
 import { searchBy, type Item, type Offer, type Place, type Request } from './offer';
+import { answerCodesAt } from './questionnaire';
 
 const MOST_SYSTEMS = 50;
 const MOST_NAMED = 3;
@@ -22,10 +24,14 @@ export function codeOffers(place: Place, request: Request, system?: string): Off
   const { candidates, missing } = codeChoices(place, request, system);
   for (const canonical of missing) request.missingValueSets?.add(canonical);
   const hasSeveralSystems = candidates.some(({ concept }) => concept.system !== candidates[0]?.concept.system);
+  const keyOf = ({ system = '', code }: Coding): string => `${system}|${code}`;
+  const labels = new Map(answerCodesAt(place, request).codings.map((coding) => [keyOf(coding), coding.label]));
   return candidates.map(({ concept, provenance }) => ({
     label: concept.code,
     kind: 'code',
-    detail: [concept.display, matchedDesignation(concept, request.query)].filter(Boolean).join(' · '),
+    detail: [...new Set([labels.get(keyOf(concept)), concept.display, matchedDesignation(concept, request.query)])]
+      .filter(Boolean)
+      .join(' · '),
     description: [
       concept.isInactive && 'inactive',
       hasSeveralSystems && concept.system.split('/').at(-1),

@@ -1,5 +1,4 @@
 import type { Binding } from '../../definitions/binding';
-import type { Coding } from '../../definitions/resources';
 import type { Shape } from '../../definitions/shape';
 import type { Concept, ConceptSource, ValueSet } from '../../terminology/concepts';
 import { objectsOf, textOf, type ValueSetResource } from '../../terminology/resources';
@@ -9,7 +8,7 @@ import { boundValueSet } from '../../validation/checks/coded-values';
 import { choicesAt, type Choice } from './coding-choices';
 import { keyOf, KnownConcepts, searchTextOfConcept, type Candidate } from './known-concepts';
 import { searchBy, type Place, type Request } from './offer';
-import { answerCodesAt } from './questionnaire';
+import { answerCodesAt, type LabelledCoding } from './questionnaire';
 
 const MOST_CONCEPTS = 100;
 /** Twice as many as are shown, since the other rules reject some. */
@@ -206,12 +205,14 @@ class ConceptSearch {
     return [...this.search(valueSet), ...remote.map((concept) => ({ concept, provenance }))].map(asMember);
   }
 
-  private given(codings: readonly Coding[], label: string): Fitted[] {
-    const concepts = codings.flatMap(({ system = '', code, display }): Concept[] => {
+  private given(codings: readonly LabelledCoding[], label: string): Fitted[] {
+    const concepts = codings.flatMap(({ system = '', code, display, label: words }): Concept[] => {
       if (typeof code !== 'string') return [];
       const defined = this.terminology.codeSystem(system)?.concept(code);
       const bare = { system, code, designations: [], isInactive: false };
-      return [this.worded({ ...bare, ...defined, isAbstract: false, display: display ?? defined?.display })];
+      const concept = this.worded({ ...bare, ...defined, isAbstract: false, display: display ?? defined?.display });
+      // An option's label finds it, and is not written as its display.
+      return [words ? { ...concept, designations: [{ value: words }, ...concept.designations] } : concept];
     });
     return searchBy(concepts, this.request.query, ({ code, display, designations }) => [
       code,

@@ -1,10 +1,12 @@
 import type { ElementRule } from '../../definitions/element-rule';
 import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
+import { takesRequest } from '../bundles/requests';
 import { describeSlot } from '../describe';
-import { propertiesOf, scaffoldSlot } from '../scaffold';
+import { propertiesOf, scaffoldSlot, type SlotScaffold } from '../scaffold';
 import { distinctSlices, isClosed, requiredSliceItems, shapeOf } from '../scaffold/slices';
 import type { Template, TemplateProperty } from '../../syntax/template';
+import { impliedItem } from './implied';
 import type { Label, Request } from './offer';
 
 export enum Rank {
@@ -31,8 +33,11 @@ export function propertyOffers(node: FhirNode, keys: ReadonlySet<string>, reques
       const common = { kind: 'property', documentation: () => describeSlot(slot, shape) } as const;
       const offers: PropertyOffer[] = [];
       if (!keys.has(key)) {
-        const scaffold = scaffoldSlot(slot, request.analysis.terminology, typeName);
-        const rank = rankOf(slot);
+        const item = impliedItem(node, slot, request);
+        const scaffold: SlotScaffold = item
+          ? { key, value: { kind: 'array', items: [item] } }
+          : scaffoldSlot(slot, request.analysis.terminology, typeName);
+        const rank = slot.name === 'request' && takesRequest(node) ? Rank.Required : rankOf(slot);
         offers.push({
           ...common,
           label: key,

@@ -8,6 +8,7 @@ import type { Offer, Place, Request } from './offer';
 import { primitiveOffers } from './primitives';
 import { answerPlace, questionnaireOffers } from './questionnaire';
 import { referenceOffers } from './references';
+import { requestOffers } from './requests';
 import { itemsOf, sliceOffers } from './slices';
 
 /** Every whole value that suits a place, best first. */
@@ -23,6 +24,7 @@ export function valueOffers(place: Place, request: Request): Offer[] {
     ...questionnaireOffers(place, request),
     ...answerOffers(place, request),
     ...codeOffers(place, request),
+    ...requestOffers(place),
     ...referenceOffers(place, request),
     ...canonicalOffers(place, request),
     ...primitiveOffers(place, request),

@@ -5,6 +5,7 @@ import type { Analysis } from '../../validation/analysis';
 import type { Problem } from '../../validation/problem';
 import type { RuleCode } from '../../validation/rule-codes';
 import type { Fix } from '../results';
+import { fixDisabledItem, fixMissingAnswer } from './answers';
 import { fixWrongType } from './choices';
 import { fixCode } from './codes';
 import { fixDifferences } from './differences';
@@ -16,6 +17,7 @@ import { JSON_FIXERS } from './json-only';
 import { fixUnknownProperty } from './keys';
 import { fixContainedId, fixMissing } from './missing';
 import { fixEmptyValue, fixUnwanted } from './removal';
+import { fixMissingRequest } from './requests';
 import { fixNoSlice, fixSliceOrder } from './slices';
 import { fixDanglingReference, fixFshWord, fixLackingName, fixSuggested } from './suggested';
 import { fixSystem } from './systems';
@@ -76,6 +78,9 @@ const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'contained-resource': fixContainedId,
   'dangling-reference': fixDanglingReference,
   'not-checked': fixLackingName,
+  'missing-answer': fixMissingAnswer,
+  'disabled-item': fixDisabledItem,
+  invariant: fixMissingRequest,
 };
 
 /** An item that misses a slice by a profile is mended as it would be under that profile. */

@@ -55,7 +55,14 @@ const MOST_DEPTH = 16;
 const MOST_ITEMS = 50;
 const MOST_OBJECTS = 1000;
 const SUGGESTING_TYPES = ['boolean', 'date', 'dateTime', 'instant', 'xhtml'];
-const SUGGESTING_PATHS = ['Reference.reference', 'Extension.url', 'Meta.profile', 'Bundle.entry.fullUrl'];
+const SUGGESTING_PATHS = [
+  'Reference.reference',
+  'Extension.url',
+  'Meta.profile',
+  'Bundle.entry.fullUrl',
+  'Bundle.entry.request.url',
+  'QuestionnaireResponse.item.linkId',
+];
 
 /** Writes one scaffold. */
 export class ScaffoldBuilder {

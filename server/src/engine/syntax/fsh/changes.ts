@@ -3,12 +3,13 @@ import { eachNode, type FhirNode } from '../../model/fhir-node';
 import { insertion, removal, type SnippetEdit } from '../edits';
 import { lineBreakIn, lineStartIn } from '../layout';
 import type { Changes } from '../syntax';
-import type { Template } from '../template';
+import { textOfLiteral, type Template } from '../template';
 import type { JsonNode, ParsedDocument, Span } from '../tree';
 import type { FshCatalogue } from './catalogue';
 import type { JsonPath } from './compiled';
+import { ItemInsertions } from './item-insertions';
 import { parentRuleIndex, stepsWithin } from './outline';
-import { fshCode, fshString, fshSystem, rendered, RuleWriter, textOfLiteral, type Pieces } from './render';
+import { fshCode, fshString, fshSystem, rendered, RuleWriter, type Pieces } from './render';
 import { sourceMapOf, type FshSourceMap } from './source-map';
 
 interface Surroundings {
@@ -36,12 +37,15 @@ export class FshChanges implements Changes {
   private readonly around: Surroundings | undefined;
   private readonly writer: RuleWriter;
   private readonly made = new Map<number, SnippetEdit>();
-  private readonly newRules: Pieces[] = [];
+  /** Written last, since a later insertion may renumber their paths. */
+  private readonly newRules: (() => readonly Pieces[])[] = [];
+  private readonly insertions: ItemInsertions | undefined;
   private readonly appended = new Map<JsonNode, number>();
   private isWritable = true;
 
   constructor(private readonly document: ParsedDocument) {
     this.map = sourceMapOf(document);
+    this.insertions = this.map && new ItemInsertions(this.map);
     this.around = surroundings.get(document);
     this.writer = new RuleWriter(this.around?.catalogue);
   }
@@ -54,10 +58,8 @@ export class FshChanges implements Changes {
     if (element.type.isPrimitive && rule.role === 'value') {
       return this.put(value, this.writer.value(template, element.shape)?.pieces);
     }
-    const path = this.pathOf(element);
-    if (path === undefined) return this.decline();
     this.removeRules(value, false);
-    return this.addRules(this.writer.rules(path, template, element.shape));
+    return this.addRules(element, (path) => this.writer.rules(path, template, element.shape));
   }
 
   add(owner: FhirNode, key: string, template: Template): this {
@@ -74,26 +76,28 @@ export class FshChanges implements Changes {
         return this.put({ start: code.start, end: code.start }, [fshSystem(text, this.around?.catalogue)]);
       }
     }
-    const path = this.pathOf(owner);
-    return path === undefined ? this.decline() : this.addRules(this.writer.property(path, owner.shape, key, template));
+    return this.addRules(owner, (path) => this.writer.property(path, owner.shape, key, template));
   }
 
   addBefore(): this {
     return this.decline();
   }
 
-  append(list: JsonNode, template: Template): this {
+  append(list: JsonNode, template: Template, before?: JsonNode): this {
+    const next = before && this.elementOf(before);
+    if (next && this.insertions?.add(next, template)) return this;
     const owner = list.parent && this.elementOf(list.parent);
-    const path = owner && this.pathOf(owner);
     const { key } = list;
-    if (!owner || path === undefined || key === undefined) return this.decline();
+    if (!owner || key === undefined) return this.decline();
     const earlier = this.appended.get(list) ?? 0;
     this.appended.set(list, earlier + 1);
     const indexOf = (slice: string | undefined): number =>
       slice === undefined
-        ? list.children.length + earlier
+        ? list.children.length + (this.insertions?.countIn(list) ?? 0) + earlier
         : owner.all(key).filter(({ shape }) => shape.slices.some(({ sliceName }) => sliceName === slice)).length;
-    return this.addRules(this.writer.property(path, owner.shape, key, { kind: 'array', items: [template] }, indexOf));
+    return this.addRules(owner, (path) =>
+      this.writer.property(path, owner.shape, key, { kind: 'array', items: [template] }, indexOf),
+    );
   }
 
   removeValue(value: JsonNode): this {
@@ -138,11 +142,14 @@ export class FshChanges implements Changes {
   edits(): SnippetEdit[] {
     if (!this.isWritable || !this.map || !this.around) return [];
     const { text } = this.document;
+    for (const [span, pieces] of this.insertions?.edits(this.writer, text) ?? []) this.put(span, pieces);
     const edits = [...this.made.values()];
     if (this.newRules.length > 0) {
       // After the last rule, where they change the meaning of no soft index.
       const end = this.endOfLine(this.map.entity.start + this.map.entity.text.length);
-      const written = rendered(this.newRules.flatMap((rule) => [lineBreakIn(text), ...rule]));
+      const written = rendered(
+        this.newRules.flatMap((write) => write()).flatMap((rule) => [lineBreakIn(text), ...rule]),
+      );
       edits.push({ ...insertion(end, ''), ...withStops(written) });
     }
     const snippet = edits.find((edit) => edit.snippet !== undefined);
@@ -166,9 +173,13 @@ export class FshChanges implements Changes {
     return this;
   }
 
-  private addRules(rules: readonly Pieces[]): this {
-    this.newRules.push(...rules);
-    return rules.length > 0 ? this : this.decline();
+  private addRules(element: FhirNode, rulesAt: (path: string) => readonly Pieces[]): this {
+    const write = (): readonly Pieces[] => {
+      const path = this.pathOf(element);
+      return path === undefined ? [] : rulesAt(path);
+    };
+    this.newRules.push(write);
+    return write().length > 0 ? this : this.decline();
   }
 
   private elementOf(json: JsonNode): FhirNode | undefined {
@@ -218,7 +229,8 @@ export class FshChanges implements Changes {
     const slice = element.shape.slices.findLast(({ name }) => name === element.name)?.sliceName;
     const isInSlice = (other: FhirNode): boolean => other.shape.slices.some(({ sliceName }) => sliceName === slice);
     let step = index > 0 ? `${key}[${index}]` : key;
-    if (written.startsWith(`${key}[`) && !/\[[+=]\]/.test(written)) step = written;
+    if (this.insertions?.shiftOf(element)) step = this.insertions.stepOf(element);
+    else if (written.startsWith(`${key}[`) && !/\[[+=]\]/.test(written)) step = written;
     else if (slice && index >= 0 && !/^\w+(\[[\d+=]+\])?$/.test(written.startsWith(key) ? written : '')) {
       const place = parent.all(element.name).filter(isInSlice).indexOf(element);
       step = `${key}[${slice.replaceAll('/', '][')}]${place > 0 ? `[${place}]` : ''}`;

@@ -1,12 +1,13 @@
 // Reads what is being typed in an Instance from its text alone, so that completion need not wait for SUSHI.
 import type { Shape } from '../../definitions/shape';
 import type { CursorEdits, PathCursor, PathStep } from '../syntax';
-import type { Template } from '../template';
+import { propertyOf, textOfLiteral, type Template } from '../template';
 import type { Span } from '../tree';
 import type { FshCatalogue } from './catalogue';
 import { parentRuleIndex, partsOfRule, stepsOf, stepsWithin, wordsOf, type FshEntity, type FshWord } from './outline';
-import { propertyOf, rendered, RuleWriter, TAB_STOP, textOfLiteral, type Pieces } from './render';
 import { systemNamed } from './sketch';
+import { rendered, RuleWriter, TAB_STOP, type Pieces } from './render';
+import { valuesAround } from './written-values';
 
 const INSTANCE_OF = /^\s*InstanceOf\s*:\s*(\S*)$/;
 const PATH = /^\s*\* +([^\s^]*)$/;
@@ -82,7 +83,7 @@ export function ruleCursorAt(
       const blank = endsLine && shape && blankFor(shape);
       return blank ? { ...editOf(span, [`${step} = `, ...blank]), suggestsAgain: true } : editOf(span, [step]);
     };
-    return { role: 'step', ...span, query: last, steps, writeName };
+    return { role: 'step', ...span, query: last, steps, values: valuesAround(entity, index, catalogue), writeName };
   }
 
   const [, target = '', typed] = VALUE.exec(before) ?? [];
@@ -107,6 +108,7 @@ export function ruleCursorAt(
     query,
     steps: steps.map(stepOf),
     system: written ? systemNamed(written, catalogue) : systemBeside(entity, steps, index, catalogue),
+    values: valuesAround(entity, index, catalogue),
     writeName: (name) => editOf(span, [name]),
     writeValue,
   };

@@ -2,7 +2,15 @@
 import type { Definitions } from '../../definitions/definitions';
 import type { Shape } from '../../definitions/shape';
 import type { Layout } from '../layout';
-import { escapeSnippet, sliceNames, type Rendered, type Template } from '../template';
+import {
+  escapeSnippet,
+  instanceNames,
+  propertyOf,
+  sliceNames,
+  textOfLiteral,
+  type Rendered,
+  type Template,
+} from '../template';
 import type { FshCatalogue } from './catalogue';
 
 const UCUM = 'http://unitsofmeasure.org';
@@ -28,15 +36,6 @@ export const fshCode = (code: string): string => `#${/[\s"]/.test(code) ? fshStr
 export function fshSystem(url: string, catalogue: FshCatalogue | undefined): string {
   for (const [alias, value] of catalogue?.aliases ?? []) if (value === url) return alias;
   return catalogue?.find(url, 'CodeSystem')?.name ?? url.replaceAll('#', '\\#');
-}
-
-export function textOfLiteral(template: Template | undefined): string | undefined {
-  if (template?.kind !== 'literal' || template.json === 'null') return undefined;
-  return template.json.startsWith('"') ? (JSON.parse(template.json) as string) : template.json;
-}
-
-export function propertyOf(template: Template | undefined, key: string): Template | undefined {
-  return template?.kind === 'object' ? template.properties.find(([name]) => name === key)?.[1] : undefined;
 }
 
 /** What stands after `=`, and the template's properties that it says. */
@@ -75,7 +74,7 @@ export class RuleWriter {
     if (template.kind !== 'object') return own;
     const type = propertyOf(template, 'resourceType');
     // A resource inside another is an Instance of its own.
-    if (type && path !== '') return [[`* ${path} = `, TAB_STOP]];
+    if (type && path !== '') return [[`* ${path} = `, instanceNames.get(template) ?? TAB_STOP]];
     if (template.properties.length === 0) return [[`* ${path}`, TAB_STOP]];
     const rest = template.properties.filter(([key]) => !said.includes(key) && !value?.covers.includes(key));
     return [...own, ...rest.flatMap(([key, child]) => this.property(path, shape, key, child))];
@@ -166,9 +165,10 @@ export function renderInstance(resource: Template, { eol }: Layout, definitions:
     ...(meta && metaShape ? writer.rules('meta', meta, metaShape, ['profile']) : []),
     ...(shape ? writer.rules('', resource, shape, ['resourceType', 'meta']) : []),
   ];
-  const instance = `${(name ?? type).replaceAll('_', '-').slice(0, 56)}Example`;
+  const instance = instanceNames.get(resource) ?? `${(name ?? type).replaceAll('_', '-').slice(0, 56)}Example`;
+  const version = name && url?.includes('|') ? url.slice(url.indexOf('|')) : '';
   const { text, snippet } = rendered([
-    `InstanceOf: ${name ?? url}${eol}Usage: #example`,
+    `InstanceOf: ${name ?? url}${version}${eol}Usage: #example`,
     ...rules.flatMap((rule) => [eol, ...rule]),
   ]);
   return { text: `Instance: ${instance}${eol}${text}`, snippet: `Instance: ${instance}${eol}${snippet}` };

@@ -34,10 +34,8 @@ export function findForm(canonical: string, origin: FhirNode, definitions: Defin
   }
   const { url, version } = splitCanonical(canonical);
   const fits = (actual: string | undefined): boolean => version === undefined || versionMatches(version, actual);
-  const found = definitions.find(canonical, 'Questionnaire');
-  if (found && fits(found.entry.version)) {
-    return { form: remember(forms, found.resource, () => new Form(found.resource, found.source)), isNearby: false };
-  }
+  const defined = definedForm(canonical, definitions);
+  if (defined) return { form: defined, isNearby: false };
   for (let scope: FhirNode | undefined = origin.rootResource; scope; scope = scope.parent?.rootResource) {
     const near = remember(indexes, scope, questionnairesIn)
       .get(url)
@@ -45,6 +43,14 @@ export function findForm(canonical: string, origin: FhirNode, definitions: Defin
     if (near) return { form: formOfNode(near), isNearby: true };
   }
   return undefined;
+}
+
+/** A Questionnaire of the project or of a package. */
+export function definedForm(canonical: string, definitions: Definitions): Form | undefined {
+  const { version } = splitCanonical(canonical);
+  const found = definitions.find(canonical, 'Questionnaire');
+  if (!found || (version !== undefined && !versionMatches(version, found.entry.version))) return undefined;
+  return remember(forms, found.resource, () => new Form(found.resource, found.source));
 }
 
 /** A Questionnaire that is part of the document. */

@@ -79,6 +79,11 @@ export class Question {
     return CODED_TYPES.includes(this.type);
   }
 
+  /** Other answers decide whether it is asked. */
+  get isConditional(): boolean {
+    return this.definition.enableWhen !== undefined || this.setting(`${SDC}enableWhenExpression`) !== undefined;
+  }
+
   get options(): ReadonlyMap<string, Option> {
     return (this.knownOptions ??= readOptions(this.definition.answerOption));
   }

@@ -227,7 +227,12 @@ export class ItemChecker {
     const condition = this.enablement.describe(question);
     const fault = isEmptyGroup ? 'has no items' : isPresent ? 'has no answer' : 'is missing';
     const message = `${capitalize(question.label)} is required${condition && ` when ${condition}`}, and ${fault}.`;
-    this.review.report('missing-answer', keyMark(node), message, { node, severity, identity: question.linkId });
+    this.review.report('missing-answer', keyMark(node), message, {
+      node,
+      question,
+      severity,
+      identity: question.linkId,
+    });
   }
 
   /** The answers to a question, or the repetitions of a group. */

@@ -5,12 +5,15 @@ import type { FhirNode } from '../../model/fhir-node';
 import { objectsOf } from '../../terminology/resources';
 import { capitalize, listOf, quote } from '../../util/text';
 import { showJson } from '../wording';
+import { labelOfOption } from './option-labels';
 
 const MOST_LISTED = 12;
 
 export interface Option extends TypedValue {
   /** It rules out any other answer. */
   readonly isExclusive: boolean;
+  /** Its words, where extensions hold them. */
+  readonly label?: string;
 }
 
 const TEXT_PARTS = ['system', 'version', 'code', 'display', 'reference', 'unit'];
@@ -27,7 +30,7 @@ export function readOptions(answerOptions: unknown): Map<string, Option> {
     const listed = choiceOf(option, 'value');
     if (!listed || !isUsable(listed)) continue;
     const isExclusive = extensionValue(option, `${CORE_DEFINITIONS}questionnaire-optionExclusive`) === true;
-    options.set(keyOf(listed), { ...listed, isExclusive });
+    options.set(keyOf(listed), { ...listed, isExclusive, label: labelOfOption(option) });
   }
   return options;
 }
@@ -48,12 +51,13 @@ export function keyOf({ type, value }: TypedValue): string {
   return `${familyOf(type)} ${JSON.stringify(identity)}`;
 }
 
-export function showAnswer({ type, value }: TypedValue): string {
+export function showAnswer({ type, value, label }: TypedValue & Pick<Option, 'label'>): string {
   const { code, display, reference, value: amount, unit } = (value ?? {}) as Record<string, unknown>;
   if (type === 'Quantity') return `${showJson(amount)} ${showJson(code ?? unit)}`.trim();
-  if (type !== 'Coding') return showJson(reference ?? value);
-  if (code === undefined) return showJson(display ?? value);
-  return `${showJson(code)}${typeof display === 'string' && display !== code ? ` (${quote(display, 40).slice(1, -1)})` : ''}`;
+  if (type === 'Coding' && code === undefined) return showJson(display ?? value);
+  const shown = type === 'Coding' ? code : (reference ?? value);
+  const words = type === 'Coding' && typeof display === 'string' ? display : label;
+  return `${showJson(shown)}${words !== undefined && words !== shown ? ` (${quote(words, 40).slice(1, -1)})` : ''}`;
 }
 
 export function listAnswers(answers: readonly TypedValue[]): string {

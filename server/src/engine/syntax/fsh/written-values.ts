@@ -1,0 +1,51 @@
+// Reads the plain values of an Instance's rules from its text alone, for completion that depends on them.
+import type { FshCatalogue } from './catalogue';
+import { parentRuleIndex, partsOfRule, type FshEntity, type FshWord } from './outline';
+
+const STEP = /^(.*?)(?:\[(\d+|[+=])\])?$/;
+
+/** Each statement's path from the root, in steps such as `item[2]`: soft indices are resolved, and none is left out. */
+export function indexedPaths({ text, statements }: FshEntity): string[][] {
+  const paths: string[][] = [];
+  const latest = new Map<string, number>();
+  statements.forEach((statement, at) => {
+    const path = [...(paths[parentRuleIndex(statements, at)] ?? [])];
+    for (const step of statement.keyword ? [] : partsOfRule(text, statement).steps) {
+      const [, name = '', written] = STEP.exec(step.text) ?? [];
+      const list = [...path, name].join('.');
+      const last = latest.get(list);
+      const index = written === '+' ? (last ?? -1) + 1 : written === '=' ? (last ?? 0) : Number(written ?? 0);
+      latest.set(list, index);
+      path.push(`${name}[${index}]`);
+    }
+    paths.push(path);
+  });
+  return paths;
+}
+
+/** The texts, codes and names that rules give the children of the element at each depth of one rule's path. */
+export function valuesAround(entity: FshEntity, rule: number, catalogue: FshCatalogue): Map<string, string>[] {
+  const paths = indexedPaths(entity);
+  const own = paths[rule] ?? [];
+  const found = Array.from({ length: own.length + 1 }, () => new Map<string, string>());
+  entity.statements.forEach((statement, at) => {
+    const path = paths[at] ?? [];
+    const outer = path.slice(0, -1);
+    const key = path.at(-1)?.replace(/\[0\]$/, '');
+    if (at === rule || !key || outer.some((step, depth) => step !== own[depth])) return;
+    const [word] = partsOfRule(entity.text, statement).value;
+    if (word) found[outer.length]?.set(key, textOf(word, catalogue));
+  });
+  return found;
+}
+
+function textOf({ text }: FshWord, catalogue: FshCatalogue): string {
+  if (text.startsWith('"')) return text.slice(1, -1).replace(/\\(["\\])/g, '$1');
+  if (text.startsWith('#')) return text.slice(1);
+  const [, name, version = ''] = /^Canonical\(([^|)]*)(\|[^)]*)?\)$/.exec(text) ?? [];
+  if (name === undefined) return catalogue.resolve(text);
+  const urls = catalogue
+    .named(name)
+    .flatMap((entity) => catalogue.headerOf(entity).names.filter((one) => one.includes(':')));
+  return (urls[0] ?? catalogue.resolve(name)) + version;
+}

@@ -40,6 +40,14 @@ describe('marks', () => {
     ]);
   });
 
+  it('are not put on a shader', async () => {
+    const shader = client.open('glow.fsh', 'void main() {\n  gl_FragColor = vec4(1.0);\n}\n', 'fsh');
+    expect(await shader.diagnostics()).toEqual([]);
+    shader.replace('void', 'Instance: void');
+    expect(await shader.errors()).not.toEqual([]);
+    await shader.close();
+  });
+
   it('follow a profile that is not saved yet', async () => {
     const own = await open(`${head('WardPatient')}* identifier[bed].value = "7"\n* gender = #male\n`);
     expect(await own.errors()).toEqual([]);

@@ -1,7 +1,7 @@
 import { Emitter } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { isEditedAsFsh, kindOfOpenDocument, mayBecomeFhir, parseDocument } from '../../engine';
-import { isRendering, isWithin } from '../../host';
+import { isMeantAsFsh, isRendering, isWithin } from '../../host';
 import { fileOf } from '../uris';
 import { EditorState } from './editor-state';
 import { FshFile } from './fsh-file';
@@ -82,6 +82,7 @@ export class Analyzer {
       terminologyServer,
     };
     if (isEditedAsFsh({ name: uri, languageId })) {
+      if (text.trim() !== '' && !isMeantAsFsh(file, text)) return { kind: 'other' };
       const fsh = new FshFile(editor);
       return (await fsh.empty()).context.isExcluded ? { kind: 'excluded' } : { kind: 'fhir', fsh };
     }

@@ -96,9 +96,13 @@ export function readNamedFile(file: string): InputDocument {
 /** The text of an FSH file, which has no tree until it is compiled. Undefined for another kind of .fsh, such as a shader. */
 export function readFshFile({ path, name, size, isNamed }: Input): InputDocument | undefined {
   const decoded = decodeFile(path ?? name, size);
-  const isMeant = isNamed || /[\\/]input[\\/]fsh[\\/]/.test(path ?? '');
-  if (!isMeant && !entitiesOf(name, decoded.text).some(({ kind }) => kind)) return undefined;
+  if (!isNamed && !isMeantAsFsh(path, decoded.text)) return undefined;
   return documentOf(decoded, { format: 'fsh', text: decoded.text, root: undefined, faults: [], comments: [] });
+}
+
+/** Shaders have the ending .fsh too. */
+export function isMeantAsFsh(path: string | undefined, text: string): boolean {
+  return /[\\/]input[\\/]fsh[\\/]/.test(path ?? '') || entitiesOf('', text).some(({ kind }) => kind);
 }
 
 function decodeFile(path: string, size = statSync(path).size): DecodedText {

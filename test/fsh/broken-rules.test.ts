@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { applyEdits, fixesFor } from '../../server/src/engine';
-import { instanceAt } from '../../server/src/host';
+import { fixablePartAt } from '../../server/src/host';
 import { lacksGuides, lacksGuideSource, GUIDE_SOURCE, tarballOf } from '../support/published-data';
 import { openProject } from './project';
 
@@ -34,7 +34,7 @@ describe.skipIf(lacksGuides(GUIDES) || lacksGuideSource())('the Long-Term Care e
     'have 98% of the faults marked on their line, and 95% of codes and paths restored by the first fix',
     { timeout: 1_200_000 },
     async () => {
-      const { sandbox, analyze } = openProject({}, GUIDES.map(tarballOf));
+      const { sandbox, workspace, analyze } = openProject({}, GUIDES.map(tarballOf));
       execFileSync('tar', ['xzf', GUIDE_SOURCE, '-C', sandbox.folder]);
       const names = readdirSync(sandbox.path('input/fsh'), { recursive: true, encoding: 'utf8' }).filter((name) =>
         name.endsWith('.fsh'),
@@ -75,7 +75,8 @@ describe.skipIf(lacksGuides(GUIDES) || lacksGuideSource())('the Long-Term Care e
             missed.push(`${kind} ${file}:${at + 1} ${broken(lines[at]!) || lines[at]}`);
           if (kind !== 'code' && kind !== 'path') continue;
           toMend++;
-          const { analysis } = instanceAt(checked, lines.slice(0, at).join('\n').length + 1)!;
+          const source = { workspace, file: checked.file, text };
+          const { analysis } = await fixablePartAt(source, checked, lines.slice(0, at).join('\n').length + 1);
           const [fix] = analysis.problems
             .filter(({ start }) => lineOf(start) === at)
             .flatMap((one) => fixesFor(analysis, one));

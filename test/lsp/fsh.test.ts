@@ -117,8 +117,14 @@ describe('the first fix', () => {
   it('mends the name of a profile, a slice or a rule set', async () => {
     const sound = `RuleSet: Woman\n* gender = #female\n\n${head('WardPatient')}* identifier[bed].value = "7"\n* insert Woman`;
     expect(await fixed(sound.replace('WardPatient', 'WardPateint'), 'Ward|Pateint')).toBe(sound);
+    expect(await fixed(sound.replace('identifier', 'identifer'), 'iden|tifer')).toBe(sound);
     expect(await fixed(sound.replace('[bed]', '[bde]'), 'b|de')).toBe(sound);
     expect(await fixed(sound.replace('insert Woman', 'insert Womn'), 'Wo|mn')).toBe(sound);
+  });
+
+  it('mends a path in an Instance of a logical model', async () => {
+    const sound = `Logical: Form\n* ward 1..1 BackboneElement "Ward"\n  * name 0..1 string "Name"\n\n${head('Form')}* ward.name = "A"`;
+    expect(await fixed(sound.replace('ward.name', 'ward.nmae'), 'nm|ae')).toBe(sound);
   });
 
   it('adds what is missing after the last rule, with the line breaks of the file', async () => {

@@ -65,6 +65,15 @@ export function instanceAt({ entities, problems, view }: FshAnalysis, offset?: n
   return { context, analysis: { ...analysis, problems: own } };
 }
 
+/** Where there is no resource, as in a profile or an Instance that did not compile, the FSH's own words can be mended. */
+export async function fixablePartAt(source: FshText, checked: FshAnalysis, offset: number): Promise<FshPart> {
+  const instance = instanceAt(checked, offset);
+  if (instance) return instance;
+  const { analysis, context } = await emptyFshPart(source);
+  const problems = checked.problems.filter(({ detail }) => !detail.node && !detail.json);
+  return { context, analysis: { ...analysis, problems } };
+}
+
 /** One round of the fixes that have one right answer, in every Instance that is not meant to fail. */
 export function safeEditsInFsh(checked: FshAnalysis): TextEdit[] {
   return checked.entities.flatMap(({ entity }) => {

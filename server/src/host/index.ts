@@ -18,7 +18,7 @@ export { inputsAt, STANDARD_INPUT } from './workspace/input/inputs-at';
 export { Checker, type CheckResult, type Piece } from './check';
 export { analyzeFsh, checkedFsh, type AnalysedEntity, type FshAnalysis } from './check-fsh';
 export { emptyFshPart, fshCompleterAt, fshNameAt, fshUsesOf, instanceAt, jsonOfFshAt } from './edit-fsh';
-export { offsetInFsh, reportOfFsh, safeEditsInFsh, type FshPart, type FshText } from './edit-fsh';
+export { fixablePartAt, offsetInFsh, reportOfFsh, safeEditsInFsh, type FshPart, type FshText } from './edit-fsh';
 export { isMeantAsFsh } from './workspace/input/documents';
 export type { FshProblem } from './fsh/problems';
 export type { FshView } from './workspace/fsh-project';

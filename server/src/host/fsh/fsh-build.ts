@@ -12,7 +12,7 @@ import type { Outcome, SushiThread } from './sushi-thread';
 import { usesOf, type Uses } from './uses';
 
 /** Raise it when the same FSH would give another `CompiledEntity`, so that older ones are passed over. */
-const COMPILER_REVISION = 4;
+const COMPILER_REVISION = 5;
 
 /** What all projects share. */
 export interface FshTools {

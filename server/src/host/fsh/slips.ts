@@ -46,9 +46,10 @@ export function slipIn(
     const name = inserted.text.replace(/\(.*/, '');
     return unknown(name, inserted.start, () => ownNames(({ kind }) => kind === 'RuleSet'));
   }
-  if (said.slice && path) {
-    const at = path.text.indexOf(`[${said.slice.written}]`);
-    return at < 0 ? undefined : near(said.slice.written, path.start + at + 1, said.slice.names);
+  if (said.unknown && path) {
+    const { written, names } = said.unknown;
+    const [place, twin] = [...path.text.matchAll(/[^.[\]]+/g)].filter(([name]) => name === written);
+    return place && !twin ? near(written, path.start + place.index, names) : undefined;
   }
   const [word] = value;
   if (!word) return undefined;

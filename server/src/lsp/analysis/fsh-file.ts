@@ -1,6 +1,14 @@
 import { join, resolve } from 'node:path';
 import type { Position, Range } from 'vscode-languageserver';
-import { analyzeFsh, emptyFshPart, instanceAt, type FshAnalysis, type FshPart, type FshText } from '../../host';
+import {
+  analyzeFsh,
+  emptyFshPart,
+  fixablePartAt,
+  instanceAt,
+  type FshAnalysis,
+  type FshPart,
+  type FshText,
+} from '../../host';
 import { fileOf } from '../uris';
 import { staleError } from './background-analyzer';
 import type { DocumentView } from './task';
@@ -45,11 +53,9 @@ export class FshFile {
     return part && this.viewOf(part);
   }
 
-  /** With the problems that are about the FSH's own words, as in a profile or an Instance that did not compile. */
-  async withoutResource(): Promise<DocumentView> {
-    const view = await this.empty();
-    const problems = (await this.checked()).problems.filter(({ detail }) => !detail.node && !detail.json);
-    return { ...view, analysis: { ...view.analysis, problems } };
+  /** The Instance at a place, or else what can be mended without a resource. */
+  async fixableAt(place: Position): Promise<DocumentView> {
+    return this.viewOf(await fixablePartAt(this.source, await this.checked(), this.editor.text.offsetAt(place)));
   }
 
   /** With the file's definitions and settings, and no resource. */

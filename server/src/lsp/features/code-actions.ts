@@ -18,8 +18,7 @@ const MOST_PROBLEMS = 20;
 
 const quickFixTask: DocumentTask<CodeActionParams, CodeAction[]> = {
   name: 'quick fixes',
-  runOnFsh: async (fsh, params) =>
-    quickFixTask.run((await fsh.instanceAt(params)) ?? (await fsh.withoutResource()), params),
+  runOnFsh: async (fsh, params) => quickFixTask.run(await fsh.fixableAt(params.range.start), params),
   run(view, { range }) {
     const { text, analysis, client } = view;
     const [start, end] = [text.offsetAt(range.start), text.offsetAt(range.end)];

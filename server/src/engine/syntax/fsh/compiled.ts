@@ -22,8 +22,8 @@ export interface SushiMessage extends RulePlace {
   readonly severity: 'error' | 'warning';
   readonly message: string;
   readonly isSyntax?: boolean;
-  /** A name in the rule's path that is none of its element's slices. */
-  readonly slice?: { readonly written: string; readonly names: readonly string[] };
+  /** A name in the rule's path that the profile lacks, and the elements or slices that it has there. */
+  readonly unknown?: { readonly written: string; readonly names: readonly string[] };
   /** A definition that was not found, and that a missing package may hold. */
   readonly lacks?: string;
 }

@@ -82,7 +82,7 @@ class Export {
   doubt: string | undefined;
   /** The names that were looked for in vain since the last rule or error. True for a StructureDefinition's. */
   readonly misses = new Map<string, boolean>();
-  slice: SushiMessage['slice'];
+  unknown: SushiMessage['unknown'];
 
   constructor(
     readonly parsed: ParsedUnit,
@@ -96,21 +96,21 @@ class Export {
     if (severity === 'warning') return void this.messages.push({ severity, message, ...place });
     const rule = this.parsed.textOf(place);
     const [missed] = [...this.misses].findLast(([item, isStructure]) => isStructure || rule.includes(item)) ?? [];
-    const { slice } = this;
-    // No package has an alias or a number, or mends a slip in the name of a slice.
+    const { unknown } = this;
+    // No package has an alias or a number, or mends a slip in the name of an element or a slice.
     const isOwnFault =
       /^(\$|(-?[\d.]+|true|false)$)/.test(missed ?? '') ||
-      (slice && likelyWords(slice.written, slice.names).length > 0);
+      (unknown && likelyWords(unknown.written, unknown.names).length > 0);
     const lacks = (this.lacksPackages && !isOwnFault ? missed : undefined) ?? this.doubt;
     this.lacks ??= lacks;
     if (!this.isInstance) this.doubt ??= lacks;
     this.forgetRule();
-    this.messages.push({ severity, message, ...place, lacks, slice });
+    this.messages.push({ severity, message, ...place, lacks, unknown });
   }
 
   forgetRule(): void {
     this.misses.clear();
-    this.slice = undefined;
+    this.unknown = undefined;
   }
 }
 
@@ -251,7 +251,7 @@ class Run {
       rules.watch(
         profile,
         () => state.forgetRule(),
-        (slice) => (state.slice = slice),
+        (unknown) => (state.unknown = unknown),
       );
       const assigned = assign(source, instance, profile);
       rules.locate(source.rules, assigned);

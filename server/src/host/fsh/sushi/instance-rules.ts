@@ -2,6 +2,7 @@
 import { fshrules, fshtypes, utils, type fhirtypes } from 'fsh-sushi';
 import { isObject } from '../../../engine/definitions/json-kinds';
 import type { Assignment, JsonPath, RulePlace, SushiMessage } from '../../../engine/syntax/fsh/compiled';
+import { capitalize } from '../../../engine/util/text';
 import { silently } from './log';
 
 type Json = Record<string | number, unknown>;
@@ -34,7 +35,7 @@ export class InstanceRules {
   watch(
     profile: fhirtypes.StructureDefinition,
     beforeRule: () => void,
-    onUnknownSlice: (slice: SushiMessage['slice']) => void,
+    onUnknownName: (unknown: SushiMessage['unknown']) => void,
   ): void {
     const validate: Validate = profile.validateValueAtPath.bind(profile);
     profile.validateValueAtPath = (path, value, fisher, inlineTypes, source, isManual) => {
@@ -55,25 +56,30 @@ export class InstanceRules {
           }
         }
         this.traces.set(keyOf(source, path), { parts, isRefused: true });
-        onUnknownSlice(silently(() => this.unknownSliceIn(profile, steps.slice(0, parts.length + 1), parts.length)));
+        onUnknownName(silently(() => this.unknownNameIn(profile, steps.slice(0, parts.length + 1), parts.length)));
         throw error;
       }
     };
   }
 
   /** The first `followed` of the steps exist in the profile. */
-  private unknownSliceIn(
+  private unknownNameIn(
     profile: fhirtypes.StructureDefinition,
     steps: readonly fhirtypes.PathPart[],
     followed: number,
-  ): SushiMessage['slice'] {
+  ): SushiMessage['unknown'] {
     const { base, brackets } = steps[followed] ?? {};
+    if (!base) return undefined;
+    const elementAt = (...parts: fhirtypes.PathPart[]): fhirtypes.ElementDefinition | undefined =>
+      parts.length === 0
+        ? profile.elements[0]
+        : profile.findElementByPath(utils.assembleFSHPath(parts).replace(/\[\d+\]/g, ''), this.fisher);
+    const outer = steps.slice(0, followed);
+    const element = elementAt(...outer, { base });
+    if (!element) return { written: base, names: (elementAt(...outer)?.children(true) ?? []).flatMap(namesOf) };
     const written = brackets?.find((bracket) => !isIndex(bracket));
-    if (!base || !written) return undefined;
-    const path = utils.assembleFSHPath([...steps.slice(0, followed), { base }]).replace(/\[\d+\]/g, '');
-    const slices = profile.findElementByPath(path, this.fisher)?.getSlices() ?? [];
-    const names = slices.flatMap(({ sliceName }) => sliceName ?? []);
-    return names.includes(written) ? undefined : { written, names };
+    const names = element.getSlices().flatMap(({ sliceName }) => sliceName ?? []);
+    return written && !names.includes(written) ? { written, names } : undefined;
   }
 
   /** Call it while the items still have the slice names that SUSHI notes on them. */
@@ -129,6 +135,12 @@ export class InstanceRules {
     }
     return path;
   }
+}
+
+/** A choice has a name for each of its types. */
+function namesOf({ path, type = [] }: fhirtypes.ElementDefinition): string[] {
+  const name = path.slice(path.lastIndexOf('.') + 1);
+  return name.endsWith('[x]') ? type.map(({ code }) => name.replace('[x]', capitalize(code))) : [name];
 }
 
 function plainValueOf({ value, isInstance }: fshrules.AssignmentRule): unknown {

@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { folderWith } from '../packages/support';
 import { FHIR, OBSERVATION_JSON, OBSERVATION_XML } from '../syntax/samples';
 import { flint } from './run';
 
@@ -91,6 +94,24 @@ describe('writing XML', () => {
       expect(await flint([command, '-'], {}, files['data/pom.xml'])).toMatchObject({ stdout: files['data/pom.xml'] });
     },
   );
+
+  it('lists a move once, on the line of the element', async () => {
+    const text = patient('<name><text value="A"/></name>', gender, '<birthDate value="2000"/>', active);
+    const { stdout } = await flint(['fix', 'p.xml'], { 'p.xml': text });
+    expect(stdout).toContain('p.xml\n  Move <active> before <name>, line 5\nFixed');
+  });
+
+  it.each(['fix', 'format'])('%s keeps UTF-16, entities and CDATA, and leaves Latin-1 alone', async (command) => {
+    const story = `<text><status value="generated"/><div xmlns="http://www.w3.org/1999/xhtml"><![CDATA[a < b]]></div></text>`;
+    const name = `<name><text value='Zoë &amp; &#x1F600;&#10;"B"'/></name>`;
+    const encoded = (...lines: string[]) => Buffer.from(`\uFEFF${patient(...lines)}`, 'utf16le');
+    const latin = Buffer.from(`<?xml version="1.0" encoding="ISO-8859-1"?>${patient(name, active)}`, 'latin1');
+    const folder = folderWith({ 'wide.xml': encoded(name, gender, story), 'latin.xml': latin });
+    const { stdout } = await flint([command, folder, '--xml']);
+    expect(readFileSync(join(folder, 'wide.xml'))).toEqual(encoded(story, name, gender));
+    expect(readFileSync(join(folder, 'latin.xml'))).toEqual(latin);
+    expect(stdout).toMatch(/latin\.xml:2:\d+: error: .*Save it as UTF-8/);
+  });
 
   it('makes a new instance', async () => {
     expect((await flint(['new', 'Observation', '--format', 'xml'])).stdout).toMatch(

@@ -4,19 +4,25 @@ const LONGEST_TEXT = 60;
 /** How much is shown before the first difference, where a long text is cut at its start. */
 const LEAD = 20;
 
+interface Place {
+  readonly line: number;
+  readonly before: string;
+  readonly after: string;
+}
+
 /** The changes to one file, grouped by what was done. */
 export class ChangeList {
-  private readonly byTitle = new Map<string, string[]>();
+  private readonly byTitle = new Map<string, Place[]>();
 
   /** `firstLine` is where the change's document begins in the file, from 0. */
   add({ title, position, oldText, newText }: TextChange, firstLine: number): void {
-    remember(this.byTitle, title, () => []).push(
-      `line ${firstLine + position.line + 1}: ${describe(flat(oldText), flat(newText))}`,
-    );
+    const place = { line: firstLine + position.line + 1, before: flat(oldText), after: flat(newText) };
+    remember(this.byTitle, title, () => []).push(place);
   }
 
   *lines(): Generator<string> {
-    for (const [title, places] of this.byTitle) {
+    for (const [title, all] of this.byTitle) {
+      const places = describeAll(all);
       if (places.length === 1) {
         yield `  ${title}, ${places[0]}`;
         continue;
@@ -29,6 +35,17 @@ export class ChangeList {
 
 /** Other white space stays, since it may be what changed. */
 const flat = (text: string): string => text.replace(/[\r\n]\s*/g, ' ');
+
+/** Text that leaves one place and arrives at another is one change, on the line that it left. */
+function describeAll(places: readonly Place[]): string[] {
+  const arrived = new Set(places.flatMap(({ before, after }) => (before.trim() ? [] : after.trim())));
+  const isMovedAway = ({ before, after }: Place): boolean =>
+    !after.trim() && !!before.trim() && arrived.has(before.trim());
+  const moved = new Set(places.filter(isMovedAway).map(({ before }) => before.trim()));
+  return places
+    .filter(({ before, after }) => before.trim() || !moved.has(after.trim()))
+    .map((place) => `line ${place.line}${isMovedAway(place) ? '' : `: ${describe(place.before, place.after)}`}`);
+}
 
 function describe(before: string, after: string): string {
   let same = 0;

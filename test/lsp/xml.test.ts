@@ -15,7 +15,9 @@ const JSON_NOTE = { resourceType: 'Basic', code: { text: 'Note' }, subject: { re
 let client: LspClient;
 beforeAll(async () => {
   const files = { 'flint.json': {}, 'dated.xml': profile(0), 'mei.xml': MEI, 'note.xml': NOTE, 'note.json': JSON_NOTE };
-  client = await LspClient.start(RICH_CLIENT, files);
+  const latin = Buffer.from(NOTE.replace('Note', 'Café').replace('mei', 'old'), 'latin1');
+  const old = `<Patient ${FHIR}><id value="old"/></Patient>`;
+  client = await LspClient.start(RICH_CLIENT, { ...files, 'old.xml': old, 'latin.xml': latin });
 });
 afterAll(() => client.stop());
 
@@ -39,6 +41,12 @@ it('finds, completes and renames references across JSON and XML', async () => {
   expect(
     documentChanges.map(({ textDocument, edits }) => `${nameOf(textDocument.uri)} ${edits[0].newText}`).sort(),
   ).toEqual(['mei.xml "lin"', 'note.json lin', 'note.xml lin']);
+});
+
+it('renames nothing where that would spoil a file in Latin-1', async () => {
+  const { uri } = client.open('old.xml', `<Patient ${FHIR}><id value="old"/></Patient>`, 'xml');
+  const params = { textDocument: { uri }, position: { line: 0, character: 50 }, newName: 'new' };
+  await expect(client.request('textDocument/rename', params)).rejects.toThrow(/latin\.xml seems not to be UTF-8/);
 });
 
 it('checks against a profile that is not saved yet, and has fixes, an outline and definitions', async () => {

@@ -98,6 +98,11 @@ const renameTask: DocumentTask<RenameParams & WithOpen, Promise<WorkspaceEdit | 
         return text === view.text ? result : { refusal: `${basename(fileOf(uri) ?? uri)}: ${result.refusal}` };
       }
       if (result.edits.length === 0) continue;
+      // The editor would open it as UTF-8 too, and save it without those characters.
+      if (version === null && text.getText().includes('\uFFFD')) {
+        const name = basename(fileOf(uri) ?? uri);
+        return { refusal: `${name} seems not to be UTF-8. Open it in its own encoding, and then rename.` };
+      }
       const edits = result.edits.map((edit) => textEditOf(text, edit));
       changes.push({ textDocument: { uri, version }, edits });
       plain[uri] = edits;

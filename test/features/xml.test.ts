@@ -53,6 +53,9 @@ describe('half-typed XML gives one mark, and the rest is checked', () => {
     [['<name><text value="the "Rock""/></name>'], '"'],
     [['<!-- note'], '<!--'],
     [['<!-- a -- b --->'], '--'],
+    [['name>', '  <family value="Ho"/>', '</name>'], 'name'],
+    [['<name>', '  <family value="Ho"/>', '/name>'], '/name'],
+    [[story('\n  left>\n  right &c')], '&'],
     [['<name>', '  <family value="Ho"/>', '<name>'], '<name>'],
     [['<name><text value=Ann Lee"/></name>'], 'Ann Lee"'],
     [['<name><text value="5" tall"/></name>'], '"'],
@@ -169,6 +172,7 @@ it.each([
   ['<name><text value="Zo&euml;"/></name>', 'possible', '<name><text value="Zo&#235;"/></name>'],
   ['<name><text value="R&D;"/></name>', 'possible', '<name><text value="R&amp;D;"/></name>'],
   [story('glucose <5 mg/dL'), 'possible', story('glucose &lt;5 mg/dL')],
+  ['name><text value="A"/></name>', 'possible', '<name><text value="A"/></name>'],
   ['<!-- a -- b --->', 'possible', '<!-- a - - b - -->'],
   [
     '<managingOrganization value="Organization/1"/>',

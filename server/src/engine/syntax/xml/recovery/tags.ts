@@ -25,6 +25,8 @@ export type Token = Tag | (Span & { readonly kind: 'text' | 'comment'; readonly 
 const NAME = /[\p{L}\p{N}_:.-]*/uy;
 /** In `<5 mg`, the sign begins no tag. */
 const TAG_NAME = /(?:[\p{L}_:][\p{L}\p{N}_:.-]*)?/uy;
+/** An indented tag that lacks only its `<`. */
+const UNOPENED_TAG = /(?<=[\r\n][ \t]+)\/?[A-Za-z][\w:]*(?:[ \t]+[\w:]+="[^"<>\r\n]*")*[ \t]*\/?>[ \t]*[<\r\n]/y;
 const SPACE = /\s*/y;
 const EQUALS = /\s*=(?:\s*(?=["'])|[ \t]*(?=[^\s<]))?/y;
 /** A value that lacks only its first quote. */
@@ -52,6 +54,8 @@ export function readTokens(text: string): Token[] {
 
 class TokenReader {
   at = 0;
+  /** In a narrative, text may look like a tag. */
+  private openDivs = 0;
 
   constructor(private readonly text: string) {}
 
@@ -73,7 +77,13 @@ class TokenReader {
       }
       return instruction.slips.length > 0 ? instruction : undefined;
     }
-    if (text[start] === '<') return withDoubts(this.tag());
+    if (text[start] === '<' || (this.openDivs === 0 && this.sees(UNOPENED_TAG))) {
+      const tag = this.tag();
+      if (/(?:^|:)div$/.test(tag.name) && tag.kind !== 'empty') {
+        this.openDivs = Math.max(this.openDivs + (tag.kind === 'start' ? 1 : -1), 0);
+      }
+      return withDoubts(tag);
+    }
     const end = start + this.take(/[^<]*/y).trimEnd().length;
     return { kind: 'text', start, end, slips: this.ampersandsIn(start, end) };
   }
@@ -107,11 +117,22 @@ class TokenReader {
 
   private tag(): Tag {
     const { text } = this;
-    const start = this.at;
-    const isEnd = this.take(/<\/?/y) === '</';
+    const first = this.at;
+    // The blank before a tag that has no "<" stands for it.
+    const start = this.take(/</y) ? first : first - 1;
+    const isEnd = this.take(/\//y) !== '';
     const name = this.take(TAG_NAME);
     const attributes: XmlAttribute[] = [];
     const slips: Slip[] = [];
+    if (start < first) {
+      const slip = slipOf(
+        { start: first, end: this.at },
+        'A tag begins with "<".',
+        'Add the "<"',
+        insertion(first, '<'),
+      );
+      slips.push({ ...slip, isAmbiguous: true });
+    }
     let lacksQuote: string | undefined;
     for (;;) {
       const end = this.at;

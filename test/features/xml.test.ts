@@ -102,6 +102,28 @@ describe('half-typed XML gives one mark, and the rest is checked', () => {
     expect(fixed(patient('<name>', a, '<name>', b))).toBe(patient('<name>', a, '</name>', '<name>', b, '</name>'));
   });
 
+  it('ends a part of an extension at the next part, where all is on one line', () => {
+    const part = (url: string) => `<extension url="${url}"><valueCode value="a"/>`;
+    const text = (end: string) =>
+      `<Patient ${FHIR}><extension url="http://example.org/x">${part('a')}${end}${part('b')}</extension></extension></Patient>`;
+    expect(marks(text('')).filter((mark) => !mark.includes('example.org'))).toEqual(['syntax extension']);
+    const analysis = analyze(text(''));
+    const [{ edits }] = flint.fixesFor(
+      analysis,
+      analysis.problems.find(({ code }) => code === 'syntax')!,
+    );
+    expect(flint.applyEdits(text(''), edits)).toBe(text('</extension>'));
+  });
+
+  it('does not miss what a slip may hide', () => {
+    const meta = '<meta><profile value="http://flint.test/StructureDefinition/p"</meta>';
+    const extension = '<extension url="http://flint.test/StructureDefinition/x"><valueCode value="a"/></extension>';
+    expect(marks(patient(meta, extension))).toEqual(['syntax profile']);
+    const item = '<item><linkId value="a"/><text value="A"/><type value="group"/>';
+    const flat = `<Questionnaire ${FHIR}><status value="draft"/>${item}<item><linkId value="b"/><type value="string"/></item></Questionnaire>`;
+    expect([marks(flat), analyze(flat).root!.isDamaged]).toEqual([['syntax item'], true]);
+  });
+
   it('removes the space before a declaration', () => {
     const sound = `<?xml version="1.0"?>\n${patient('<active value="true"/>')}`;
     expect(fixed(`\n  ${sound}`)).toBe(sound);

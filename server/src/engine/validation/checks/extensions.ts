@@ -161,6 +161,8 @@ function excuseFor(node: FhirNode, url: string, context: CheckContext): string |
     return `it ${lacking.canonical ? 'belongs' : 'may belong'} to the package ${lacking.id}, which is not on this machine`;
 
   for (let holder: FhirNode | undefined = node.resource; holder; holder = holder.parent?.resource) {
+    const claims = holder.child('meta')?.all('profile') ?? [];
+    if (claims.some(({ isDamaged }) => isDamaged)) return 'a profile of its resource cannot be read';
     for (const { canonical } of declaredProfiles(holder)) {
       const profile = definitions.profile(canonical);
       const isPublished = profile && profile.source.origin !== 'starter';

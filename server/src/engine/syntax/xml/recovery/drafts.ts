@@ -49,6 +49,13 @@ export function disputesEnd({ tag, shape, content }: Draft, parent: Draft | unde
   return (next !== localNameOf(tag) && !!shape?.properties.has(next)) || names.slice(0, end).some(isParents);
 }
 
+/** Whether the element already holds what must come after this tag, as an extension's value does after its parts. */
+export function isTooLateIn({ shape, content }: Draft, tag: Tag): boolean {
+  const placeOf = (child: Tag): number => shape?.properties.get(localNameOf(child))?.slot.index ?? NaN;
+  const last = content.at(-1);
+  return last !== undefined && isDraft(last) && placeOf(last.tag) > placeOf(tag);
+}
+
 export function holdsDamage({ isDamaged, content }: Draft): boolean {
   return isDamaged || content.some((part) => isDraft(part) && holdsDamage(part));
 }

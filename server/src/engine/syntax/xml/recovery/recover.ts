@@ -14,6 +14,7 @@ import {
   holderTest,
   holdsDamage,
   isDraft,
+  isTooLateIn,
   isVoid,
   localNameOf,
   nameSpanOf,
@@ -79,6 +80,9 @@ class Recovery {
       if (!isFull || this.surplusOf(top.tag.name) <= 0) break;
       this.abandon();
     }
+    const top = this.open.at(-1);
+    const lacksEnd = top?.tag.name === tag.name && this.surplusOf(tag.name) > 0;
+    if (lacksEnd && !(this.depthOf(tag.start) > 0) && isTooLateIn(top, tag)) this.abandon();
     if (this.open.length >= LIMITS.depth) throw new LimitError('depth', tag.start);
     const draft: Draft = { tag, shape: this.shapeOf(tag), content: [], end: tag.end, isDamaged: false };
     this.open.at(-1)?.content.push(draft);
@@ -187,6 +191,11 @@ class Recovery {
     const outside = tag.name && !isVoid(tag) ? content.findIndex((part) => !isInside(part)) : 0;
     const isDisputed = disputesEnd(draft, this.open.at(-1), outside < 0 ? content.length : outside);
     for (const part of outside < 0 ? [] : content.splice(outside)) this.open.at(-1)?.content.push(part);
+    // With no indentation to go by, what it keeps may be its parent's, which then only seems to lack it.
+    const parent = this.open.at(-1);
+    const mayBeParents = (part: Draft | Token): boolean =>
+      isDraft(part) && parent?.shape?.properties.has(localNameOf(part.tag)) === true;
+    if (parent && !isIndented && content.some(mayBeParents)) parent.isDamaged = true;
     const last = content.at(-1);
     draft.end = last?.end ?? tag.end;
     const isEmpty = !last && (tag.attributes.length > 0 || isVoid(tag));

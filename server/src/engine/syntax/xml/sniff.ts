@@ -6,12 +6,6 @@ export function isXml(text: string): boolean {
   return /^\s*</.test(text);
 }
 
-/** What the XML declaration names, and where. */
-export function declaredEncodingOf(text: string): { name: string; start: number; end: number } | undefined {
-  const [, before = '', name] = /^(<\?xml\s[^>]*?\bencoding\s*=\s*["'])([\w.:-]+)["']/.exec(text) ?? [];
-  return name === undefined ? undefined : { name, start: before.length, end: before.length + name.length };
-}
-
 const AT_MOST_A_TYPE = /^\s*(?:<\?[^<>]*>\s*)?(?:<[A-Z][\w-]*\s*)?$/;
 
 /** Nothing after any declaration but the first letters of a root that is written like a resource type. */

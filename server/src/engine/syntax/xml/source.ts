@@ -2,12 +2,12 @@
 import type { Definitions } from '../../definitions/definitions';
 import type { Shape } from '../../definitions/shape';
 import { remember } from '../../util/memo';
+import { declaredEncodingOf } from '../../util/xml-declaration';
 import { DEFAULT_LAYOUT, beginsLine, hasLineBreak, indentationAt, lineBreakIn, type Layout } from '../layout';
 import { countBefore, startOf } from '../locate';
 import type { JsonNode, ParsedDocument, Span } from '../tree';
 import type { XmlAttribute, XmlElement } from './elements';
 import { readingOf } from './parse';
-import { declaredEncodingOf } from './sniff';
 
 const sources = new WeakMap<ParsedDocument, XmlSource>();
 

@@ -16,7 +16,7 @@ function requiring(name: string): string {
   const header = { url: URL, version: '1', name: 'Listed', fhirVersion: '4.0.1', kind: 'resource', abstract: false };
   const lineage = { type: 'Patient', baseDefinition: base.url, derivation: 'constraint' };
   return JSON.stringify(
-    { resourceType: 'StructureDefinition', text, ...header, ...lineage, snapshot: { element } },
+    { resourceType: 'StructureDefinition', id: 'Listed', text, ...header, ...lineage, snapshot: { element } },
     null,
     2,
   );

@@ -1,8 +1,7 @@
 import type { CodeList } from '../../engine/definitions/code-lists';
 import { projectCodeLists } from './project-codes';
-import { basename, dirname, join } from 'node:path';
-import { isWithin, statOf } from '../packages/files';
-import type { GuideLoader } from '../packages/guide-loader';
+import { basename, dirname } from 'node:path';
+import { isWithin } from '../packages/files';
 import { FshProject } from './fsh-project';
 import { FshSources } from './fsh-sources';
 import { UnusedSettings } from './unused-settings';
@@ -10,9 +9,7 @@ import type { Project } from './project';
 import { ProjectFiles, type FileChange, type FileEnvironment } from './project-files';
 import { isMarkerName } from './project-finder';
 import { ReferenceIndex } from './reference-index';
-
-/** A larger package is mostly terminology, which is quicker to read on demand than to pack. */
-const MOST_PACKED_FILES = 2000;
+import type { PackedDefinitions } from './unpacked-package';
 
 const packagesOf = ({ identity, fhirVersion, sources, guideFolders }: Project): string =>
   JSON.stringify([identity, fhirVersion, sources, guideFolders]);
@@ -24,29 +21,16 @@ export class OpenProject {
   readonly fsh: FshProject;
   readonly fshSources: FshSources;
   readonly unusedSettings: UnusedSettings = new UnusedSettings(this);
-  private packing: Promise<void> | undefined;
 
   constructor(
     public config: Project,
     private readonly environment: FileEnvironment,
+    packed?: PackedDefinitions,
   ) {
-    this.files = new ProjectFiles(config, environment);
+    this.files = new ProjectFiles(config, environment, packed);
     this.references = new ReferenceIndex(this.files);
     this.fsh = new FshProject(config.location.root, this.files, environment);
     this.fshSources = new FshSources(config.location.root);
-  }
-
-  /** A published package is unpacked to be read, not edited, so it is worth packing like any other. */
-  packIfPublished(loader: GuideLoader): Promise<void> {
-    const pack = async (): Promise<void> => {
-      const { root } = this.config.location;
-      const isPublished = basename(root) === 'package' && statOf(join(root, '.index.json')) !== undefined;
-      if (!isPublished || this.files.all().length > MOST_PACKED_FILES) return;
-      // Where that fails, the files are read one by one, and each names its own fault.
-      const guide = await loader.load(root).catch(() => undefined);
-      if (guide) this.files.usePack(guide.source);
-    };
-    return (this.packing ??= pack());
   }
 
   /** The codes in every instance but this file. */

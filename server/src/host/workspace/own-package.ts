@@ -8,18 +8,8 @@ import { isInResourceFolder } from './guide-layout';
 import { packagesIn, type Project } from './project';
 import type { ResourceFile } from './resource-file';
 
-/** The pack of a project that is an unpacked package, and the files that have not changed since it was read. */
-export interface PackedFiles {
-  readonly pack: DefinitionPackage;
-  readonly files: ReadonlySet<ResourceFile>;
-}
-
 /** A project's own definitions, each parsed when it is first needed. Undefined where it has none. */
-export function ownPackage(
-  project: Project,
-  files: readonly ResourceFile[],
-  packed?: PackedFiles,
-): DefinitionPackage | undefined {
+export function ownPackage(project: Project, files: readonly ResourceFile[]): DefinitionPackage | undefined {
   const { guideFolders, location } = project;
   // Of two with one URL the first wins, and that should not be a copy in an example Bundle, or one that the build ignores.
   const rank = ({ file, resourceType }: ResourceFile): number =>
@@ -40,11 +30,8 @@ export function ownPackage(
     ...index,
     read: (entry) => bySummary.get(index.read(entry))?.own.read() ?? index.read(entry),
     sketch: (entry) => bySummary.get(index.read(entry))?.own.sketch?.(),
-    readProfile(entry) {
-      const known = bySummary.get(index.read(entry))?.known;
-      const [copy, other] = known && packed?.files.has(known) ? packed.pack.find(entry.url) : [];
-      return copy && !other && index.find(entry.url).length === 1 ? packed?.pack.readProfile?.(copy) : undefined;
-    },
+    readProfile: (entry) => bySummary.get(index.read(entry))?.own.readProfile?.(),
+    readBrief: (entry) => bySummary.get(index.read(entry))?.own.readBrief?.(),
     locate(entry) {
       const file = bySummary.get(index.read(entry))?.known.file;
       return file && pathToFileURL(file).href;

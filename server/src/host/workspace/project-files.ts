@@ -4,10 +4,11 @@ import type { DefinitionPackage } from '../../engine/definitions/package';
 import { isWithin, statOf } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';
 import { messageOf } from '../../engine/util/text';
-import { ownPackage, type PackedFiles } from './own-package';
+import { ownPackage } from './own-package';
 import { GENERATED_FOLDER, type Project } from './project';
 import { walkProject } from './project-walk';
 import { sniffResourceFile, type ResourceFile } from './resource-file';
+import type { PackedDefinitions } from './unpacked-package';
 
 /** SUSHI empties its folder first, and writes it again only when all is compiled. */
 const COMPILING_MS = 120_000;
@@ -49,15 +50,17 @@ export class ProjectFiles {
   private readonly vanished = new Set<string>();
   private readonly generatedFolder: string;
   private own: OwnDefinitions | undefined;
-  private packed: PackedFiles | undefined;
   private refusal: string | undefined;
 
   constructor(
     private project: Project,
     private readonly environment: FileEnvironment,
+    private packed?: PackedDefinitions,
   ) {
     this.generatedFolder = join(project.location.root, GENERATED_FOLDER);
     this.refresh(project.location.root);
+    // The pack has the files as they are now. One that changes is read itself.
+    this.packed = undefined;
   }
 
   all(): ResourceFile[] {
@@ -67,16 +70,9 @@ export class ProjectFiles {
   /** The same object until a definition changes. */
   definitions(): OwnDefinitions {
     return (this.own ??= {
-      source: ownPackage(this.project, this.all(), this.packed),
+      source: ownPackage(this.project, this.all()),
       warnings: [this.refusal, ...this.all().map(({ fault }) => fault)].filter((warning) => warning !== undefined),
     });
-  }
-
-  /** Reads profiles from this pack of the project's folder, for as long as their files stay as they are. */
-  usePack(pack: DefinitionPackage): void {
-    const { unsaved } = this.environment;
-    this.packed = { pack, files: new Set(this.all().filter(({ file }) => !unsaved.has(file))) };
-    this.own = undefined;
   }
 
   reconfigure(project: Project, keepsPackages: boolean): FileChange[] {
@@ -144,7 +140,8 @@ export class ProjectFiles {
     const before = this.files.get(file);
     const { specifications } = this.environment;
     const isEdit = unsaved !== undefined || before !== undefined;
-    let after = sniffResourceFile(file, unsaved, specifications, isEdit);
+    const packed = !isEdit && dirname(file) === this.project.location.root ? this.packed : undefined;
+    let after = sniffResourceFile(file, unsaved, specifications, isEdit, packed);
     if (before?.definitions.length && (!after || after.fault)) {
       // The file is half typed or half written. Its last definition stays until it is valid JSON again.
       if (after || unsaved !== undefined || stamp.startsWith('0 ')) after = before;

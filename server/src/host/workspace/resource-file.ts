@@ -1,11 +1,13 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { formatOf, guessResourceType } from '../../engine/document';
+import type { StoredProfile } from '../../engine/definitions/package';
 import type { Resource } from '../../engine/definitions/resources';
 import { decodeText } from '../text-encoding';
 import { definitionsIn, readResourceFile, scanResourceFile } from '../packages/definition-file';
 import { readLimited } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';
 import { skim, type Skimmed } from './skim';
+import type { PackedDefinitions } from './unpacked-package';
 
 const HEAD_BYTES = 8192;
 const DEFINITION_TYPES = 'StructureDefinition|ValueSet|CodeSystem|ConceptMap|Questionnaire|ImplementationGuide';
@@ -23,6 +25,9 @@ export interface OwnDefinition {
   /** At least the properties that a package's index holds. */
   readonly summary: Resource;
   read(): Resource;
+  /** Set for a packed definition; see `DefinitionPackage`. */
+  readProfile?(): StoredProfile | undefined;
+  readBrief?(): Resource | undefined;
   /** Its codes alone. Set for FSH, where `read` costs a compile. */
   sketch?(): Resource;
 }
@@ -68,6 +73,7 @@ export function sniffResourceFile(
   unsaved: string | undefined,
   specifications: Specifications,
   isStrict: boolean,
+  packed?: PackedDefinitions,
 ): ResourceFile | undefined {
   try {
     const given = unsaved === undefined ? undefined : Buffer.from(unsaved);
@@ -84,6 +90,8 @@ export function sniffResourceFile(
     const mayDefine =
       DEFINITION_TYPE.test(resourceType) || (resourceType === 'Bundle' && HELD_DEFINITION.test(decodeText(head).text));
     if (!mayDefine) return { ...known, bytes: given, definitions: [] };
+    const copy = known.id && resourceType !== 'Bundle' && packed?.(resourceType, known.id);
+    if (copy) return { ...known, definitions: [copy] };
     bytes ??= readLimited(file);
     return { ...known, bytes, ...definitionsOf(file, bytes, specifications, isStrict || resourceType === 'Bundle') };
   } catch {

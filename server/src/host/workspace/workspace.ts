@@ -39,6 +39,7 @@ import { holdsDocuments } from './input/documents';
 import { foundInput } from './input/input';
 import { flintJson } from './markers/flint-json';
 import { OpenProject } from './open-project';
+import { packedDefinitionsOf } from './unpacked-package';
 import { ambiguityOf, isProfileName, profilesNamed, requireProfile } from './profile-names';
 import { EMPTY_CONFIG, isGuide, packagesIn, usualLevels, type Project, type RuleLevels } from './project';
 import { isMarkerName, ProjectFinder } from './project-finder';
@@ -448,13 +449,14 @@ export class Workspace {
     if (!config) return undefined;
     const { unsaved, now } = this;
     const specifications = this.environment.bundled.specification;
+    const { root } = config.location;
+    const packed = this.projects.has(root) ? undefined : await packedDefinitionsOf(root, this.environment.loader);
     const project = remember(
       this.projects,
-      config.location.root,
-      () => new OpenProject(config, { unsaved, now, specifications }),
+      root,
+      () => new OpenProject(config, { unsaved, now, specifications }, packed),
     );
     project.configure(config);
-    await project.packIfPublished(this.environment.loader);
     return project;
   }
 

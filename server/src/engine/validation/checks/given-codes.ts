@@ -1,4 +1,5 @@
 // A code that the profile itself gives is not the author's to verify, so it needs no note that it was not checked.
+import type { Binding } from '../../definitions/binding';
 import type { Coding } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import type { Terminology } from '../../terminology/terminology';
@@ -8,10 +9,12 @@ import { bindingsAround, boundValueSet } from './coded-values';
 export function isGivenByProfile(holder: FhirNode, terminology: Terminology): boolean {
   const [system, code] = [holder.text('system'), holder.text('code')];
   if (system === undefined || code === undefined) return false;
-  const bindings = [...bindingsAround(holder), ...(holder.child('code')?.shape.bindings ?? [])];
+  const lists = (binding: Binding): boolean =>
+    boundValueSet(binding, terminology)?.decide(system, code, undefined) === true;
   return (
     isFixedCode(holder) ||
-    bindings.some((binding) => boundValueSet(binding, terminology)?.decide(system, code, undefined) === true)
+    bindingsAround(holder).some(lists) ||
+    (holder.child('code')?.shape.bindings ?? []).some(lists)
   );
 }
 

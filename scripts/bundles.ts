@@ -33,7 +33,8 @@ const PROGRAMS: readonly Bundle[] = [
 ];
 
 /** Each of these gets a file of its own, which Node does not even parse until the code that needs it runs. */
-const HEAVY_LIBRARY = /^(fhirpath|@lhncbc\/ucum-lhc|yaml|undici|tar-stream|saxes|n3|entities|picomatch|diff)(\/|$)/;
+const HEAVY_LIBRARY =
+  /^(@faker-js\/faker|randexp|fhirpath|@lhncbc\/ucum-lhc|yaml|undici|tar-stream|saxes|n3|entities|picomatch|diff)(\/|$)/;
 const LSP_SOURCE = /^(\.\.\/)+lsp\//;
 
 /** Leaves heavy imports out of a bundle, and adds each to `bundles` as one of its own. */

@@ -4,6 +4,7 @@ import { registerBlankSuggestions } from './blank-suggestions';
 import { registerBundle } from './bundle';
 import { registerChooseDownload } from './choose-download';
 import { registerConvert } from './convert';
+import { registerCoverageView } from './coverage-view';
 import { registerDocumentKinds } from './document-kinds';
 import { registerFhirPath } from './fhirpath';
 import { registerFshPreview } from './fsh-preview';
@@ -47,6 +48,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerBlankSuggestions(created),
     registerNewInstance(created),
     registerProfileView(created),
+    registerCoverageView(created),
     registerSourceActions(created),
     registerDocumentKinds(created),
     registerConvert(created),

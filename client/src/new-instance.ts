@@ -1,4 +1,4 @@
-import { commands, Range, SnippetString, window, workspace, type Disposable, type QuickPickItem } from 'vscode';
+import { commands, Disposable, Range, Selection, SnippetString, window, workspace } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import {
   NEW_INSTANCE_REQUEST,
@@ -8,51 +8,56 @@ import {
   type ProfileListing,
   type Refusal,
 } from '../../server/src/lsp/authoring-protocol';
+import { NEW_SAMPLE_REQUEST, type NewSample, type NewSampleParams } from '../../server/src/lsp/examples-protocol';
 import { plainNotice } from '../../server/src/lsp/plain-notice';
 import { ask, isServed } from './ask';
 import { mayBeFhir } from './languages';
-import { plainLabel } from './plain-label';
+import { pickProfile, pickSampleRequest } from './pick-profile';
+
+export const NEW_SAMPLE_COMMAND = 'flint.newSample';
 
 export function registerNewInstance(client: LanguageClient): Disposable {
-  return commands.registerCommand('flint.newInstance', async () => {
-    await client.start();
-    const active = window.activeTextEditor?.document;
-    const isEmpty = active && isServed(client, active) && active.getText().trim() === '';
-    const language =
-      active && ['xml', 'fsh'].includes(active.languageId) && mayBeFhir(active) ? active.languageId : 'json';
-    // The document comes first, since its project decides which profiles there are.
-    const document = isEmpty ? active : await workspace.openTextDocument({ language });
-    const listing = ask<ProfileListing[]>(client, PROFILES_REQUEST, document, {});
-    const items: Thenable<ReturnType<typeof itemOf>[]> = listing.then((profiles = []) => profiles.map(itemOf));
-    const picked = await window.showQuickPick(items, {
-      placeHolder: 'A profile, resource type or Questionnaire, by name or title',
-      matchOnDescription: true,
-      matchOnDetail: true,
-    });
-    if (!picked) return;
-
-    const editor = await window.showTextDocument(document);
-    const instance = await ask<NewInstance | Refusal, NewInstanceParams>(client, NEW_INSTANCE_REQUEST, document, {
-      profile: picked.url,
-    });
-    if (!instance || 'refusal' in instance || document.getText().trim() !== '') {
-      const reason = instance && 'refusal' in instance ? instance.refusal : 'The document changed, or Flint failed.';
-      return void window.showErrorMessage(`Cannot make the instance. ${plainNotice(reason)}`);
-    }
-    // As the instance is written, so that the lines typed later match it.
-    editor.options = { insertSpaces: true, tabSize: 2 };
-    await editor.insertSnippet(new SnippetString(instance.snippet), new Range(0, 0, document.lineCount, 0));
-  });
+  return Disposable.from(
+    commands.registerCommand('flint.newInstance', () => newInstance(client, false)),
+    commands.registerCommand(NEW_SAMPLE_COMMAND, (url?: unknown) =>
+      newInstance(client, true, typeof url === 'string' ? url : undefined),
+    ),
+  );
 }
 
-function itemOf(profile: ProfileListing): QuickPickItem & { url: string } {
-  const { url, name, title, resourceType, isStarter } = profile;
-  return {
-    url,
-    label: plainLabel(name),
-    description: title === name ? undefined : title && plainLabel(title),
-    detail: plainLabel(
-      `${resourceType}${profile.isQuestionnaire ? ' to this Questionnaire' : ''} · ${profile.package}${isStarter ? ' (starter)' : ''}`,
-    ),
-  };
+async function newInstance(client: LanguageClient, isSample: boolean, url?: string): Promise<void> {
+  await client.start();
+  const active = window.activeTextEditor?.document;
+  const isEmpty = active && isServed(client, active) && active.getText().trim() === '';
+  const language =
+    active && ['xml', 'fsh'].includes(active.languageId) && mayBeFhir(active) ? active.languageId : 'json';
+  // The document comes first, since its project decides which profiles there are.
+  const document = isEmpty ? active : await workspace.openTextDocument({ language });
+  const picked = url
+    ? { url, wantsSample: true }
+    : await pickProfile(ask<ProfileListing[]>(client, PROFILES_REQUEST, document, {}), !isSample);
+  if (!picked) return;
+  const wantsSample = isSample || picked.wantsSample;
+  const request = wantsSample ? await pickSampleRequest() : undefined;
+  if (wantsSample && !request) return;
+
+  const editor = await window.showTextDocument(document);
+  const profile = picked.url;
+  const instance = await (request
+    ? ask<NewSample | Refusal, NewSampleParams>(client, NEW_SAMPLE_REQUEST, document, { profile, ...request })
+    : ask<NewInstance | Refusal, NewInstanceParams>(client, NEW_INSTANCE_REQUEST, document, { profile }));
+  if (!instance || 'refusal' in instance || document.getText().trim() !== '') {
+    const reason = instance && 'refusal' in instance ? instance.refusal : 'The document changed, or Flint failed.';
+    return void window.showErrorMessage(`Cannot make the instance. ${plainNotice(reason)}`);
+  }
+  // As the instance is written, so that the lines typed later match it.
+  editor.options = { insertSpaces: true, tabSize: 2 };
+  await editor.insertSnippet(new SnippetString(instance.snippet), new Range(0, 0, document.lineCount, 0));
+  if (!request) return;
+  editor.selection = new Selection(0, 0, 0, 0);
+  editor.revealRange(editor.selection);
+  const { errors, notes } = instance as NewSample;
+  if (errors.length > 0)
+    void window.showWarningMessage('Flint could not satisfy all of the profile. The errors are marked.');
+  if (notes.length > 0) void window.showInformationMessage(plainNotice(notes.join(' ')));
 }

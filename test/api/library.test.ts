@@ -113,6 +113,9 @@ describe("gives the command line's results", () => {
     expect(JSON.parse(cli(['query', expression, '-', '--format', 'json'], PATIENT))).toMatchObject(items);
     expect(flint.new(CACHED.url).text).toBe(cli(['new', CACHED.url]));
     expect(flint.new(CACHED.url).text).toContain('birthDate');
+    expect(flint.new(CACHED.url, { fill: 'all', seed: 7, locale: 'zh-TW', bundle: true }).text).toBe(
+      cli(['new', CACHED.url, '--fill', 'all', '--seed', '7', '--locale', 'zh-TW', '--bundle']),
+    );
   });
 });
 
@@ -172,6 +175,8 @@ describe('refuses', () => {
     ['a misspelt option', (f) => f.validate(PATIENT, { profile: 'a' }), 'usage', /no option "profile"/],
     ['an unknown profile', (f) => f.validate(PATIENT, { profiles: ['OwnPatint'] }), 'setup', /mean OwnPatient/],
     ['an instance of one', (f) => f.new('OwnPatint'), 'setup', /mean OwnPatient/],
+    ['an unknown fill', (f) => f.new('Patient', { fill: 'most' }), 'usage', /or all, not "most"/],
+    ['a seed without a fill', (f) => f.new('Patient', { seed: 1 }), 'usage', /Add "fill"/],
     ['to fix other XML', (f) => f.fix('<project/>'), 'input', /namespace/],
     ["to fix another tool's JSON", (f) => f.fix('{"a": 1,}'), 'input', /not a FHIR resource/],
     ['to format broken JSON', (f) => f.format('{"resourceType": "Patient",'), 'input', /Mend the syntax/],

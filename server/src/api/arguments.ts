@@ -8,6 +8,7 @@ const isText = (value: unknown): boolean => typeof value === 'string' && value.t
 const OPTION_TYPES = {
   string: { wanted: 'a string that is not empty', test: isText },
   boolean: { wanted: 'true or false', test: (value) => typeof value === 'boolean' },
+  seed: { wanted: 'a number or a string', test: (value) => Number.isFinite(value) || isText(value) },
   strings: {
     wanted: 'an array of strings that are not empty',
     test: (value) => Array.isArray(value) && [...value].every(isText),

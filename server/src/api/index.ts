@@ -36,8 +36,14 @@ export async function createFlint(options: FlintOptions = {}): Promise<Flint> {
     new(profile: string, given?: NewOptions) {
       // As the callback of `map`, it gets an index here.
       const own = typeof given === 'number' ? {} : (given ?? {});
-      checkOptions('new', own, { format: 'string' });
-      return callAndWait(instance, 'new', checkString('The profile', profile), own.format ?? 'json');
+      checkOptions('new', own, { format: 'string', fill: 'string', locale: 'string', seed: 'seed', bundle: 'boolean' });
+      const { format = 'json', fill, locale, seed, bundle } = own;
+      checkString('The profile', profile);
+      if (fill) return callAndWait(instance, 'sample', profile, format, { fill, locale, seed, bundle });
+      if (locale !== undefined || seed !== undefined || bundle) {
+        throw new FlintError('usage', '"locale", "seed" and "bundle" are for sample data. Add "fill".');
+      }
+      return callAndWait(instance, 'new', profile, format);
     },
   };
 }

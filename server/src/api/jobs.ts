@@ -10,7 +10,9 @@ import {
   isSurelyFhir,
   LineMap,
   listOf,
+  FILL_LEVELS,
   NEW_FORMATS,
+  SAMPLE_LOCALES,
   parseAs,
   parseFhirVersion,
   query,
@@ -24,11 +26,13 @@ import {
 import {
   BundledPackages,
   checkedDocument,
+  contextOfProfile,
   createInstance,
   DEFINITIONS_FOLDER,
   faultOfRuleKey,
   fixDocument,
   formatDocument,
+  samplesOf,
   Workspace,
   type DocumentToRewrite,
 } from '../host';
@@ -37,6 +41,7 @@ import {
   FlintError,
   type FixResult,
   type FormatResult,
+  type NewOptions,
   type QueryResult,
   type TextResult,
   type ValidateResult,
@@ -148,6 +153,29 @@ export class Jobs {
     );
     if ('refusal' in instance) throw new FlintError('setup', [instance.refusal, ...warnings].join('\n'));
     return { text: instance.text, warnings: [...warnings] };
+  }
+
+  async sample(
+    profile: string,
+    format: string,
+    { fill = 'required', locale = 'en', seed, bundle }: NewOptions,
+  ): Promise<TextResult> {
+    const syntax = oneOf(NEW_FORMATS, format, '"format"');
+    const request = {
+      fill: oneOf(FILL_LEVELS, fill, '"fill"'),
+      locale: oneOf(SAMPLE_LOCALES, locale, '"locale"'),
+      seed: seed?.toString(),
+      bundle,
+    };
+    const warnings: string[] = [];
+    const found = await contextOfProfile(this.#workspace, profile, this.#cwd, (more) => warnings.push(...more));
+    const next = 'refusal' in found ? found : await samplesOf(found.context, found.canonical, request);
+    if ('refusal' in next) throw new FlintError('setup', [next.refusal, ...new Set(warnings)].join('\n'));
+    const { errors, notes, write } = next();
+    return {
+      text: write(syntax).text,
+      warnings: [...new Set(warnings), ...errors.map((one) => `error: ${one}`), ...notes],
+    };
   }
 
   async #read(marked: string, profiles?: readonly string[]): Promise<DocumentToRewrite> {

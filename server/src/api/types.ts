@@ -31,6 +31,14 @@ export interface ConvertOptions {
 export interface NewOptions {
   /** `json` by default. */
   readonly format?: 'json' | 'xml';
+  /** Writes sample data into these elements, in place of blanks. The result's `warnings` say what falls short. */
+  readonly fill?: 'required' | 'must-support' | 'all';
+  /** With `fill`: of names and addresses. `en` by default. */
+  readonly locale?: 'en' | 'zh-TW';
+  /** With `fill`: gives the same data again. */
+  readonly seed?: number | string;
+  /** With `fill`: gives a Bundle that also has the resources referred to. */
+  readonly bundle?: boolean;
 }
 
 export interface Flint {

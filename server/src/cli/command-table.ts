@@ -4,7 +4,11 @@ export const COMMANDS: CommandTable = new Map([
   ['validate', { summary: VALIDATE_SUMMARY, load: () => import('./commands/validate') }],
   ['fix', { summary: 'Apply the fixes that have one right answer', load: () => import('./commands/fix') }],
   ['format', { summary: 'Put properties in order, and remove empties', load: () => import('./commands/format') }],
-  ['new', { summary: 'Print a minimal instance of a profile', load: () => import('./commands/new') }],
+  ['new', { summary: 'Print an instance of a profile, blank or filled', load: () => import('./commands/new') }],
+  [
+    'coverage',
+    { summary: 'List the must-support elements that no example shows', load: () => import('./commands/coverage') },
+  ],
   ['bundle', { summary: 'Bundle a resource with those it refers to', load: () => import('./commands/bundle') }],
   ['convert', { summary: 'Print a resource as JSON, XML or Turtle', load: () => import('./commands/convert') }],
   ['install', { summary: 'Fetch packages into the package cache', load: () => import('./commands/install') }],

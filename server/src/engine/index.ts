@@ -51,6 +51,13 @@ export {
 export { insertAt, profileTree, type ProfileNode } from './features/profile-view';
 export type { Completion, CompletionKind, Completions, Refusal, SnippetEdit, TextChange } from './features/results';
 
+// Sample data, and what examples show of their profiles.
+export { outermost } from './features/coverage';
+export { addElement, type ElementToAdd } from './features/coverage/add-element';
+export type { Example, ProfileCoverage } from './features/coverage/tally';
+export { FILL_LEVELS, parseSampleLocale, SAMPLE_LOCALES } from './features/sample-data/options';
+export type { FillLevel, SampleRequest } from './features/sample-data/options';
+
 // Taking data out: other formats, FHIRPath and tables.
 export { faultOfQuery, fhirPathAt, query, type QueryError, type QueryResult } from './features/query';
 export { ConversionError } from './syntax/conversion-error';

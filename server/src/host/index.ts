@@ -22,6 +22,7 @@ export { fixablePartAt, offsetInFsh, reportOfFsh, safeEditsInFsh, type FshPart, 
 export { isMeantAsFsh } from './workspace/input/documents';
 export type { FshProblem } from './fsh/problems';
 export type { FshView } from './workspace/fsh-project';
+export { measureCoverage } from './coverage';
 export { summarizeCheck, type CheckSummary, type ProfileStatus } from './check-summary';
 export { checkedDocument, type CheckedDocument, type Issue, type Range } from './issues';
 
@@ -32,7 +33,8 @@ export { keepIssues, looseKey, newProblems, type ProblemFilter } from './baselin
 
 // Fixing, formatting and making instances.
 export { bundleInstance, bundleResource, type Bundled } from './bundle';
-export { createInstance } from './new-instance';
+export { contextOfProfile, createInstance } from './new-instance';
+export { samplesOf, type NextSample } from './samples';
 export { fixDocument, formatDocument, type DocumentToRewrite } from './rewrite';
 
 // Packages: which are missing, and installing them.

@@ -16,6 +16,17 @@ export async function createInstance(
   onWarnings: (warnings: readonly string[]) => void,
   format: SyntaxName = 'json',
 ): Promise<NewInstance | Refusal> {
+  const found = await contextOfProfile(workspace, profile, folder, onWarnings);
+  return 'refusal' in found ? found : newInstance(found.context.service, found.canonical, DEFAULT_LAYOUT, format);
+}
+
+/** The profile's URL decides the FHIR version and the guides, as it will when an instance is validated. */
+export async function contextOfProfile(
+  workspace: Workspace,
+  profile: string,
+  folder: string,
+  onWarnings: (warnings: readonly string[]) => void,
+): Promise<{ canonical: string; context: DocumentContext } | Refusal> {
   const contextFor = async (canonical: string): Promise<DocumentContext> => {
     const claim = parseAs(JSON.stringify({ resourceType: 'Basic', meta: { profile: [canonical] } }), 'json');
     const context = await workspace.contextFor(undefined, claim, folder);
@@ -23,7 +34,5 @@ export async function createInstance(
     return context;
   };
   const canonical = findStartingPoint((await contextFor(profile)).service, profile);
-  if (typeof canonical !== 'string') return canonical;
-  // The profile's URL decides the FHIR version and the guides, as it will when the instance is validated.
-  return newInstance((await contextFor(canonical)).service, canonical, DEFAULT_LAYOUT, format);
+  return typeof canonical === 'string' ? { canonical, context: await contextFor(canonical) } : canonical;
 }

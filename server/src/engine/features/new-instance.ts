@@ -2,6 +2,7 @@ import { compareVersions, splitCanonical } from '../definitions/canonical';
 import type { Definitions } from '../definitions/definitions';
 import { earlierEditionsOf, isEarlierEdition } from '../definitions/editions';
 import type { Located } from '../definitions/package-set';
+import type { Profile } from '../definitions/profile';
 import { CORE_DEFINITIONS } from '../definitions/resources';
 import { syntaxOf, type SyntaxName } from '../syntax';
 import { DEFAULT_LAYOUT, type Layout } from '../syntax/layout';
@@ -87,6 +88,13 @@ export function findStartingPoint(engine: Pick<Engine, 'definitions'>, wanted: s
   const forms = typeof profile === 'string' ? [] : questionnairesNamed(wanted, engine.definitions);
   if (forms.length < 2) return forms[0] ?? profile;
   return { refusal: `${quote(wanted)} names ${forms.length} Questionnaires. Give the URL: ${listOf(forms)}` };
+}
+
+export function usableProfile({ definitions }: Pick<Engine, 'definitions'>, wanted: string): Profile | Refusal {
+  const canonical = findProfile({ definitions }, wanted);
+  if (typeof canonical !== 'string') return canonical;
+  const fault = (): string => definitions.faultOf(canonical) ?? 'it cannot be read';
+  return definitions.profile(canonical) ?? { refusal: `${canonical} cannot be used: ${fault()}.` };
 }
 
 /** Everything that a profile requires, or a response with all the items of a Questionnaire. What only the user knows is a blank. */

@@ -3,6 +3,7 @@ import { bundling } from './bundle';
 import { chooseProfile } from './choose-profile';
 import { codeActions } from './code-actions';
 import { completion } from './completion';
+import { coverage } from './coverage';
 import { conversion } from './convert';
 import { definitions } from './definition';
 import { diagnostics } from './diagnostics';
@@ -15,6 +16,7 @@ import { importTerminologies } from './import-terminology';
 import { hints } from './inlay-hints';
 import { install } from './install';
 import { newInstances } from './new-instance';
+import { newSamples } from './new-sample';
 import { profileView } from './profile-view';
 import { references } from './references';
 import { renamedFiles } from './renamed-files';
@@ -36,7 +38,9 @@ export const FEATURES: readonly Feature[] = [
   definitions,
   references,
   newInstances,
+  newSamples,
   profileView,
+  coverage,
   fshPreview,
   conversion,
   bundling,

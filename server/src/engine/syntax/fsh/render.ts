@@ -45,7 +45,11 @@ interface Value {
 }
 
 export class RuleWriter {
-  constructor(private readonly catalogue?: FshCatalogue) {}
+  /** `nameInner` gives the name of the Instance for a resource inside another, where there is to be one. */
+  constructor(
+    private readonly catalogue?: FshCatalogue,
+    private readonly nameInner?: (resource: Template) => string | undefined,
+  ) {}
 
   /** Undefined where FSH has no literal for it. */
   value(template: Template, { type }: Shape): Value | undefined {
@@ -74,7 +78,8 @@ export class RuleWriter {
     if (template.kind !== 'object') return own;
     const type = propertyOf(template, 'resourceType');
     // A resource inside another is an Instance of its own.
-    if (type && path !== '') return [[`* ${path} = `, instanceNames.get(template) ?? TAB_STOP]];
+    if (type && path !== '')
+      return [[`* ${path} = `, instanceNames.get(template) ?? this.nameInner?.(template) ?? TAB_STOP]];
     if (template.properties.length === 0) return [[`* ${path}`, TAB_STOP]];
     const rest = template.properties.filter(([key]) => !said.includes(key) && !value?.covers.includes(key));
     return [...own, ...rest.flatMap(([key, child]) => this.property(path, shape, key, child))];
@@ -153,23 +158,40 @@ function shortNameOf(canonical: string, definitions: Definitions): string | unde
 }
 
 export function renderInstance(resource: Template, { eol }: Layout, definitions: Definitions): Rendered {
-  const type = textOfLiteral(propertyOf(resource, 'resourceType')) ?? '';
-  const meta = propertyOf(resource, 'meta');
-  const declared = propertyOf(meta, 'profile');
-  const url = textOfLiteral(declared?.kind === 'array' ? declared.items[0] : undefined);
-  const name = url ? shortNameOf(url, definitions) : type;
-  const shape = definitions.type(type)?.shape;
-  const writer = new RuleWriter();
+  const lines: Pieces[] = [];
+  const resources = [resource];
+  // One without an id is only begun, and the user names the Instance that goes there.
+  const writer = new RuleWriter(undefined, (inner) => {
+    if (!propertyOf(inner, 'id')) return undefined;
+    resources.push(inner);
+    return headerOf(inner, definitions).name;
+  });
   const metaShape = definitions.type('Meta')?.shape;
-  const rules = [
-    ...(meta && metaShape ? writer.rules('meta', meta, metaShape, ['profile']) : []),
-    ...(shape ? writer.rules('', resource, shape, ['resourceType', 'meta']) : []),
-  ];
-  const instance = instanceNames.get(resource) ?? `${(name ?? type).replaceAll('_', '-').slice(0, 56)}Example`;
-  const version = name && url?.includes('|') ? url.slice(url.indexOf('|')) : '';
-  const { text, snippet } = rendered([
-    `InstanceOf: ${name ?? url}${version}${eol}Usage: #example`,
-    ...rules.flatMap((rule) => [eol, ...rule]),
-  ]);
-  return { text: `Instance: ${instance}${eol}${text}`, snippet: `Instance: ${instance}${eol}${snippet}` };
+  for (const one of resources) {
+    const { name, instanceOf, type } = headerOf(one, definitions);
+    const [meta, shape] = [propertyOf(one, 'meta'), definitions.type(type)?.shape];
+    if (one !== resource) lines.push([]);
+    lines.push(
+      [`Instance: ${name}`],
+      [`InstanceOf: ${instanceOf}`],
+      [`Usage: #${one === resource ? 'example' : 'inline'}`],
+      ...(meta && metaShape ? writer.rules('meta', meta, metaShape, ['profile']) : []),
+      ...(shape ? writer.rules('', one, shape, ['resourceType', 'meta']) : []),
+    );
+  }
+  return rendered(lines.flatMap((line, at) => (at > 0 ? [eol, ...line] : line)));
+}
+
+function headerOf(resource: Template, definitions: Definitions): { name: string; instanceOf: string; type: string } {
+  const type = textOfLiteral(propertyOf(resource, 'resourceType')) ?? '';
+  const declared = propertyOf(propertyOf(resource, 'meta'), 'profile');
+  const url = textOfLiteral(declared?.kind === 'array' ? declared.items[0] : undefined);
+  const profile = url ? shortNameOf(url, definitions) : type;
+  // The id tells several Instances of one profile apart.
+  const id = textOfLiteral(propertyOf(resource, 'id'));
+  const ending = id === undefined ? 'Example' : `-${id.replace(/[^A-Za-z0-9]/g, '').slice(0, 12)}`;
+  const name =
+    instanceNames.get(resource) ?? (profile ?? type).replaceAll('_', '-').slice(0, 63 - ending.length) + ending;
+  const version = profile && url?.includes('|') ? url.slice(url.indexOf('|')) : '';
+  return { name, instanceOf: (profile ?? url ?? type) + version, type };
 }

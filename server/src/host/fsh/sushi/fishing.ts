@@ -122,7 +122,13 @@ export class Dependencies {
   }
 
   private read(match: Match | undefined): Resource | undefined {
-    return match && remember(this.resources, match.handle, (handle) => this.answers.definition(handle));
+    return match && remember(this.resources, match.handle, (handle) => this.completed(this.answers.definition(handle)));
+  }
+
+  /** SUSHI fails on a profile without its FHIR version, or without the differential that a pack drops. */
+  private completed(resource: Resource | undefined): Resource | undefined {
+    const { fhirVersion } = this.job.settings;
+    return resource?.snapshot ? { fhirVersion, differential: resource.snapshot, ...resource } : resource;
   }
 
   /** The few types of R5, such as `Base`, that SUSHI lends to earlier versions. */

@@ -32,7 +32,33 @@ describe('targets', () => {
     expect(faults(containing({ resourceType: 'Device' }))).toEqual(['reference-target Flag.subject "#x"']);
   });
 
-  test('the type in a URL counts only where the user says so', () => {
+  test('a wrong type in a URL is one warning', () => {
+    for (const reference of ['Device/1', 'https://flint.test/fhir/Device/1/_history/2', 'Device?identifier=a|1']) {
+      expect(problems(flag({ reference }))).toMatchObject([
+        { code: 'reference-target', severity: 'warning', path: 'Flag.subject', marked: `"${reference}"` },
+      ]);
+    }
+    for (const reference of ['Patient/1', 'Pump/1', 'Address/1', 'urn:oid:1.2.3'])
+      expect(problems(flag({ reference }))).toEqual([]);
+  });
+
+  test("the type in a URL is held to a profile's targets, where those are available", () => {
+    const narrowed = (name: string, target: string) =>
+      profile(name, 'Flag', { 'Flag.subject': { type: [{ code: 'Reference', targetProfile: [target] }] } });
+    const person = profile('Person1', 'Patient');
+    const [known, unknown] = [narrowed('Known', person.url), narrowed('Unknown', `${person.url}-absent`)];
+    const own = validatorWith([person, known, unknown]);
+    const messages = (definition: any, reference: string) =>
+      own.problems({ ...flag({ reference }), ...instanceOf(definition) }).map(({ message }) => message);
+    expect(messages(known, 'Practitioner/1')).toEqual([
+      'Known needs a reference to a Patient here, not to a Practitioner.',
+    ]);
+    expect(messages(known, 'Device/1')).toHaveLength(1);
+    expect(messages(known, 'Patient/1')).toEqual([]);
+    expect(messages(unknown, 'Practitioner/1')).toEqual([]);
+  });
+
+  test('the type in a URL is an error only where the user says so', () => {
     expect(codes(flag({ reference: 'Device/1' }))).toEqual([]);
     expect(codes(flag({ reference: 'Device/1' }), { assumeRestReferences: true })).toEqual(['reference-target']);
   });

@@ -40,6 +40,10 @@ const LENIENCIES = {
       fault: 'A Reference with no URL states a type that is not allowed.',
       reason: "HL7's validator does not look at such a Reference.",
     },
+    'type-in-url': {
+      fault: 'A reference such as Practitioner/1 names a type that is not allowed, and its target is not available.',
+      reason: "HL7's validator judges that only when told to trust the type in a URL.",
+    },
     'target-in-other-file': {
       fault: 'The target of a reference, in another file, breaks its target profile.',
       reason: "HL7's validator does not follow it, so it must not change the verdict.",

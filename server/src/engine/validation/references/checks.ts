@@ -128,6 +128,34 @@ export function checkReferenceTarget(node: FhirNode, context: CheckContext): voi
       checkTarget(node, type, target, target === inside, rule, targets, context);
     if (context.hasError(node)) return;
   }
+  if (literal && !target && !named) checkTypeInUrl(literal, rules, context);
+}
+
+/** Nothing but its form says that `Practitioner/1` leads to a Practitioner. */
+function checkTypeInUrl(literal: FhirNode, rules: readonly TargetRule[], context: CheckContext): void {
+  const name = literal.value && typeNamedBy(literal.value);
+  const type = name ? context.definitions.type(name) : undefined;
+  if (!type?.isResource) return;
+  for (const { rule, targets } of rules) {
+    if (targets.length === 0 || namesCoreType(targets, type)) continue;
+    const allowed = targets.map((url) => rule.profile.resolve(url)?.type);
+    // A profile that is not available may be of any type.
+    if (!allowed.every((own): own is string => own !== undefined && !type.is(own))) continue;
+    return context.report('reference-target', valueMark(literal), wrongTypeMessage(rule, allowed, type), {
+      node: literal,
+      path: literal.parent?.path,
+      severity: lenientSeverity('type-in-url'),
+    });
+  }
+}
+
+function namesCoreType(targets: readonly string[], type: FhirType): boolean {
+  return targets.some((url) => url.startsWith(CORE_DEFINITIONS) && type.is(url.slice(CORE_DEFINITIONS.length)));
+}
+
+function wrongTypeMessage(rule: ElementRule, allowed: readonly string[], type: FhirType): string {
+  const names = listOf([...new Set(allowed)]);
+  return `${askedBy(rule)} needs a reference to ${withArticle(names)} here, not to ${withArticle(type.name)}.`;
 }
 
 /** A canonical's target can be held to a profile only where it is in the same document. */
@@ -215,7 +243,7 @@ function checkTarget(
   targets: readonly string[],
   context: CheckContext,
 ): void {
-  if (targets.some((url) => url.startsWith(CORE_DEFINITIONS) && type.is(url.slice(CORE_DEFINITIONS.length)))) return;
+  if (namesCoreType(targets, type)) return;
   const missing = targets.find((url) => !rule.profile.resolve(url));
   const profiles = targets.flatMap((url): Profile | [] => rule.profile.resolve(url) ?? []);
   const options = profiles.filter((profile) => type.is(profile.type)).map(({ root }) => root);
@@ -231,9 +259,8 @@ function checkTarget(
     severity: lenientSeverity('reference-without-url', marked.name === 'type'),
   };
   if (!nearest) {
-    const allowed = listOf([...new Set(profiles.map((profile) => profile.type))]);
-    const message = `${askedBy(rule)} needs a reference to ${withArticle(allowed)} here, not to ${withArticle(type.name)}.`;
-    return context.report('reference-target', valueMark(marked), message, finding);
+    const allowed = profiles.map((profile) => profile.type);
+    return context.report('reference-target', valueMark(marked), wrongTypeMessage(rule, allowed, type), finding);
   }
   const { option, errors } = nearest;
   const names = listOf(options.map(({ profile }) => profile.name));

@@ -22,6 +22,36 @@ describe('vital signs', () => {
     expect(problems(observation('29463-7', 'cm')).map(({ code }) => code)).toContain('implied-profile');
   });
 
+  describe('the note', () => {
+    const weight = observation('29463-7', 'kg');
+    const hasNote = (resource: object) => {
+      expect(faults(resource)).not.toEqual([]);
+      return problems(resource).some(({ code }) => code === 'implied-profile');
+    };
+    const declaring = (name: string) => ({ meta: { profile: [`http://hl7.org/fhir/StructureDefinition/${name}`] } });
+    const group = { resourceType: 'Group', id: 'x', type: 'person', actual: true };
+
+    test.each([
+      ['a missing category', { category: undefined }],
+      ['another category', { category: [{ text: 'Lab' }] }],
+      ['a missing date, beside a fault of another kind', { effectiveDateTime: undefined, status: 'done' }],
+      ['a value of another type', { valueQuantity: undefined, valueString: 'heavy' }],
+      ['a Group as subject', { contained: [group], subject: { reference: '#x' } }],
+      ['a unit that the declared profile allows', { ...observation('29463-7', 'cm'), ...declaring('vitalsigns') }],
+    ])('explains %s', (_, change) => expect(hasNote({ ...weight, ...change })).toBe(true));
+
+    test.each([
+      ['a wrong status', { status: 'done' }],
+      ['a missing status', { status: undefined }],
+      ['a blank', { status: '' }],
+      ['a misspelt key', { category: undefined, categry: weight.category }],
+      ['a malformed date', { effectiveDateTime: '5 March' }],
+      ["the specification's invariant", { dataAbsentReason: { text: 'Refused' } }],
+      ['a profile that the user named', { ...observation('29463-7', 'cm'), ...declaring('bodyweight') }],
+      ['a rule that the declared profile has too', { category: undefined, ...declaring('vitalsigns') }],
+    ])('stays away from %s', (_, change) => expect(hasNote({ ...weight, ...change })).toBe(false));
+  });
+
   test('a component may have a unit of its own', () => {
     const flow = {
       code: { text: 'Flow' },

@@ -8,7 +8,7 @@ import { checkAttachment, checkBase64Spacing } from './checks/attachments';
 import { checkQuestionnaire } from './questionnaire/definition';
 import { checkResponse } from './questionnaire/response';
 import { checkIds } from './checks/ids';
-import { explainVitalSign } from './checks/implied-profiles';
+import { explainVitalSign } from './checks/vital-sign-note';
 import { checkSecurityLabels } from './checks/meta';
 import { checkIdentifier, checkUrl } from './checks/urls';
 import { checkCodeSystem } from './resources/code-system';

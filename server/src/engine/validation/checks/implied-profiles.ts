@@ -3,8 +3,6 @@ import type { Definitions } from '../../definitions/definitions';
 import { CORE_DEFINITIONS } from '../../definitions/resources';
 import type { FhirNode } from '../../model/fhir-node';
 import { remember } from '../../util/memo';
-import type { CheckContext } from '../context';
-import { valueMark } from '../marks';
 
 /**
  * The specification holds every vital sign to its profile. These are the LOINC and SNOMED CT codes by which HL7's
@@ -55,7 +53,7 @@ const VITAL_SIGN_SYSTEMS = [
   ['http://snomed.info/sct', profilesByCode(2)],
 ] as const;
 
-function vitalSignOf(resource: FhirNode): { canonical: string; code: FhirNode } | undefined {
+export function vitalSignOf(resource: FhirNode): { canonical: string; code: FhirNode } | undefined {
   const codings = resource.type.name === 'Observation' ? resource.child('code')?.children : undefined;
   for (const [system, profiles] of codings ? VITAL_SIGN_SYSTEMS : []) {
     for (const coding of codings ?? []) {
@@ -95,13 +93,4 @@ export function impliedProfiles(resource: FhirNode, definitions: Definitions): s
   const vitalSign = vitalSignOf(resource);
   if (vitalSign) canonicals.push(vitalSign.canonical);
   return canonicals;
-}
-
-/** Tells the user why there are faults under a profile that they never named. */
-export function explainVitalSign(observation: FhirNode, context: CheckContext): void {
-  const vitalSign = context.hasError(observation) ? vitalSignOf(observation) : undefined;
-  const profile = vitalSign && context.definitions.profile(vitalSign.canonical);
-  if (!profile || context.passes(observation, profile.root)) return;
-  const message = `This code makes the Observation a vital sign, so FHIR holds it to the profile ${profile.name}.`;
-  context.report('implied-profile', valueMark(vitalSign.code), message, { node: vitalSign.code });
 }

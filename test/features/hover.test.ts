@@ -140,3 +140,18 @@ it('is quiet on white space and on unknown keys', () => {
   expect(hoverAt(aResident(), '\n | "active"')).toBeUndefined();
   expect(hoverAt(aResident({ ward: { code: 'a' } }), '"|ward"')).toBeUndefined();
 });
+
+describe('an invariant', () => {
+  const during = (end: string) => ({ resourceType: 'Patient', name: [{ text: 'A', period: { start: '2020', end } }] });
+
+  it('is left out where its problem is marked', () => {
+    expect(shown(during('2021'), '"per|iod"')).toContain('per-1');
+    expect(shown(during('2019'), '"per|iod"')).not.toContain('per-1');
+  });
+
+  it('is listed once, though two profiles have it', () => {
+    const profile = ['bodyweight', 'bmi'].map((name) => `http://hl7.org/fhir/StructureDefinition/${name}`);
+    const markdown = shown({ resourceType: 'Observation', meta: { profile }, valueString: 'a' }, '"|Observation"');
+    expect(markdown.match(/vs-2/g)).toHaveLength(1);
+  });
+});

@@ -77,11 +77,12 @@ export function obligationLines(rules: readonly ElementRule[]): string[] {
   return [...new Set(lines)].slice(0, MOST_LISTED);
 }
 
-/** A profile's own invariants first. */
-export function invariantLines(rules: readonly ElementRule[]): string[] {
+/** A profile's own invariants first. `said` has the keys of those that the reader sees already, and gains these. */
+export function invariantLines(rules: readonly ElementRule[], said = new Set<string>()): string[] {
   const byKey = new Map<string, Invariant>();
   for (const invariant of rules.flatMap((rule) => rule.invariants)) {
-    if (!UNIVERSAL_INVARIANTS.test(invariant.key) && !byKey.has(invariant.key)) byKey.set(invariant.key, invariant);
+    if (!UNIVERSAL_INVARIANTS.test(invariant.key) && !said.has(invariant.key)) byKey.set(invariant.key, invariant);
+    said.add(invariant.key);
   }
   const lines = [...byKey.values()]
     .map(({ key, human, severity, rule }) => {

@@ -28,10 +28,12 @@ interface Subject {
   readonly typeName?: string;
   /** The slices that an item could be in. */
   readonly offered?: readonly ElementRule[];
+  /** See `invariantLines`. */
+  readonly said?: Set<string>;
 }
 
 /** An element. Pass a value's shape to include its type's rules, and the profiles and slices that it matched. */
-export function describeSlot(slot: Slot, shape: Shape | undefined): string {
+export function describeSlot(slot: Slot, shape: Shape | undefined, said?: Set<string>): string {
   const own = (rule: ElementRule): boolean => rule.sliced !== undefined && rule.name === slot.name;
   // The slice that a snapshot makes for one type of a choice is nothing that an author needs to know of.
   const slices = slot.isChoice ? [] : (shape?.slices.filter(own) ?? []);
@@ -44,6 +46,7 @@ export function describeSlot(slot: Slot, shape: Shape | undefined): string {
     slices,
     typeName: shape?.type.name,
     offered: slot.isChoice || slices.length > 0 ? [] : slot.slicedRules.flatMap((rule) => rule.slices),
+    said,
   });
 }
 
@@ -56,7 +59,7 @@ export function describeSlice(slice: ElementRule): string {
 }
 
 /** A profile, an extension or a resource type as a whole. */
-export function describeProfile(profile: Profile): string {
+export function describeProfile(profile: Profile, said?: Set<string>): string {
   const { title, description, version } = profile.prose;
   const { root } = profile;
   const base = linkBase(profile);
@@ -70,7 +73,7 @@ export function describeProfile(profile: Profile): string {
     ),
     typeof title === 'string' && title !== profile.name && escapeText(title, LONGEST_COMMENT),
     typeof summary === 'string' && summary !== title && guideText(summary, { base, longest: LONGEST_DEFINITION }),
-    bullets(invariantLines([root])),
+    bullets(invariantLines([root], said)),
     source(root, [root]),
   );
 }
@@ -116,7 +119,7 @@ function describe(subject: Subject): string {
       ...bindingLines(rules),
       ...sliceLines(subject.offered ?? []),
       ...obligationLines(rules),
-      ...invariantLines(rules),
+      ...invariantLines(rules, subject.said),
     ]),
     note && `*Comment:* ${note.replace(/^- /, '\n- ')}`,
     source(rules.findLast(({ profile }) => profile.isConstraint) ?? subject.base, rules),

@@ -17,8 +17,15 @@ export function hover(analysis: Analysis, offset: number): Hover | undefined {
   const isOnKey = key.start >= 0 && offset >= key.start && offset < key.end;
   const span = isOnKey ? { start: key.start, end: key.end } : valueSpan(document, json, offset);
   if (!span) return undefined;
-  const markdown = sectionsFor(analysis, root, json, isOnKey).filter(Boolean).join('\n\n---\n\n');
+  const said = invariantsMarkedAt(analysis, offset);
+  const markdown = sectionsFor(analysis, root, json, isOnKey, said).filter(Boolean).join('\n\n---\n\n');
   return markdown ? { ...span, markdown } : undefined;
+}
+
+/** An editor shows the problems at a place in the same box as its hover. */
+function invariantsMarkedAt({ problems }: Analysis, offset: number): Set<string> {
+  const marked = problems.filter(({ start, end }) => start <= offset && offset <= end);
+  return new Set(marked.flatMap(({ restates, detail }) => restates ?? detail.invariant?.key ?? []));
 }
 
 /** Of a container only the opening mark counts, so that the white space inside it stays quiet. */
@@ -28,34 +35,40 @@ function valueSpan(document: ParsedDocument, json: JsonNode, offset: number): Sp
   return offset >= start && offset < end ? { start, end } : undefined;
 }
 
-function sectionsFor(analysis: Analysis, root: FhirNode, json: JsonNode, isOnKey: boolean): (string | undefined)[] {
+function sectionsFor(
+  analysis: Analysis,
+  root: FhirNode,
+  json: JsonNode,
+  isOnKey: boolean,
+  said: Set<string>,
+): (string | undefined)[] {
   const node = fhirNodeOf(root, json);
   if (node) {
     const isItsOwnKey = isOnKey && node.type.isPrimitive;
     const value = isItsOwnKey ? undefined : describeValue(node, analysis);
-    return isOnKey ? [describeNode(node), value] : [value, describeNode(node)];
+    return isOnKey ? [describeNode(node, said), value] : [value, describeNode(node, said)];
   }
   const owner = json.parent?.kind === 'object' ? fhirNodeOf(root, json.parent) : undefined;
   if (!owner) return [];
-  if (json.key === 'resourceType' && owner.type.isResource) return [describeResource(owner)];
+  if (json.key === 'resourceType' && owner.type.isResource) return [describeResource(owner, said)];
   // An array, or a value that is empty or not typed yet: no slice applies to it as a whole.
   const property = owner.shape.properties.get(json.key?.replace(/^_/, '') ?? '');
   if (!property) return [];
   const { slot, typeName } = property;
-  return [describeSlot(slot, slot.shape(typeName))];
+  return [describeSlot(slot, slot.shape(typeName), said)];
 }
 
-function describeNode(node: FhirNode): string {
+function describeNode(node: FhirNode, said: Set<string>): string {
   const { slot, shape, parent } = node;
-  if (!slot) return describeResource(node);
+  if (!slot) return describeResource(node, said);
   // The url is where one asks which extension this is.
-  if (node.name === 'url' && parent?.type.is('Extension')) return describeNode(parent);
-  return describeSlot(slot, shape);
+  if (node.name === 'url' && parent?.type.is('Extension')) return describeNode(parent, said);
+  return describeSlot(slot, shape, said);
 }
 
 /** The profiles in force, without those that another of them derives from; or else the type. */
-function describeResource({ shape, type }: FhirNode): string {
+function describeResource({ shape, type }: FhirNode, said: Set<string>): string {
   const profiles = shape.rules.filter(({ parent, profile }) => !parent && profile.isConstraint).map((r) => r.profile);
   const own = profiles.filter((profile) => !profiles.some((other) => other.lineage.indexOf(profile) > 0));
-  return paragraphs(...(own.length > 0 ? own : [type.profile]).map(describeProfile));
+  return paragraphs(...(own.length > 0 ? own : [type.profile]).map((profile) => describeProfile(profile, said)));
 }

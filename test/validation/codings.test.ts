@@ -100,3 +100,12 @@ describe('a quantity', () => {
     expect(faults(observation('mmHg'))).toEqual(['unknown-code Observation.valueQuantity.code "mmHg"']);
   });
 });
+
+it('calls SNOMED CT by its name, and keeps an underscore that the title does not explain', () => {
+  const own = codeSystem('Ward_Codes', { a: 'A' }, { title: 'Codes of the ward' });
+  const { errors } = validatorWith([own]);
+  const messageOf = (system: string) =>
+    errors({ resourceType: 'Basic', code: { coding: [{ system, code: '12345678' }] } })[0]?.message;
+  expect(messageOf('http://snomed.info/sct')).toContain('is not a code of SNOMED CT:');
+  expect(messageOf(own.url)).toContain('is not a code of Ward_Codes');
+});

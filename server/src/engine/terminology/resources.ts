@@ -71,5 +71,11 @@ export function textOf(value: unknown): string | undefined {
 
 /** What messages call a code system or value set. */
 export function nameOf({ name, title, url, id }: Resource): string {
-  return textOf(name) ?? textOf(title) ?? textOf(url) ?? textOf(id) ?? 'the value set';
+  return spokenName(textOf(name), textOf(title)) ?? textOf(title) ?? textOf(url) ?? textOf(id) ?? 'the value set';
+}
+
+/** A name cannot hold spaces. Where the title shows that its underscores stand for them, as in SNOMED CT, they are spaces. */
+export function spokenName(name: string | undefined, title: string | undefined): string | undefined {
+  const spaced = name?.replaceAll('_', ' ');
+  return spaced && title?.startsWith(spaced) ? spaced : name;
 }

@@ -16,7 +16,7 @@ import { ImportedSystem } from './imported-system';
 import { chooseImports, isImportOfVersion } from './imported-versions';
 import type { KnownSystem } from './known-system';
 import { ListedSystem } from './listed-system';
-import { objectsOf, type CodeSystemResource, type ValueSetResource } from './resources';
+import { objectsOf, spokenName, type CodeSystemResource, type ValueSetResource } from './resources';
 import type { Scope } from './selection';
 import { askingServer, type AskServer, type RemarksOn } from './server';
 import { siblingNamed } from './siblings';
@@ -182,7 +182,11 @@ export class Terminology {
       ...candidates.flatMap((located) => this.listedSystem(located) ?? []),
       ...this.supplementsOf(url),
     ];
-    return remember(this.importedSystems, key, () => new ImportedSystem(tables, findWordings, best?.entry.name));
+    return remember(
+      this.importedSystems,
+      key,
+      () => new ImportedSystem(tables, findWordings, spokenName(best?.entry.name, best?.entry.title)),
+    );
   }
 
   private isWhole({ entry: { url, content = 'complete' } }: Located): boolean {
@@ -237,7 +241,7 @@ export class Terminology {
     const owner = this.definitions
       .entriesMentioning('CodeSystem', url)
       .find(({ entry }) => entry.valueSet !== undefined && splitCanonical(entry.valueSet).url === url);
-    return owner && valueSetOf(url, { system: owner.entry.url }, owner.entry.name);
+    return owner && valueSetOf(url, { system: owner.entry.url }, spokenName(owner.entry.name, owner.entry.title));
   }
 
   private inline(

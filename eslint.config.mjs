@@ -77,6 +77,7 @@ const layers = {
   },
 };
 
+const FLAG = String.raw`/(^|[\s"(])--[a-z]{2}/`;
 const NO_LSP = { regex: '^vscode(-languageserver(/.*)?)?$', message: 'Only lsp/ knows LSP.' };
 const NO_FHIRPATH = { regex: '^fhirpath(/|$)', message: 'Go through engine/fhirpath/.' };
 const NO_NODE = {
@@ -104,6 +105,19 @@ export default defineConfig(
     files: ['{client,server,bench}/**/*.ts'],
     plugins: { flint: { rules: { layers } } },
     rules: { 'flint/layers': 'error' },
+  },
+  {
+    // Editors show what these folders say. For an ambiguous import, they ask a question in place of the message.
+    files: ['server/src/{engine,host,lsp}/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `:matches(Literal[value=${FLAG}], TemplateElement[value.raw=${FLAG}]):not(NewExpression[callee.name='AmbiguousImport'] *)`,
+          message: 'Only cli/ names a command-line flag.',
+        },
+      ],
+    },
   },
   // For each file, the last of these that matches it holds.
   forbidding('**/*.ts', NO_LSP, NO_FHIRPATH),

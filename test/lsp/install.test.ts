@@ -1,6 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { INSTALL_COMMAND } from '../../server/src/lsp/project-protocol';
 import { eventually, type OpenFile } from '../support/lsp-client';
 import { guideTarball, hasErrors, startSession, WING_URL } from '../support/lsp-projects';
 import { bundleOf, patient, WARD_PATIENT, WARD_PATIENT_URL, wardPatient } from '../support/lsp-samples';
@@ -34,6 +35,32 @@ async function start(files = {}) {
   const isCached = () => existsSync(join(session.sandbox.home, '.fhir/packages/test.ward#1.0.0'));
   return { registry, session, host, installs, applyFix, isCached };
 }
+
+describe('advice in the editor', () => {
+  it('names no flag for an unknown profile or extension', async () => {
+    const { session } = await start();
+    const file = session.open('a.json', wardPatient({ extension: [{ url: WING_URL, valueInteger: 1 }] }));
+    const messages = (await file.diagnostics()).map(({ message }) => message).join(' ');
+    expect(messages).toContain('under "packages" in flint.json');
+    expect(messages).not.toContain('--');
+  });
+
+  it('names no flag for a build that cannot be had, or a damaged copy', async () => {
+    const { session } = await start();
+    const damaged = join(session.sandbox.home, '.fhir/packages/test.ward#1.0.0/package');
+    mkdirSync(damaged, { recursive: true });
+    writeFileSync(join(damaged, 'package.json'), '{');
+    for (const wanted of ['test.ward#current', 'test.ward#1.0.0'])
+      await session.run(INSTALL_COMMAND, { package: wanted });
+    await eventually(() =>
+      expect(session.shown()).toEqual([
+        expect.stringContaining('package.tgz under "packages" in flint.json'),
+        expect.stringContaining('delete the folder'),
+      ]),
+    );
+    expect(session.shown().join(' ')).not.toContain(' --');
+  });
+});
 
 describe('the Install fix', () => {
   it('turns an unknown profile into a checked one, in small and large documents', async () => {

@@ -57,6 +57,7 @@ export const command: Command = {
       ...installTarget(DEFINITIONS_FOLDER),
       proxy: args.value('proxy'),
       force: args.has('force'),
+      flags: { asCurrent: '--as-current', force: '--force' },
       signal: interruption.signal,
       onProgress: showProgress,
     }).finally(() => showStatus(''));

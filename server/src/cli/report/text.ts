@@ -17,6 +17,7 @@ export class TextReport implements Report {
   private readonly repeats: RepeatList | undefined;
   private readonly absences: AbsentTerminologyList | undefined;
   private name = '';
+  private lacksProfile = false;
 
   constructor(
     private readonly output: Output,
@@ -33,6 +34,7 @@ export class TextReport implements Report {
   add(document: CheckedDocument): void {
     this.starters.add(document.starters);
     for (const [at, issue] of document.issues.entries()) {
+      this.lacksProfile ||= issue.code === 'unknown-profile';
       if (this.absences?.absorbs(issue, document, this.name)) continue;
       if (this.repeats?.absorbs(issue, document.subjects?.[at], this.name)) continue;
       this.output.write(`${this.linesOf(issue, document).join('\n')}\n\n`);
@@ -65,6 +67,7 @@ export class TextReport implements Report {
       unreadable > 0 && `Could not read ${counted(unreadable, 'file')}.`,
     ];
     this.output.write(this.absences?.text ?? '');
+    if (this.lacksProfile) this.output.write('To load a guide for one run, name it with --ig.\n');
     if (this.starters.sentence) this.output.write(`${this.starters.sentence}\n`);
     this.output.write(`${sentences.filter(Boolean).join(' ')}\n`);
   }

@@ -180,6 +180,6 @@ function whyNotFound(wanted: string, profiles: readonly ProfileListing[], defini
   const advice =
     meant.length > 0
       ? `Did you mean ${listOf(meant, 'or', MOST_SUGGESTIONS)}?`
-      : 'Load its guide with --ig, or under "packages" in flint.json.';
+      : 'Install its guide, or name it under "packages" in flint.json.';
   return `Cannot find the profile ${quote(wanted, 200)}. ${advice}`;
 }

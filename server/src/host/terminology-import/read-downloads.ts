@@ -96,14 +96,16 @@ async function readingsOf(paths: readonly string[], options: ImportOptions, down
   const { system } = options;
   const fixed = readings.find(({ url }) => url !== undefined && system !== undefined && url !== system);
   if (fixed)
-    throw new SetupError(`${fixed.name} is ${fixed.url}, and not ${quote(system ?? '', 200)}. Leave out --system.`);
+    throw new SetupError(
+      `${fixed.name} is ${fixed.url}, and not ${quote(system ?? '', 200)}. Import it by itself, and name no system.`,
+    );
   if (readings.length > 1 && (system ?? options.version) !== undefined) {
     const names = listOf(
       readings.map(({ name }) => name),
       'and',
     );
     throw new SetupError(
-      `--system and --version describe one download, but there are several: ${names}. Import each by itself.`,
+      `A system or a version describes one download, but there are several: ${names}. Import each by itself.`,
     );
   }
   return readings;

@@ -44,6 +44,9 @@ export class AmbiguousImport extends SetupError {
 
 export function requireSystem({ system }: ImportOptions, file: string): string {
   if (system !== undefined) return system;
-  const message = `${file} does not say which code system it holds. Give its URL with --system URL.`;
-  throw new AmbiguousImport(message, { option: 'system', prompt: `Which code system does ${file} hold?`, choices: [] });
+  throw new AmbiguousImport(`${file} does not say which code system it holds. Give its URL with --system URL.`, {
+    option: 'system',
+    prompt: `Which code system does ${file} hold?`,
+    choices: [],
+  });
 }

@@ -46,6 +46,7 @@ export function requireProfile(canonical: string, definitions: Definitions): voi
     .entries('StructureDefinition')
     .flatMap(({ entry }) => (isProfileName(url) ? [entry.name ?? [], entry.id ?? []].flat() : entry.url));
   const [meant] = nearestWords(url, spellings);
+  // eslint-disable-next-line no-restricted-syntax -- An editor never gives a profile as an option.
   const advice = meant ? `Did you mean ${meant}?` : 'Load its guide with --ig, or under "packages" in flint.json.';
   throw new SetupError(`Cannot find the profile ${canonical}. ${advice}`);
 }

@@ -108,7 +108,7 @@ function reportUnknown(resource: FhirNode, { canonical, entry }: ProfileRequest,
 export function howToLoad(canonical: string, { settings }: CheckContext): string {
   return settings.isOwnCanonical?.(canonical)
     ? "It is under this project's own canonical URL, so check its spelling, or add its definition to the project."
-    : 'Install its package, or name it in flint.json or with --ig.';
+    : 'Install its package, or name it under "packages" in flint.json.';
 }
 
 /** Suggestions are cached, since a bulk export can have an unknown extension on every line. */

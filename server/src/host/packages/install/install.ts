@@ -45,6 +45,8 @@ export interface InstallOptions extends HttpSettings {
   readonly asCurrent?: boolean;
   /** Fetches the requested packages again, though they are cached. */
   readonly force?: boolean;
+  /** How the command line sets `asCurrent` and `force`. Without these, advice names no flag. */
+  readonly flags?: { readonly asCurrent: string; readonly force: string };
   /** A package's own package.tgz, tried last. By default the catalogue's, and only beside a public registry. */
   readonly siteOf?: (id: string) => string | undefined;
   readonly signal?: AbortSignal;
@@ -131,7 +133,8 @@ class Installation {
         queue.push(...needed.map((dependency) => ({ request: dependency, dependent: label })));
       } catch (error) {
         signal?.throwIfAborted();
-        const flag = 'id' in request && isBuild(request.version) ? ' with --as-current' : '';
+        const { flags } = this.options;
+        const flag = flags && 'id' in request && isBuild(request.version) ? ` with ${flags.asCurrent}` : '';
         const reason = `${messageOf(error)}.${error instanceof NetworkError ? ` ${OFFLINE_ADVICE}${flag}.` : ''}`;
         if (isDependency) this.warnings.push(`Cannot install ${name}, which ${dependent} depends on: ${reason}`);
         else failures.push(`Cannot install ${name}: ${reason}`);
@@ -200,9 +203,11 @@ class Installation {
     const { buildServer } = this;
     const branch = version.split('$')[1];
     const wanted = { id, version: branch ? `current$${branch}` : 'current' };
-    const remedy = branch
-      ? 'name a released version'
-      : `name a released version, or install the build's package.tgz with "flint install FILE --as-current"`;
+    const { flags } = this.options;
+    const fromFile = flags
+      ? `install the build's package.tgz with "flint install FILE ${flags.asCurrent}"`
+      : `name the build's package.tgz under "packages" in flint.json`;
+    const remedy = branch ? 'name a released version' : `name a released version, or ${fromFile}`;
     if (!buildServer) {
       throw new Error(
         `it is an unpublished build, and HL7's build server is asked only beside the public registries; add "default" to the registries, set FLINT_BUILD_SERVER, ${remedy}`,
@@ -253,15 +258,19 @@ class Installation {
   }
 
   private atHand({ id, version: wanted }: PackageReference): Outcome | undefined {
-    const { bundled = [], cacheFolder } = this.options;
+    const { bundled = [], cacheFolder, flags } = this.options;
     const own = bundled.find((guide) => guide.id === id && pickVersion(wanted, [guide.version ?? '']));
     if (own) return { id, version: own.version, dependencies: own.dependencies, state: 'bundled' };
     const version = pickVersion(wanted, cachedVersions(cacheFolder, id));
     if (version === undefined) return undefined;
+    const label = labelOf({ id, version });
+    const folder = join(cacheFolder, label);
     try {
-      return { ...factsOf(join(cacheFolder, labelOf({ id, version }))), id, version, state: 'cached' };
+      return { ...factsOf(folder), id, version, state: 'cached' };
     } catch (cause) {
-      const remedy = `"${installCommand(labelOf({ id, version }))} --force" replaces it`;
+      const remedy = flags
+        ? `"${installCommand(label)} ${flags.force}" replaces it`
+        : `delete the folder ${folder}, and install it again`;
       throw new Error(`its copy in the package cache is damaged (${messageOf(cause)}); ${remedy}`, { cause });
     }
   }

@@ -110,11 +110,13 @@ export function layoutOf(rows: Rows, options: ImportOptions, file: string): Layo
     const described = among.map(
       ({ at, name, values: [first] }) => `${at + 1} ${quote(name)}${first ? ` (${quote(first)})` : ''}`,
     );
-    const message =
-      `${file}: ${fault}. It could be column ${listOf(described, 'or', 30)}. ` +
-      'Choose with --code COLUMN and --display COLUMN, by header or number.';
+    const message = `${file}: ${fault}. It could be column ${listOf(described, 'or', 30)}.`;
     const prompt = `Which column of ${file} holds the ${option === 'code' ? 'codes' : 'names'}?`;
-    throw new AmbiguousImport(message, { option, prompt, choices });
+    throw new AmbiguousImport(`${message} Choose with --code COLUMN and --display COLUMN, by header or number.`, {
+      option,
+      prompt,
+      choices,
+    });
   };
   const named = (option: 'code' | 'display', name: string): Column => {
     const unspaced = (text: string): string => fold(text).replaceAll(' ', '');

@@ -132,9 +132,9 @@ async function readSheet(
     sheets.map(({ sheet }) => quote(sheet)),
     'and',
     30,
-  )}. Choose one with --sheet NAME.`;
+  )}.`;
   const prompt = `Which sheet of ${file.name} holds the codes?`;
-  throw new AmbiguousImport(message, {
+  throw new AmbiguousImport(`${message} Choose one with --sheet NAME.`, {
     option: 'sheet',
     prompt,
     choices: sheets.map(({ sheet }) => ({ value: sheet })),

@@ -1,6 +1,7 @@
 import { commands, Disposable, ExtensionMode, Uri, ViewColumn, window, workspace, type ExtensionContext } from 'vscode';
+import type { PreviewOptions } from './table-preview';
 
-/** The commands of the walkthrough. */
+/** The commands of the walkthrough. A narrow editor hides a step's media, so its description in package.json explains it. */
 export function registerGettingStarted({ extensionUri, extensionMode }: ExtensionContext): Disposable {
   const openSample = async (name: string): Promise<void> => {
     const bytes = await workspace.fs.readFile(Uri.joinPath(extensionUri, 'media/walkthrough', name));
@@ -15,7 +16,11 @@ export function registerGettingStarted({ extensionUri, extensionMode }: Extensio
     commands.registerCommand('flint.openSample', () => openSample('faulty-patient.json')),
     commands.registerCommand('flint.openSampleView', async () => {
       await openSample('patients-view.json');
-      await commands.executeCommand('flint.previewTable');
+      const options: PreviewOptions = {
+        folder: Uri.joinPath(extensionUri, 'media/walkthrough/patients'),
+        isBelow: true,
+      };
+      await commands.executeCommand('flint.previewTable', options);
     }),
     commands.registerCommand('flint.openManual', () =>
       commands.executeCommand('markdown.showPreview', Uri.joinPath(extensionUri, manual)),

@@ -8,7 +8,6 @@ import {
   ViewColumn,
   window,
   workspace,
-  type TextDocument,
   type WebviewPanel,
 } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
@@ -27,16 +26,25 @@ import { FOLDER_COMMAND, SAVE_COMMAND, tablePage } from './table-page';
 
 const PAUSE_MS = 300;
 
+export interface PreviewOptions {
+  /** Holds the resources. */
+  readonly folder?: Uri;
+  /** Under the view, where there is no room for one more column. */
+  readonly isBelow?: boolean;
+}
+
 /** There is one preview at a time. */
 export function registerTablePreview(client: LanguageClient): Disposable {
   let preview: TablePreview | undefined;
   return Disposable.from(
-    commands.registerCommand('flint.previewTable', () => {
-      const view = window.activeTextEditor?.document;
+    commands.registerCommand('flint.previewTable', async ({ folder, isBelow }: PreviewOptions = {}) => {
+      const view = window.activeTextEditor?.document.uri;
       if (!view) return void window.showInformationMessage('Open a ViewDefinition first.');
-      if (preview?.view === view) return preview.reveal();
+      if (preview?.view.toString() === view.toString()) return preview.reveal();
       preview?.dispose();
-      preview = new TablePreview(client, view, () => (preview = undefined));
+      if (isBelow) await commands.executeCommand('workbench.action.newGroupBelow');
+      const column = isBelow ? ViewColumn.Active : ViewColumn.Beside;
+      preview = new TablePreview(client, view, folder, column, () => (preview = undefined));
     }),
     commands.registerCommand(SAVE_COMMAND, () => preview?.save()),
     commands.registerCommand(FOLDER_COMMAND, () => preview?.chooseFolder()),
@@ -47,20 +55,21 @@ export function registerTablePreview(client: LanguageClient): Disposable {
 class TablePreview {
   private readonly panel: WebviewPanel;
   private readonly name: string;
-  private folder: Uri | undefined;
   private timer: NodeJS.Timeout | undefined;
   private running: CancellationTokenSource | undefined;
 
   constructor(
     private readonly client: LanguageClient,
-    readonly view: TextDocument,
+    readonly view: Uri,
+    private folder: Uri | undefined,
+    viewColumn: ViewColumn,
     onClose: () => void,
   ) {
-    this.name = posix.basename(view.uri.path);
+    this.name = posix.basename(view.path);
     this.panel = window.createWebviewPanel(
       'flint.table',
       `Table: ${this.name}`,
-      { viewColumn: ViewColumn.Beside, preserveFocus: true },
+      { viewColumn, preserveFocus: true },
       { enableCommandUris: [SAVE_COMMAND, FOLDER_COMMAND], enableFindWidget: true, localResourceRoots: [] },
     );
     const watcher = workspace.createFileSystemWatcher('**/*.{json,jsonc,ndjson,jsonl,xml}');
@@ -68,7 +77,12 @@ class TablePreview {
       watcher,
       ...[watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete].map((on) => on(() => this.refreshSoon())),
       workspace.onDidChangeTextDocument(({ document }) => isServed(client, document) && this.refreshSoon()),
-      workspace.onDidCloseTextDocument((document) => document === view && this.dispose()),
+      // A click on another file closes a view that was only previewed. The server then reads it from the disk.
+      workspace.onDidCloseTextDocument(({ uri }) => {
+        if (uri.toString() !== view.toString()) return;
+        if (uri.scheme === 'untitled') this.dispose();
+        else this.refreshSoon();
+      }),
     );
     this.panel.onDidDispose(() => {
       this.stop();
@@ -96,7 +110,8 @@ class TablePreview {
   }
 
   async save(): Promise<void> {
-    const beside = this.view.isUntitled ? workspace.workspaceFolders?.[0]?.uri : Uri.joinPath(this.view.uri, '..');
+    const beside =
+      this.view.scheme === 'untitled' ? workspace.workspaceFolders?.[0]?.uri : Uri.joinPath(this.view, '..');
     const defaultUri = beside && Uri.joinPath(beside, `${posix.parse(this.name).name}.csv`);
     const target = await window.showSaveDialog({ defaultUri, filters: { CSV: ['csv'] } });
     if (!target) return;
@@ -117,7 +132,7 @@ class TablePreview {
   }
 
   private params(): TableParams {
-    return { textDocument: { uri: this.view.uri.toString() }, folder: this.folder?.toString() };
+    return { textDocument: { uri: this.view.toString() }, folder: this.folder?.toString() };
   }
 
   private stop(): void {

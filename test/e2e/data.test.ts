@@ -26,6 +26,7 @@ const files = {
 describe.skipIf(!hasVsCode)('working with instances in VS Code', () => {
   const editor = useEditor({ files });
   const webview = () => editor.page.frameLocator('iframe.webview.ready:visible').frameLocator('#active-frame');
+  const cells = () => webview().locator('td').allInnerTexts();
   const input = () => editor.page.locator('.quick-input-box input');
   const rows = () => editor.page.locator('.quick-input-list .monaco-list-row .label-name').allInnerTexts();
   const closeAll = () => editor.command('View: Close All Editors');
@@ -91,7 +92,6 @@ describe.skipIf(!hasVsCode)('working with instances in VS Code', () => {
   });
 
   it('previews a table, follows the view, and saves a folder as CSV', async () => {
-    const cells = () => webview().locator('td').allInnerTexts();
     await editor.open('view.json');
     await editor.command('Flint: Preview Table');
     await expect.poll(cells).toEqual(['ada', 'female', 'bo', '', 'lin', '']);
@@ -133,18 +133,54 @@ describe.skipIf(!hasVsCode)('working with instances in VS Code', () => {
     await closeAll();
   });
 
-  it('has a walkthrough that opens a faulty sample', async () => {
-    // A narrow editor hides a step's text.
-    await editor.command('View: Toggle Primary Side Bar Visibility');
+  it('keeps a table open when a click on another file closes its view', async () => {
+    const click = (name: string) =>
+      editor.page.locator('.explorer-folders-view .monaco-list-row', { hasText: name }).first().click();
+    await editor.command('View: Show Explorer');
+    editor.sandbox.write('view.json', files['view.json']);
+    await click('view.json');
+    await editor.page.locator('.tab.active', { hasText: 'view.json' }).waitFor();
+    await editor.command('Flint: Preview Table');
+    await expect.poll(cells).toContain('female');
+    await click('ada.json');
+    await editor.page.locator('.tab[data-resource-name="view.json"]').waitFor({ state: 'detached' });
+    await editor.open('ada.json');
+    await editor.replace('female', 'other');
+    await expect.poll(cells).toContain('other');
+    await editor.screenshot('table-stays');
+    await editor.command('File: Revert File');
+    await closeAll();
+  });
+
+  it('has a walkthrough that stays in view, and whose table has rows', async () => {
+    async function take(title: string, button: string, explanation: string) {
+      const step = editor.page.locator('.getting-started-step', { hasText: title });
+      await step.locator('.step-title').click();
+      await step.locator('.monaco-button', { hasText: button }).click();
+      return () => step.getByText(explanation).waitFor();
+    }
     await editor.command('Welcome: Open Walkthrough');
     await editor.choose('Get started with Flint');
-    await webview().getByText('Three faults').waitFor();
-    await editor.screenshot('walkthrough');
-    await editor.page.locator('.getting-started-step .monaco-button', { hasText: 'Open a Faulty Sample' }).click();
+    let isExplained = await take('Fix a faulty', 'Open a Faulty Sample', 'three faults');
     await expect.poll(() => editor.marks()).toEqual(['"true"', '"femal"', '"birthdate"']);
+    await isExplained();
     await editor.screenshot('walkthrough-sample');
-    await editor.command('Flint: Open a Sample ViewDefinition');
-    await editor.page.locator('.tab', { hasText: 'Table: Untitled' }).waitFor();
+
+    isExplained = await take('Write an instance', 'New Instance', 'Tab moves');
+    await input().fill('bodyweight');
+    await editor.choose('bodyweight');
+    await expect.poll(() => editor.visibleText()).toContain('"Observation"');
+    await isExplained();
+    await editor.screenshot('walkthrough-instance');
+
+    isExplained = await take('Make a table', 'Open a Sample View', 'three sample Patients');
+    await expect.poll(async () => (await cells()).slice(0, 4)).toEqual(['ada', 'female', '1941-03-05', 'ben']);
+    await isExplained();
     await editor.screenshot('walkthrough-table');
+
+    isExplained = await take('Add your guides', 'Open Manual', 'needs no set-up');
+    await editor.page.locator('.tab', { hasText: 'MANUAL.md' }).waitFor();
+    await isExplained();
+    await editor.screenshot('walkthrough-manual');
   });
 });

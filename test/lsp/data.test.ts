@@ -127,6 +127,14 @@ describe('a ViewDefinition', () => {
     expect(await file.diagnostics()).toEqual([]);
   });
 
+  it('is read from the disk once it is closed', async () => {
+    const textDocument = { uri: client.uri('ward/closed.json') };
+    const preview = () => client.request('flint/previewTable', { textDocument });
+    expect(await preview()).toEqual({ refusal: 'closed.json has been moved or deleted.' });
+    client.sandbox.write('ward/closed.json', `\uFEFF${jsonOf(VIEW)}`);
+    expect((await preview()).rows).toContainEqual(['a', '林美']);
+  });
+
   it('is run over its project, and follows edits to itself and to the data', async () => {
     const view = client.open('ward/views/view.json', VIEW);
     expect(await ask('previewTable', view)).toEqual({

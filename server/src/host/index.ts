@@ -67,5 +67,6 @@ export { TerminologyClient, type ServerSearch, type TerminologySettings } from '
 export { foldersAround, isIgnored, isWithin, listFiles, statOf } from './packages/files';
 export { heedInterrupts } from './packages/interrupts';
 export { beginUserFile, writeUserFile } from './packages/user-file';
+export { readConfigText } from './workspace/markers/config-text';
 export { decodeText, encodeText, sniffEncoding } from './text-encoding';
 export { textOfFile } from './workspace/resource-file';

@@ -1,4 +1,5 @@
-import { dirname, relative } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname, relative } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { ResponseError, type CancellationToken } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
@@ -14,7 +15,7 @@ import {
   type ParsedDocument,
   type Service,
 } from '../../engine';
-import { beginUserFile, isDataFile, isWithin } from '../../host';
+import { beginUserFile, isDataFile, isWithin, readConfigText } from '../../host';
 import type { DocumentParams, Refusal } from '../authoring-protocol';
 import {
   IS_VIEW_REQUEST,
@@ -63,6 +64,14 @@ function parse(document: TextDocument): ParsedDocument {
   return parseDocument(document.getText(), document);
 }
 
+function parseSaved(file: string | undefined): ParsedDocument {
+  if (file === undefined) throw new Error('The view is not open.');
+  if (!existsSync(file)) throw new Error(`${basename(file)} has been moved or deleted.`);
+  const { text, warnings } = readConfigText(file);
+  if (warnings.length > 0) throw new Error(warnings.join(' '));
+  return parseDocument(text, { name: file });
+}
+
 function refusalOf(error: unknown): Refusal {
   if (error instanceof ResponseError) throw error;
   return { refusal: messageOf(error) };
@@ -70,9 +79,8 @@ function refusalOf(error: unknown): Refusal {
 
 async function jobOf({ documents }: Session, params: TableParams): Promise<TableJob> {
   const { workspace, setup } = documents;
-  const document = documents.get(params.textDocument.uri);
-  if (!document) throw new Error('The view is not open.');
-  const [view, file] = [parse(document), fileOf(document.uri)];
+  const [document, file] = [documents.get(params.textDocument.uri), fileOf(params.textDocument.uri)];
+  const view = document ? parse(document) : parseSaved(file);
   const folder = setup.folders.find((one) => file && isWithin(one, file)) ?? setup.folders[0];
   const root =
     params.folder === undefined

@@ -6,6 +6,7 @@ import { registerChooseDownload } from './choose-download';
 import { registerConvert } from './convert';
 import { registerCoverageView } from './coverage-view';
 import { registerDocumentKinds } from './document-kinds';
+import { registerEnterItem } from './enter-item';
 import { registerFhirPath } from './fhirpath';
 import { registerFshPreview } from './fsh-preview';
 import { registerGettingStarted } from './getting-started';
@@ -46,6 +47,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerChooseDownload(created),
     registerRuleHelp(context),
     registerBlankSuggestions(created),
+    registerEnterItem(),
     registerNewInstance(created),
     registerProfileView(created),
     registerCoverageView(created),

@@ -8,7 +8,9 @@ import {
 } from 'vscode-languageclient/node';
 import { CHOOSE_PROFILE_COMMAND, INSTALL_COMMAND } from '../../server/src/lsp/project-protocol';
 import type { ExperimentalCapabilities } from '../../server/src/lsp/protocol';
-import { LANGUAGES } from './languages';
+import { ENTER_ITEM_COMMAND } from './enter-item';
+import { hasJsonSchema } from './json-schemas';
+import { LANGUAGES, mayBeFhir } from './languages';
 import { OtherFshExtension } from './other-fsh-extension';
 import { linkToRuleHelp } from './rule-help';
 import { currentSettings } from './settings';
@@ -20,6 +22,7 @@ const EXPERIMENTAL: ExperimentalCapabilities = {
   flintPick: true,
   flintSettings: true,
   flintSuggestCommand: 'editor.action.triggerSuggest',
+  flintEnterCommand: ENTER_ITEM_COMMAND,
 };
 
 const declareExperimental: StaticFeature = {
@@ -51,9 +54,11 @@ export function createLanguageClient(
       initializationOptions: currentSettings,
       middleware: {
         provideCompletionItem: (document, position, trigger, token, next) =>
-          otherFsh.complete(document, position, (withoutDoubles) =>
-            guard.withTypedRow(document, position, withoutDoubles(next(document, position, trigger, token))),
-          ),
+          !mayBeFhir(document) && hasJsonSchema(document)
+            ? undefined
+            : otherFsh.complete(document, position, (withoutDoubles) =>
+                guard.withTypedRow(document, position, withoutDoubles(next(document, position, trigger, token))),
+              ),
         executeCommand(command, args, next) {
           const isForActive = args.length === 0 && [INSTALL_COMMAND, CHOOSE_PROFILE_COMMAND].includes(command);
           return next(command, isForActive ? [{ uri: window.activeTextEditor?.document.uri.toString() }] : args);

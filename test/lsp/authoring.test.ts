@@ -53,6 +53,37 @@ describe('completion', () => {
     expect(await file.diagnostics()).toEqual([]);
   });
 
+  it.each(['package.json', 'web/tsconfig.app.json', '.vscode/settings.json', 'flint.json'])(
+    'offers no resourceType in an empty %s',
+    async (name) => {
+      expect((await rich.open(`tools/${name}`, '').complete('|')).items).toEqual([]);
+      expect((await rich.open(`other-tools/${name}`, '{ "" }').complete('"|"')).items).toEqual([]);
+    },
+  );
+
+  it('offers no type in an empty pom.xml, but does in a name that only ends like one', async () => {
+    expect((await rich.open('pom.xml', '<', 'xml').complete('<|')).items).toEqual([]);
+    expect(labelled(await rich.open('pompom.xml', '<', 'xml').complete('<|'), 'Patient')).toBeDefined();
+    expect(labelled(await rich.open('care-package.json', '').complete('|'), 'resourceType')).toBeDefined();
+  });
+
+  it('leaves the indentation to the editor where the file has none yet', async () => {
+    const first = labelled(await rich.open('empty.json', '').complete('|'), 'resourceType');
+    expect(first).toMatchObject({ insertTextMode: 2, textEdit: { newText: expect.stringMatching(/^\{\n\t"/) } });
+    const { items } = await rich.open('empty.xml', '<bodyweight', 'xml').complete('weight|');
+    expect(items[0].textEdit.newText).toContain('\n\t\t<profile ');
+    const started = await rich.open('tabs.json', '{\n   "resourceType": "bodyweight"\n}').complete('weight|');
+    expect(started.items[0]).toMatchObject({ insertTextMode: 1 });
+    expect(started.items[0].textEdit.newText).toContain('\n      "profile"');
+  });
+
+  it.each([
+    ['gender.json', 'json', '{ "resourceType": "Patient", "gender": "F" }'],
+    ['gender.xml', 'xml', '<Patient xmlns="http://hl7.org/fhir"><gender value="F"/></Patient>'],
+  ])('offers female first for F in %s', async (name, language, content) => {
+    expect((await rich.open(name, content, language).complete('"F|"')).items[0].label).toBe('female');
+  });
+
   it('offers nothing in other JSON', async () => {
     expect(await rich.open('other.json', '{ "name": "" }').complete(': "|"')).toBeNull();
   });

@@ -221,6 +221,11 @@ describe('completion', () => {
     expect((await offers('Observation', '* encounter = |')).items).toEqual([]);
   });
 
+  it('offers female first for F', async () => {
+    for (const rules of ['* gender = #F|', '* gender = F|'])
+      expect((await offers('Patient', rules)).items[0].label).toBe('female');
+  });
+
   it('offers profiles', async () => {
     const own = await open('Instance: Own\nInstanceOf: wardp');
     expect((await own.complete('wardp|')).items[0].textEdit.newText).toBe('WardPatient');

@@ -131,6 +131,14 @@ export function isOtherJson({ root, faults }: ParsedDocument): boolean {
   return declared ? /[./:]/.test(declared.text) && !declared.damaged : faults.length === 0;
 }
 
+const OTHER_TOOLS_FILES =
+  /(?:^|[\\/])(?:(?:package(?:-lock|-list)?|[tj]sconfig(?:[.-][^\\/]*)?|flint(?:-baseline)?|composer|deno|\.\w+rc|[^\\/]+\.(?:schema|config)|\.vscode[\\/][^\\/]+)\.jsonc?|(?:pom|build|web)\.xml)$/;
+
+/** By its name alone, a file that is not meant to become a resource, such as package.json. */
+export function isOtherToolsFile(name: string): boolean {
+  return OTHER_TOOLS_FILES.test(name);
+}
+
 /** Whether a `resourceType` is another tool's, such as `s3_bucket`: not written like FHIR's, and no slip of one. */
 export function isForeignType(name: string, definitions: Definitions): boolean {
   if (!/^[a-z]/.test(name)) return false;

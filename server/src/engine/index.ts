@@ -3,7 +3,7 @@
 
 // Documents: a text's format, its tree, and whether it is FHIR.
 export { formatOf, isNdjson, parseAs, parseDocument, parseLeniently } from './document';
-export { isForeignType, isOtherJson, isSurelyFhir, mayBeFhir } from './document';
+export { isForeignType, isOtherJson, isOtherToolsFile, isSurelyFhir, mayBeFhir } from './document';
 export { kindOfOpenDocument, mayBecomeFhir, mayBeEditedAsFhir, type DocumentKind } from './document';
 export { isEditedAsFsh, isFsh } from './document';
 export { NEW_FORMATS, type SyntaxName } from './syntax';
@@ -39,6 +39,7 @@ export { inlayHints } from './features/inlay-hints';
 export { definitionAt, placeInDefinition, renderDefinition, type DefinitionTarget } from './features/navigation';
 export type { DefinitionAddress } from './features/navigation';
 export { referencesTo, renameId, resourceAt, type FoundResource, type ResourceTarget } from './features/navigation';
+export { DEFAULT_LAYOUT } from './syntax/layout';
 export { isMadeUpUrl } from './definitions/editions';
 export type { BundleOptions } from './features/bundles/make-bundle';
 export {

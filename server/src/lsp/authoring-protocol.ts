@@ -18,6 +18,17 @@ export interface HasChoicesParams extends DocumentParams {
   readonly position: Position;
 }
 
+/** An item that a completion has just written away from the cursor. */
+export interface EnterItemParams {
+  /** Where `text` begins, in UTF-16 units. */
+  readonly offset: number;
+  readonly text: string;
+  /** The same text with tab stops. */
+  readonly snippet: string;
+  /** The first tab stop has completions. */
+  readonly suggestsAgain?: boolean;
+}
+
 /** The `ProfileListing`s that a document, which may be empty, can be an instance of, with the Questionnaires that it can answer. */
 export const PROFILES_REQUEST = 'flint/listProfiles';
 
@@ -27,6 +38,8 @@ export const NEW_INSTANCE_REQUEST = 'flint/newInstance';
 export interface NewInstanceParams extends DocumentParams {
   /** A URL, id, name or title. */
   readonly profile: string;
+  /** One level of indentation. Two spaces by default. */
+  readonly indent?: string;
 }
 
 /** One `ProfileRow` with its children; null where the document is not FHIR. */

@@ -20,6 +20,8 @@ export interface ExperimentalCapabilities {
   readonly flintSchema?: boolean;
   /** The client command that opens the completion list, for an item whose first tab stop has completions too. */
   readonly flintSuggestCommand?: string;
+  /** The client command that takes `EnterItemParams`, and moves the cursor into an item that was added elsewhere. */
+  readonly flintEnterCommand?: string;
 }
 
 export type { ProfileStatus };

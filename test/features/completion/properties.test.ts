@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { expandSnippet } from './editor';
 import { bedside, economy, edit, finding, member, within } from './fixtures';
 
 const patient = { type: 'Patient' };
@@ -145,5 +146,21 @@ describe('resourceType and meta.profile', () => {
     expect(editor.labels[0]).toBe('Member');
     expect(editor.labels).not.toContain('Finding');
     expect(editor.type('Club').accept().json.meta.profile).toEqual([member.url]);
+  });
+});
+
+describe('an extension that joins an array elsewhere', () => {
+  const list = '"extension": [\r\n\t\t{ "url": "urn:a", "valueString": "" }\r\n\t]';
+  it.each([
+    `{\r\n\t"resourceType": "Patient",\r\n\t${list},\r\n\t"mothers|"\r\n}`,
+    `{\r\n\t"resourceType": "Patient",\r\n\t"mothers|"\r\n\t${list}\r\n}`,
+    `{\n  "resourceType": "Patient"\n  mothers|\n  "extension": []\n}`,
+    '{"resourceType":"Patient","extension":[{"url":"urn:a"}],"mothers|"}',
+  ])('says where it will be in %j', (marked) => {
+    const editor = edit(marked);
+    const item = editor.items.find(({ label }) => label.endsWith('mothersMaidenName'))!;
+    const { offset, text, snippet } = item.addedItem!;
+    expect(editor.accept(item).text.slice(offset, offset + text.length)).toBe(text);
+    expect(expandSnippet(snippet)).toMatchObject({ text, stops: [{ start: text.lastIndexOf('"') }] });
   });
 });

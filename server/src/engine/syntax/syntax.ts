@@ -135,6 +135,8 @@ export interface CursorEdits {
   readonly additionalEdits?: readonly TextEdit[];
   /** The first tab stop has completions of its own, so the list should open again. */
   readonly suggestsAgain?: boolean;
+  /** What `additionalEdits` write that the cursor should move into. `offset` is in the text after all the edits. */
+  readonly addedItem?: Rendered & { readonly offset: number };
   /** Its place is not at the cursor, so the edits move its neighbours. */
   readonly belongsElsewhere?: boolean;
 }

@@ -1,7 +1,5 @@
 import {
   CompletionItemKind,
-  InsertTextFormat,
-  InsertTextMode,
   type CancellationToken,
   type ClientCapabilities,
   type CompletionItem,
@@ -11,18 +9,17 @@ import {
   type Position,
   type TextDocumentIdentifier,
 } from 'vscode-languageserver';
-import { complete, type Completion, type CompletionKind, type Completions } from '../../engine';
+import { complete, isOtherToolsFile, type Completion, type CompletionKind, type Completions } from '../../engine';
 import { fshCompleterAt } from '../../host';
 import type { FshFile } from '../analysis/fsh-file';
 import type { DocumentTask, DocumentView } from '../analysis/task';
 import { HAS_CHOICES_REQUEST, type HasChoicesParams } from '../authoring-protocol';
 import type { ConceptsOf, Listing } from '../analysis/terminology-server';
-import { indentBefore, textEditOf } from '../edits';
+import { inserterFor } from '../completion-edits';
 import type { Feature } from '../feature';
 import { markupFor } from '../markup';
 import type { OpenDocuments } from '../open-documents';
 import { AWAIT_SEARCH_REQUEST, SEARCH_PENDING_NOTIFICATION, type SearchParams } from '../project-protocol';
-import type { ExperimentalCapabilities } from '../protocol';
 import { fileOf } from '../uris';
 
 const KINDS: Readonly<Record<CompletionKind, CompletionItemKind>> = {
@@ -59,6 +56,7 @@ let latest: { readonly list: number; readonly uri: string; readonly items: reado
 
 async function completionsAt(view: DocumentView, position: Position): Promise<Listing<Completions>> {
   const { text, analysis, workspace, terminologyServer } = view;
+  if (!analysis.root && isOtherToolsFile(text.uri)) return { list: { items: [], isIncomplete: false } };
   const offset = text.offsetAt(position);
   // Listing the project reads its files, so a first try finds out whether a reference is due here.
   let needsProject = false;
@@ -117,12 +115,13 @@ function listOf(
   const list = (latest?.list ?? 0) + 1;
   latest = { list, uri: textDocument.uri, items };
   const digits = String(items.length).length;
+  const insertionOf = inserterFor(view.text, view.client);
   const isLazy = resolvesDocumentation(view.client);
   const offered: CompletionList = {
     isIncomplete,
     items: items.map((item, index) => ({
       ...labelOf(item, view.client),
-      ...insertionOf(item, view),
+      ...insertionOf(item),
       // Sorts our items before those of the editor's own JSON support, whose labels begin with a quote.
       sortText: `!${String(index).padStart(digits, '0')}`,
       ...(isLazy
@@ -214,23 +213,4 @@ function labelOf(
     return { ...item, labelDetails: { detail: detail && ` ${detail.trimStart()}`, description } };
   }
   return { ...item, detail: [detail, description].filter(Boolean).join(' · ') || undefined };
-}
-
-function insertionOf(item: Completion, { text, client }: Editor): Partial<CompletionItem> {
-  const { edit, additionalEdits, suggestsAgain } = item;
-  const offered = client.textDocument?.completion;
-  const snippet = offered?.completionItem?.snippetSupport ? edit.snippet : undefined;
-  const takesAsIs = offered?.completionItem?.insertTextModeSupport?.valueSet.includes(InsertTextMode.asIs);
-  // A client that names no mode indents snippets, and leaves plain text alone.
-  const indents = offered?.insertTextMode ? offered.insertTextMode === InsertTextMode.adjustIndentation : !!snippet;
-  let newText = snippet ?? edit.text;
-  if (indents && !takesAsIs) newText = newText.replaceAll(`\n${indentBefore(text, edit.start)}`, '\n');
-  const command = (client.experimental as ExperimentalCapabilities | undefined)?.flintSuggestCommand;
-  return {
-    textEdit: textEditOf(text, { ...edit, text: newText }),
-    ...(snippet && { insertTextFormat: InsertTextFormat.Snippet }),
-    ...(takesAsIs && { insertTextMode: InsertTextMode.asIs }),
-    ...(additionalEdits?.length && { additionalTextEdits: additionalEdits.map((each) => textEditOf(text, each)) }),
-    ...(snippet && suggestsAgain && command && { command: { title: 'Suggest', command } }),
-  };
 }

@@ -1,5 +1,6 @@
 import type { CancellationToken } from 'vscode-languageserver';
 import {
+  DEFAULT_LAYOUT,
   isMadeUpUrl,
   listStartingPoints,
   newInstance,
@@ -27,7 +28,8 @@ const instanceTask: DocumentTask<NewInstanceParams, NewInstance | Refusal> = {
   name: 'new instance',
   servesFsh: 'definitions',
   servesUndecided: true,
-  run: ({ analysis }, { profile }) => newInstance(analysis, profile, undefined, analysis.document.format),
+  run: ({ analysis }, { profile, indent = DEFAULT_LAYOUT.indent }) =>
+    newInstance(analysis, profile, { ...DEFAULT_LAYOUT, indent }, analysis.document.format),
 };
 
 export const newInstances: Feature = {

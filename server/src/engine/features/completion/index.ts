@@ -58,7 +58,7 @@ function itemsAt(site: Site): Item[] {
 }
 
 function completionOf(item: Item, { start, typed, query }: Typed): Completion | undefined {
-  const { label, kind, detail, description, documentation, edit, additionalEdits, suggestsAgain } = item;
+  const { label, kind, detail, description, documentation, edit, additionalEdits, addedItem, suggestsAgain } = item;
   if (!edit) return undefined;
   const words = [label, ...(item.keywords ?? [])].filter(Boolean).join(' ');
   // An editor matches all that the edit replaces, a quote too, and its filter does not look inside words.
@@ -74,6 +74,7 @@ function completionOf(item: Item, { start, typed, query }: Typed): Completion | 
     filterText: lead + words.slice(0, LONGEST_FILTER),
     edit,
     additionalEdits,
+    addedItem,
     suggestsAgain,
   };
 }

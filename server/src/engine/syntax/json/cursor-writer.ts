@@ -1,4 +1,4 @@
-import { insertion } from '../edits';
+import { insertion, removal } from '../edits';
 import { beginsLine, hasLineBreak, indentationAt, type Layout } from '../layout';
 import type { CursorEdits, CursorWriter } from '../syntax';
 import { escapeSnippet, firstBlank, type Rendered, type Template, type TemplateProperty } from '../template';
@@ -80,16 +80,25 @@ export class JsonCursorWriter implements CursorWriter {
   /** The array is elsewhere in the object, so what was typed is taken away. */
   append(array: JsonNode, template: Template): CursorEdits {
     const { document, start, end, before, after } = this.cursor;
-    const render = (indentation: string, inline: boolean): string =>
-      renderTemplate(template, this.layout, indentation, inline).text;
-    const additionalEdits = [...insertItem(document, array, render)];
+    let item: Rendered = { text: '', snippet: '' };
+    const inserted = insertItem(document, array, (indentation, inline) => {
+      item = renderTemplate(template, this.layout, indentation, inline);
+      return item.text;
+    });
+    const additionalEdits = [...inserted];
     if (isValue(after)) additionalEdits.push(...this.commaBefore());
     else if (before?.kind === 'comma') additionalEdits.push({ start: before.start, end: before.end, text: '' });
     else if (!before && after?.kind === 'comma') additionalEdits.push({ start: after.start, end: after.end, text: '' });
     const gapStart = before?.end ?? this.cursor.container.start + 1;
     const isSpare = gapStart < start && this.text.slice(gapStart, start).trim() === '' && !isValue(after) && before;
     if (isSpare) additionalEdits.push({ start: gapStart, end: start, text: '' });
-    return { edit: { start, end, text: '' }, additionalEdits };
+    const edit = removal(start, end);
+    const holder = inserted.at(-1) ?? edit;
+    const shift = [edit, ...additionalEdits]
+      .filter((other) => other !== holder && other.end <= holder.start)
+      .reduce((sum, other) => sum + other.text.length - (other.end - other.start), 0);
+    const addedItem = { ...item, offset: holder.start + shift + holder.text.indexOf(item.text) };
+    return { edit, additionalEdits, addedItem, suggestsAgain: firstBlank(template)?.suggests };
   }
 
   private edits(written: Rendered, values: readonly Template[], changes: readonly TextEdit[] = []): CursorEdits {

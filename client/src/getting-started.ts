@@ -4,11 +4,10 @@ import type { PreviewOptions } from './table-preview';
 /** The commands of the walkthrough. A narrow editor hides a step's media, so its description in package.json explains it. */
 export function registerGettingStarted({ extensionUri, extensionMode }: ExtensionContext): Disposable {
   const openSample = async (name: string): Promise<void> => {
+    const column = columnForNewEditor();
     const bytes = await workspace.fs.readFile(Uri.joinPath(extensionUri, 'media/walkthrough', name));
     const sample = await workspace.openTextDocument({ language: 'json', content: new TextDecoder().decode(bytes) });
-    // The walkthrough stays in sight.
-    const isCovering = window.tabGroups.activeTabGroup.activeTab && !window.activeTextEditor;
-    await window.showTextDocument(sample, isCovering ? ViewColumn.Beside : ViewColumn.Active);
+    await window.showTextDocument(sample, column);
   };
   // Packaging keeps the README under this name, and rewrites README.md for the extension's page.
   const manual = extensionMode === ExtensionMode.Production ? 'MANUAL.md' : 'README.md';
@@ -23,7 +22,16 @@ export function registerGettingStarted({ extensionUri, extensionMode }: Extensio
       await commands.executeCommand('flint.previewTable', options);
     }),
     commands.registerCommand('flint.openManual', () =>
-      commands.executeCommand('markdown.showPreview', Uri.joinPath(extensionUri, manual)),
+      commands.executeCommand(
+        columnForNewEditor() === ViewColumn.Beside ? 'markdown.showPreviewToSide' : 'markdown.showPreview',
+        Uri.joinPath(extensionUri, manual),
+      ),
     ),
   );
+}
+
+/** Beside a page such as the walkthrough, so that it stays in view. */
+export function columnForNewEditor(): ViewColumn {
+  const { activeTab } = window.tabGroups.activeTabGroup;
+  return activeTab && activeTab.input === undefined ? ViewColumn.Beside : ViewColumn.Active;
 }

@@ -11,6 +11,7 @@ import {
 import { NEW_SAMPLE_REQUEST, type NewSample, type NewSampleParams } from '../../server/src/lsp/examples-protocol';
 import { plainNotice } from '../../server/src/lsp/plain-notice';
 import { ask, isServed } from './ask';
+import { columnForNewEditor } from './getting-started';
 import { mayBeFhir } from './languages';
 import { pickProfile, pickSampleRequest } from './pick-profile';
 
@@ -41,7 +42,7 @@ async function newInstance(client: LanguageClient, isSample: boolean, url?: stri
   const request = wantsSample ? await pickSampleRequest() : undefined;
   if (wantsSample && !request) return;
 
-  const editor = await window.showTextDocument(document);
+  const editor = await window.showTextDocument(document, isEmpty ? undefined : columnForNewEditor());
   const profile = picked.url;
   const { insertSpaces, indentSize } = editor.options;
   const indent = insertSpaces ? ' '.repeat(Number(indentSize)) : '\t';

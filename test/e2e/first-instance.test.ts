@@ -91,6 +91,7 @@ describe.skipIf(!hasVsCode)('a first instance in VS Code', () => {
     await fill('c1');
     await editor.press('Enter', 'Control+Space');
     await choose('recom', 'extension:therapeuticRecommendation');
+    await choose('', 'clinicalTrial');
     await fill('NCT01234567');
 
     await expect.poll(() => editor.marks()).toEqual(['"2026/3/5"']);
@@ -99,6 +100,7 @@ describe.skipIf(!hasVsCode)('a first instance in VS Code', () => {
     await expect.poll(() => editor.text()).toContain('2026-03-05');
     expect(await finish('review.json')).toMatchObject({
       status: 'completed',
+      code: { coding: [{ code: 'C93304' }] },
       subject: { reference: 'Patient/p1' },
       performedDateTime: '2026-03-05',
       reasonReference: [{ reference: 'Condition/c1' }],

@@ -92,12 +92,94 @@ describe('a scaffold', () => {
 
   it.each([
     ['gender.exists() and deceasedDateTime.hasValue()', { gender: '', deceasedDateTime: '' }],
-    ['name.empty() implies (gender.exists() or birthDate.exists())', { gender: '' }],
+    ['name.empty() implies gender.exists()', { gender: '' }],
     ['name.exists() implies gender.exists()', {}],
     [`extension('${note.url}').exists()`, { extension: [{ url: note.url, valueInteger: null }] }],
   ])('has what the invariant %s asks for', (expression, content) => {
     const slice = { type: [{ code: 'Extension', profile: [note.url] }] };
     expectScaffold('Patient', { Patient: invariant(expression), 'Patient.extension:note': slice }, content);
+  });
+
+  describe('with what says what the resource is', () => {
+    const red = { coding: [{ system: colours.url, code: 'red' }] };
+    const required = { status: '', subject: { reference: '' } };
+    const kind = extension('kind', { 'Extension.value[x]': { type: [{ code: 'code' }], fixedCode: 'big' } });
+    const size = extension('size', { 'Extension.value[x]': { type: [{ code: 'code' }], fixedCode: 'small' } });
+    const using = ({ url }: { url: string }) => ({ max: '1', type: [{ code: 'Extension', profile: [url] }] });
+
+    it('has a code and a category that the profile settles, and no other optional value', () => {
+      const elements = {
+        'Procedure.category': { binding: bound(onlyRed).binding },
+        'Procedure.code': { patternCodeableConcept: red },
+        'Procedure.outcome': { patternCodeableConcept: red },
+      };
+      expectScaffold('Procedure', elements, { ...required, category: red, code: red });
+    });
+
+    it('lacks those that the profile leaves open', () => {
+      const elements = {
+        'Procedure.category': { binding: bound(anyColour).binding },
+        'Procedure.code': { patternCodeableConcept: { coding: [{ system: colours.url }] } },
+      };
+      expectScaffold('Procedure', elements, required);
+    });
+
+    it('has the one extension that narrows the code, and neither of two', () => {
+      const elements = {
+        'Procedure.code': { patternCodeableConcept: red },
+        'Procedure.code.extension:note': using(note),
+        'Procedure.code.extension:kind': using(kind),
+      };
+      const codeWith = (more: object) => scaffold('Procedure', { ...elements, ...more }, [kind, size]).content.code;
+      expect(codeWith({})).toEqual({ extension: [{ url: kind.url, valueCode: 'big' }], ...red });
+      expect(codeWith({ 'Procedure.code.extension:size': using(size) })).toEqual(red);
+    });
+  });
+
+  describe('among alternatives', () => {
+    it.each([
+      ['gender.exists() or birthDate.exists()', {}],
+      ['gender.exists() xor birthDate.exists()', {}],
+      ['active.exists() and (gender.exists() or birthDate.exists())', { active: null }],
+    ])('leaves the choice in %s', (expression, content) => {
+      expect(scaffold('Patient', { Patient: invariant(expression) }).content).toEqual(content);
+    });
+
+    it("prefers a value to the reason for its absence, and writes a name's parts together", () => {
+      const absent = invariant('dataAbsentReason.exists() or valueString.exists()');
+      expect(scaffold('Observation', { Observation: absent }).content).toMatchObject({ valueString: '' });
+      const name = { min: 1, ...invariant('family.exists() or given.exists()') };
+      expectScaffold('Patient', { 'Patient.name': name }, { name: [{ family: '', given: [''] }] });
+    });
+
+    it('takes a slice of a closed slicing only where no other would do', () => {
+      const systemsWith = (min: number, maxOfB: string) =>
+        scaffold('Patient', {
+          'Patient.identifier': { min, slicing: { ...slicedBy('system').slicing, rules: 'closed' } },
+          'Patient.identifier:a': { max: '1' },
+          'Patient.identifier:a.system': { fixedUri: 'urn:a' },
+          'Patient.identifier:b': { max: maxOfB },
+          'Patient.identifier:b.system': { fixedUri: 'urn:b' },
+        }).content.identifier.map(({ system }: any) => system);
+      expect(systemsWith(1, '1')).toEqual(['']);
+      expect(systemsWith(1, '0')).toEqual(['urn:a']);
+      expect(systemsWith(2, '1')).toEqual(['urn:a', 'urn:b']);
+    });
+
+    it("takes neither of a type's two profiles", () => {
+      const [a, b] = ['a', 'b'].map((name) =>
+        profile(
+          name,
+          'Identifier',
+          { 'Identifier.system': { min: 1, fixedUri: `urn:${name}` } },
+          { kind: 'complex-type' },
+        ),
+      );
+      const identifier = { min: 1, type: [{ code: 'Identifier', profile: [a.url, b.url] }] };
+      expect(scaffold('Patient', { 'Patient.identifier': identifier }, [a, b]).content).toEqual({
+        identifier: [{ system: '', value: '' }],
+      });
+    });
   });
 
   it('ends where a definition requires itself, or a million items', () => {

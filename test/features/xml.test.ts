@@ -441,3 +441,13 @@ it('writes a new instance, and inserts from the profile view', () => {
     patient('<active value="true"/>', '<gender value=""/>', '<birthDate value="2000"/>'),
   );
 });
+
+it('adds one of the elements that an invariant asks for', () => {
+  const contact = (...more: string[]) => patient('<contact>', ...more, '  <gender value="male"/>', '</contact>');
+  expect(firstFix(contact())).toEqual(['possible', contact('  <name>', '    <text value=""/>', '  </name>')]);
+});
+
+it('warns of a wrong type in the URL of a reference', () => {
+  const text = patient('<managingOrganization>', '  <reference value="Practitioner/1"/>', '</managingOrganization>');
+  expect(analyze(text).problems).toMatchObject([{ code: 'reference-target', severity: 'warning' }]);
+});

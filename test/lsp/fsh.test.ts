@@ -48,6 +48,11 @@ describe('marks', () => {
     await shader.close();
   });
 
+  it('warn of a wrong type in the URL of a reference', async () => {
+    const own = await open(`${head('Patient')}* managingOrganization = Reference(Practitioner/1)`);
+    expect(await own.diagnostics()).toMatchObject([{ code: 'reference-target', severity: 2 }]);
+  });
+
   it('follow a profile that is not saved yet', async () => {
     const own = await open(`${head('WardPatient')}* identifier[bed].value = "7"\n* gender = #male\n`);
     expect(await own.errors()).toEqual([]);
@@ -134,6 +139,11 @@ describe('the first fix', () => {
         '\r\n',
       );
     expect(await fixed(text, 'ident|ifier')).toBe(text.replace('note', 'note\r\n* identifier[bed].value = ""'));
+  });
+
+  it('adds one of the elements that an invariant asks for', async () => {
+    const text = `${head('Patient')}* contact.gender = #male`;
+    expect(await fixed(text, 'cont|act', /"name"/)).toMatch(/#male\n\* contact(\[.\])?\.name\.text = ""$/);
   });
 
   it('leaves a rule set alone, since other Instances use it', async () => {

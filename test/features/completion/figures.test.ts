@@ -1,6 +1,7 @@
 // The two figures in docs/measurements.md.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { complete } from '../../../server/src/engine/features/completion';
+import { fixesFor } from '../../../server/src/engine/features/fixes';
 import { scaffoldResource, scaffoldSlot } from '../../../server/src/engine/features/scaffold';
 import { distinctSlices, isSameSlice } from '../../../server/src/engine/features/scaffold/slices';
 import type { Template } from '../../../server/src/engine/syntax/template';
@@ -132,28 +133,29 @@ describe.skipIf(lacksTarballs())('the published guides', () => {
 
   it('have scaffolds with next to no error but their blanks', () => {
     const all = scaffolds();
-    const errors = all.flatMap(({ profile, service, text }) =>
-      analyze(service, text)
-        .problems.filter(({ severity }) => severity === 'error')
+    const errors = all.flatMap(({ profile, service, text }) => {
+      const analysis = analyze(service, text);
+      return analysis.problems
+        .filter(({ severity }) => severity === 'error')
         .filter(
           ({ code, start, end }) =>
             !(['empty-value', 'resource-type'].includes(code) && /^(""|null)$/.test(text.slice(start, end))),
         )
-        .map(({ code, path, message }) => ({
-          code,
+        .map((problem) => ({
+          kind: problem.code !== 'invariant' ? 'other' : fixesFor(analysis, problem).length > 1 ? 'choice' : 'data',
           name: profile.name,
-          line: `${profile.name} ${code} ${path} ${message}`,
-        })),
-    );
-    const namesWith = (isInvariant: boolean) =>
-      new Set(errors.filter(({ code }) => (code === 'invariant') === isInvariant).map(({ name }) => name));
-    const others = errors.filter(({ code }) => code !== 'invariant').map(({ line }) => line);
+          line: `${profile.name} ${problem.code} ${problem.path} ${problem.message}`,
+        }));
+    });
+    const countOf = (...kinds: string[]) =>
+      new Set(errors.filter(({ kind }) => kinds.includes(kind)).map(({ name }) => name)).size;
     console.log(
-      `${all.length} scaffolds; ${namesWith(true).size} fail an invariant; ${namesWith(false).size} have other errors`,
+      `${all.length} scaffolds; ${countOf('choice', 'data')} fail an invariant, ${countOf('data')} with no choice of fixes`,
     );
     expect(all.length).toBeGreaterThan(300);
-    expect(others).toEqual([]);
-    expect(namesWith(true).size).toBeLessThanOrEqual(6);
+    expect(errors.filter(({ kind }) => kind === 'other').map(({ line }) => line)).toEqual([]);
+    expect(countOf('data')).toBeLessThanOrEqual(6);
+    expect(countOf('choice', 'data')).toBeLessThanOrEqual(13);
   });
 
   it('have each offered slice matched to that same slice', () => {

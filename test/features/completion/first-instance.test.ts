@@ -36,8 +36,8 @@ describe.skipIf(lacksTarballs(GUIDES))('a first instance', () => {
     editor.tab().type('2026-03-05').tab().accept('Condition/').type('c1');
     expect(editor.errors).toEqual([]);
 
-    editor.newLine().type('"recommendation').accept('extension:therapeuticRecommendation').type('NCT01234567');
-    editor.newLine().type('"code').accept('code');
+    editor.newLine().type('"recommendation').accept('extension:therapeuticRecommendation');
+    editor.accept('clinicalTrial').type('NCT01234567');
     expect(editor.errors).toEqual([]);
     expect(editor.json.code.coding[0].code).toBe('C93304');
   });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { profile } from '../../support/profiles';
+import { extension, profile } from '../../support/profiles';
 import { instanceOf } from '../../support/validation';
 import { BIRTH_TIME, MARITAL, V2_IDENTIFIERS, aMoodCheck, aResident, moodCheck, moods, resident } from './samples';
 import { fixerWith, observation, patient } from './support';
@@ -352,4 +352,33 @@ it('puts the items of an ordered slicing in order', () => {
 it('mends a mistyped profile', () => {
   const fix = first(aResident({ meta: { profile: [resident.url.replace('Resident', 'Residnt')] } }), 'unknown-profile');
   expect([fix.value, faults(fix.value)]).toEqual([aResident(), []]);
+});
+
+describe('an invariant that asks for one of several elements', () => {
+  const mood = extension('mood', { 'Extension.value[x]': { type: [{ code: 'string' }] } });
+  const expression = `gender.exists() or telecom.exists() or extension('${mood.url}').exists()`;
+  const either = profile('Either', 'Patient', {
+    Patient: { constraint: [{ key: 'e-1', severity: 'error', human: 'Give one', expression }] },
+    'Patient.extension:mood': { type: [{ code: 'Extension', profile: [mood.url] }] },
+  });
+  const own = fixerWith([either, mood]);
+  const added = { url: mood.url, valueString: '' };
+
+  it('has a fix for each, and prefers none', () => {
+    expect(own.fixes(instanceOf(either), 'invariant')).toMatchObject([
+      { title: 'Add "gender"', grade: 'possible', value: instanceOf(either, { gender: '' }) },
+      { title: 'Add "telecom"', grade: 'possible', value: { telecom: [{ value: '' }] } },
+      { title: 'Add the extension "mood"', grade: 'possible', value: { extension: [added] } },
+    ]);
+  });
+
+  it('keeps the extensions that are there', () => {
+    const other = { url: 'http://hl7.org/fhir/StructureDefinition/patient-cadavericDonor', valueBoolean: true };
+    const fix = own.fixes(instanceOf(either, { extension: [other] }), 'invariant').at(-1)!;
+    expect(fix.value.extension).toEqual([other, added]);
+  });
+
+  it('is not taken for one that fails by its values', () => {
+    expect(titles(patient({ name: [{ text: 'A', period: { start: '2020', end: '2019' } }] }), 'invariant')).toEqual([]);
+  });
 });

@@ -15,7 +15,7 @@ import { fixExtensionContext, fixExtensionUrl } from './extensions';
 import { gradesOf, weakest } from './grades';
 import { JSON_FIXERS } from './json-only';
 import { fixUnknownProperty } from './keys';
-import { fixContainedId, fixMissing } from './missing';
+import { fixContainedId, fixInvariant, fixMissing } from './missing';
 import { fixEmptyValue, fixUnwanted } from './removal';
 import { fixMissingRequest } from './requests';
 import { fixNoSlice, fixSliceOrder } from './slices';
@@ -68,6 +68,7 @@ const FIXERS: Partial<Record<RuleCode, Fixer>> = {
 const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'missing-element': fixMissing,
   'missing-slice': fixMissing,
+  invariant: fixInvariant,
   'forbidden-element': fixUnwanted,
   'too-many': fixUnwanted,
   'no-slice': fixNoSlice,

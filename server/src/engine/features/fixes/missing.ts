@@ -4,12 +4,13 @@ import type { Slot } from '../../definitions/slot';
 import type { FhirNode } from '../../model/fhir-node';
 import { changesTo } from '../../syntax';
 import type { Changes } from '../../syntax/syntax';
-import type { Template } from '../../syntax/template';
-import { quote } from '../../util/text';
+import { templateOfJson, type Template, type TemplateProperty } from '../../syntax/template';
+import { listOf, quote } from '../../util/text';
 import type { Analysis } from '../../validation/analysis';
 import type { Problem } from '../../validation/problem';
 import { objectOf } from '../find-node';
 import { propertiesOf, scaffoldSlice, scaffoldSlot } from '../scaffold';
+import { waysToMeet } from '../scaffold/invariants';
 import { fixNearMiss, supply } from './differences';
 import { MOST_ALTERNATIVES, type Draft, type Fixer } from './draft';
 import { countIn, vacanciesFor } from './vacancies';
@@ -57,6 +58,26 @@ export const fixMissing: Fixer = (analysis, problem) => {
   );
   if (all.length > 1) drafts.push(adding(`Add everything that ${owner.key} requires`, all));
   return drafts;
+};
+
+/** An invariant that asks for one of several elements gets a fix for each. */
+export const fixInvariant: Fixer = (analysis, { detail: { node: owner, invariant } }) => {
+  const object = owner && !owner.type.isPrimitive ? objectOf(owner) : undefined;
+  if (!owner || !invariant || !object) return [];
+  const properties = object.children.map((child): TemplateProperty => [child.key ?? '', templateOfJson(child)]);
+  const ways = waysToMeet(invariant, owner.shape, properties).slice(0, MOST_ALTERNATIVES);
+  return ways.map((way): Draft => {
+    const changes = changesTo(analysis.document);
+    const names = way.flatMap(({ name, typeName, slice }) => {
+      const slot = owner.shape.slot(name);
+      if (!slot) return [];
+      if (slice && !object.get(name)) {
+        changes.add(owner, name, { kind: 'array', items: [scaffoldSlice(slot, slice, analysis.terminology)] });
+      } else addRequired(changes, analysis, owner, slot, slice ? [slice] : [], typeName);
+      return slice ? `the ${name} ${quote(slice.sliceName ?? '')}` : quote(slot.key(typeName));
+    });
+    return { title: `Add ${listOf(names, 'and')}`, edits: changes.edits(), basis: 'option' };
+  });
 };
 
 export const fixContainedId: Fixer = ({ document }, { detail: { node } }) => {

@@ -15,6 +15,7 @@ import {
   type TemplateProperty,
 } from '../../syntax/template';
 import { discriminatorRoutes, type Route } from './discriminators';
+import { identityRoutes } from './identity';
 import { wantedBy } from './invariants';
 import { naturalChildren } from './natural-children';
 import {
@@ -72,7 +73,10 @@ export class ScaffoldBuilder {
   constructor(private readonly terminology: Terminology) {}
 
   value(given: Shape, demands: Demands = NONE): Template {
-    const shape = given.profileChoices.reduce((all, { options: [first] }) => (first ? all.with(first) : all), given);
+    const shape = given.profileChoices.reduce(
+      (all, { options: [only, rival] }) => (only && !rival ? all.with(only) : all),
+      given,
+    );
     const fixed = shape.valueRules.findLast(({ isExact }) => isExact);
     if (fixed) return templateWithDigits(fixed.value, fixed.rule.definition.writtenDecimals);
     const patterns = [...shape.valueRules.map(({ value }) => value), ...demands.patterns];
@@ -134,7 +138,7 @@ export class ScaffoldBuilder {
       addTo(index, undefined, { patterns: [pattern] });
     }
     const count = Math.min(Math.max(slot.min, 1), MOST_ITEMS);
-    while (items.length < count) items.push({ ...NONE, slice: fillingSlice(slot, items) });
+    while (items.length < count) items.push({ ...NONE, slice: fillingSlice(slot, items, count) });
     addTo(0, undefined, { bindings: demands.bindings });
     return items;
   }
@@ -166,7 +170,7 @@ export class ScaffoldBuilder {
     if (shape.type.isResource) patterns.push(profilePattern(shape));
 
     const written = new Map<Slot, SlotScaffold>();
-    const allRoutes = [...demands.routes];
+    const allRoutes = [...demands.routes, ...(shape.type.isResource ? identityRoutes(shape, this) : [])];
     const write = (slot: Slot, isNatural: boolean): void => {
       if (slot.max === 0) return;
       const given = (name: string): unknown[] => patterns.flatMap((pattern) => present(pattern[slot.key(name)]));
@@ -262,7 +266,7 @@ function present(value: unknown): unknown[] {
   return value === undefined || value === null ? [] : [value];
 }
 
-/** In a datatype, an optional fixed value belongs to the whole. In a resource it is a statement that is the user's to make. */
+/** In a datatype, an optional fixed value belongs to the whole. In a resource it is the user's statement to make, but see identity.ts. */
 function isAskedFor(slot: Slot, owner: Shape): boolean {
   if (slot.min > 0 || requiredSliceItems(slot, 1).length > 0) return true;
   const isDatatype = !owner.type.isResource && !owner.structure.parent;
@@ -280,10 +284,13 @@ function profilePattern(shape: Shape): Pattern {
   return canonical ? { meta: { profile: [canonical] } } : {};
 }
 
-/** Where an item must be in some slice, or is an extension and so needs some URL: the first slice with room. */
-function fillingSlice(slot: Slot, items: readonly Item[]): ElementRule | undefined {
+/** Where an item must be in some slice, or is an extension and so needs some URL: the next slice, unless there is a choice. */
+function fillingSlice(slot: Slot, items: readonly Item[], count: number): ElementRule | undefined {
   if (!isClosed(slot) && !holdsExtensions(slot)) return undefined;
-  return distinctSlices(slot).find((slice) => items.filter((item) => item.slice === slice).length < slice.max);
+  const roomIn = (slice: ElementRule): number => slice.max - items.filter((item) => item.slice === slice).length;
+  const open = distinctSlices(slot).filter((slice) => roomIn(slice) > 0);
+  const room = open.reduce((sum, slice) => sum + roomIn(slice), 0);
+  return open.length === 1 || room <= count - items.length ? open[0] : undefined;
 }
 
 /** Whether a scaffold gives some part another value than the pattern does. */

@@ -10,24 +10,49 @@ import type { Template, TemplateProperty } from '../../syntax/template';
 import type { Waypoint } from './discriminators';
 import { distinctSlices, holdsExtensions, likeliestType } from './slices';
 
-/** `holds` is undefined where it depends on what the user will write. `needs` would make it hold. */
+/** `holds` is undefined where it depends on what the user will write. Any one of `ways` would make it hold. */
 interface Verdict {
   readonly holds: boolean | undefined;
-  readonly needs: readonly Waypoint[];
+  readonly ways: readonly Way[];
 }
 
-const UNKNOWN: Verdict = { holds: undefined, needs: [] };
+/** Children that are added together. */
+export type Way = readonly Waypoint[];
+
+const UNKNOWN: Verdict = { holds: undefined, ways: [] };
+const MOST_WAYS = 16;
+const ABSENCE = /^dataAbsentReason$|\/data-absent-reason$/;
+/** Where one of their parts is asked for, the others belong with it and are no rivals. */
+const MADE_OF_PARTS = ['HumanName', 'Address'];
 const parsed = new WeakMap<Invariant, Expression | undefined>();
 
-/** The children to add where an invariant fails for want of them, whatever the blanks will hold. */
-export function wantedBy(
+/** The ways to mend an invariant that fails for want of children, whatever the blanks will hold. */
+export function waysToMeet(
   invariant: Invariant,
   shape: Shape,
   properties: readonly TemplateProperty[],
-): readonly Waypoint[] {
+): readonly Way[] {
   const expression = remember(parsed, invariant, parse);
   const verdict = expression ? new Judge(shape, new Map(properties)).verdict(expression) : UNKNOWN;
-  return verdict.holds === false ? verdict.needs : [];
+  return verdict.holds === false ? verdict.ways : [];
+}
+
+/** What a scaffold adds for an invariant: only what every way needs, since the choice among them is the user's. */
+export function wantedBy(invariant: Invariant, shape: Shape, properties: readonly TemplateProperty[]): Way {
+  const all = waysToMeet(invariant, shape, properties);
+  // A value is likelier than the reason for its absence.
+  const withData = all.filter((way) => !way.some(isReasonForAbsence));
+  const ways = withData.length > 0 ? withData : all;
+  if (MADE_OF_PARTS.includes(shape.type.name)) return ways.flat();
+  return ways[0]?.filter((waypoint) => ways.every((way) => way.some((own) => isSame(own, waypoint)))) ?? [];
+}
+
+function isReasonForAbsence({ name, slice }: Waypoint): boolean {
+  return ABSENCE.test((slice && extensionUrlOf(slice)) ?? name);
+}
+
+function isSame(a: Waypoint, b: Waypoint): boolean {
+  return a.name === b.name && a.slice === b.slice;
 }
 
 function parse({ severity, isBestPractice, expression }: Invariant): Expression | undefined {
@@ -59,7 +84,7 @@ class Judge {
     if (operator === '=') {
       const value = left.kind === 'member' && !left.input ? this.written.get(left.name) : undefined;
       if (value?.kind !== 'literal' || right.kind !== 'literal' || typeof right.value !== 'string') return UNKNOWN;
-      return { holds: value.json === JSON.stringify(right.value), needs: [] };
+      return { holds: value.json === JSON.stringify(right.value), ways: [] };
     }
     const [a, b] = [this.verdict(left), this.verdict(right)];
     if (operator === 'implies') return this.either(negated(a), b);
@@ -68,14 +93,13 @@ class Judge {
     if (operator !== 'and') return UNKNOWN;
     return {
       holds: a.holds === false || b.holds === false ? false : a.holds && b.holds,
-      needs: [...a.needs, ...b.needs],
+      ways: together(a.ways, b.ways),
     };
   }
 
   private either(a: Verdict, b: Verdict): Verdict {
-    if (a.holds !== false || b.holds !== false) return a.holds || b.holds ? { holds: true, needs: [] } : UNKNOWN;
-    // A value is likelier than the reason for its absence.
-    return a.needs.length === 0 || b.needs[0]?.name === 'value' ? b : a;
+    if (a.holds !== false || b.holds !== false) return a.holds || b.holds ? { holds: true, ways: [] } : UNKNOWN;
+    return { holds: false, ways: [...a.ways, ...b.ways] };
   }
 
   private exists(path: Expression): Verdict {
@@ -86,15 +110,15 @@ class Judge {
       const outer = this.exists(path.input);
       if (outer.holds !== false || (path.kind === 'call' && !['where', 'ofType', 'extension'].includes(path.name)))
         return UNKNOWN;
-      return path.kind === 'member' ? outer : { holds: false, needs: [] };
+      return path.kind === 'member' ? outer : { holds: false, ways: [] };
     }
     const property = this.shape.properties.get(path.name);
     const slot = property?.slot ?? this.shape.slot(path.name);
     if (!slot || path.kind === 'call') return UNKNOWN;
     const typeNames = property ? [property.typeName] : slot.baseTypeNames;
-    if (typeNames.some((name) => this.written.has(slot.key(name)))) return { holds: true, needs: [] };
+    if (typeNames.some((name) => this.written.has(slot.key(name)))) return { holds: true, ways: [] };
     const typeName = slot.isChoice && property ? property.typeName : likeliestType(slot);
-    return { holds: false, needs: canHold(slot, typeName) ? [{ name: slot.name, typeName, slice: undefined }] : [] };
+    return { holds: false, ways: canHold(slot, typeName) ? [[{ name: slot.name, typeName, slice: undefined }]] : [] };
   }
 
   private extension(url: string | undefined): Verdict {
@@ -106,8 +130,17 @@ class Judge {
       key === 'url' && value.kind === 'literal' && value.json === JSON.stringify(url);
     const holds =
       list?.kind === 'array' && list.items.some((item) => item.kind === 'object' && item.properties.some(hasUrl));
-    return { holds, needs: holds ? [] : [{ name: 'extension', typeName: 'Extension', slice }] };
+    return { holds, ways: holds ? [] : [[{ name: 'extension', typeName: 'Extension', slice }]] };
   }
+}
+
+function together(a: readonly Way[], b: readonly Way[]): readonly Way[] {
+  if (a.length === 0 || b.length === 0) return [...a, ...b];
+  const joined = (first: Way, second: Way): Way => [
+    ...first,
+    ...second.filter((waypoint) => !first.some((own) => isSame(own, waypoint))),
+  ];
+  return a.flatMap((first) => b.map((second) => joined(first, second))).slice(0, MOST_WAYS);
 }
 
 function canHold(slot: Slot, typeName: string): boolean {
@@ -115,5 +148,5 @@ function canHold(slot: Slot, typeName: string): boolean {
 }
 
 function negated({ holds }: Verdict): Verdict {
-  return { holds: holds === undefined ? undefined : !holds, needs: [] };
+  return { holds: holds === undefined ? undefined : !holds, ways: [] };
 }

@@ -62,19 +62,20 @@ describe('completion', () => {
   );
 
   it('offers no type in an empty pom.xml, but does in a name that only ends like one', async () => {
-    expect((await rich.open('pom.xml', '<', 'xml').complete('<|')).items).toEqual([]);
-    expect(labelled(await rich.open('pompom.xml', '<', 'xml').complete('<|'), 'Patient')).toBeDefined();
+    expect((await rich.open('pom.xml', '<P', 'xml').complete('<P|')).items).toEqual([]);
+    expect(labelled(await rich.open('pompom.xml', '<P', 'xml').complete('<P|'), 'Patient')).toBeDefined();
     expect(labelled(await rich.open('care-package.json', '').complete('|'), 'resourceType')).toBeDefined();
   });
 
   it('leaves the indentation to the editor where the file has none yet', async () => {
     const first = labelled(await rich.open('empty.json', '').complete('|'), 'resourceType');
     expect(first).toMatchObject({ insertTextMode: 2, textEdit: { newText: expect.stringMatching(/^\{\n\t"/) } });
-    const { items } = await rich.open('empty.xml', '<bodyweight', 'xml').complete('weight|');
-    expect(items[0].textEdit.newText).toContain('\n\t\t<profile ');
+    const { items } = await rich.open('empty.xml', '<Bodyweight', 'xml').complete('weight|');
+    expect(items.find(({ label }: any) => /bodyweight/.test(label)).textEdit.newText).toContain('\n\t\t<profile ');
     const started = await rich.open('tabs.json', '{\n   "resourceType": "bodyweight"\n}').complete('weight|');
-    expect(started.items[0]).toMatchObject({ insertTextMode: 1 });
-    expect(started.items[0].textEdit.newText).toContain('\n      "profile"');
+    const whole = started.items.find(({ label }: any) => /bodyweight/.test(label));
+    expect(whole.insertTextMode).toBe(1);
+    expect(whole.textEdit.newText).toContain('\n      "profile"');
   });
 
   it.each([

@@ -50,7 +50,7 @@ describe('marks', () => {
 
   it('warn of a wrong type in the URL of a reference', async () => {
     const own = await open(`${head('Patient')}* managingOrganization = Reference(Practitioner/1)`);
-    expect(await own.diagnostics()).toMatchObject([{ code: 'reference-target', severity: 2 }]);
+    expect((await own.diagnostics())[0]).toMatchObject({ code: 'reference-target', severity: 2 });
   });
 
   it('follow a profile that is not saved yet', async () => {

@@ -12,7 +12,7 @@ export function explainVitalSign(observation: FhirNode, context: CheckContext): 
   const vitalSign = context.hasError(observation) ? vitalSignOf(observation) : undefined;
   const profile = vitalSign && context.definitions.profile(vitalSign.canonical);
   if (!profile || context.passes(observation, profile.root)) return;
-  const asked = profilesAskedOf(observation, context.settings);
+  const asked = profilesAskedOf(observation, context.settings, context.definitions);
   if (asked.some(({ canonical }) => splitCanonical(canonical).url === profile.url)) return;
   if (!causesError(profile.root, observation, context)) return;
   const message = `This code makes the Observation a vital sign, so FHIR holds it to the profile ${profile.name}.`;

@@ -4,6 +4,9 @@ import type { PreviewOptions } from './table-preview';
 /** The commands of the walkthrough. A narrow editor hides a step's media, so its description in package.json explains it. */
 export function registerGettingStarted({ extensionUri, extensionMode }: ExtensionContext): Disposable {
   const openSample = async (name: string): Promise<void> => {
+    // VS Code puts an unsaved document in the active group, unless it is shown at once.
+    if (columnForNewEditor() === ViewColumn.Beside)
+      await commands.executeCommand('workbench.action.focusSecondEditorGroup');
     const column = columnForNewEditor();
     const bytes = await workspace.fs.readFile(Uri.joinPath(extensionUri, 'media/walkthrough', name));
     const sample = await workspace.openTextDocument({ language: 'json', content: new TextDecoder().decode(bytes) });

@@ -22,7 +22,7 @@ describe.skipIf(!hasVsCode)('authoring in VS Code', () => {
     await editor.type('Lin Mei');
     await editor.press('Tab');
     await editor.type('1950-02-01');
-    await expect.poll(() => editor.visibleText()).toContain(jsonOf(wardPatient()));
+    await expect.poll(() => editor.visibleText()).toContain(JSON.stringify(wardPatient(), null, 4));
   });
 
   it('fixes all, tidies, and turns a rule off', async () => {

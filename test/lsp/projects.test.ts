@@ -56,13 +56,14 @@ describe('an unsaved file', () => {
       code: { text: 'Falls' },
       subject,
     });
-    const codes = () => flag.pushed().map(({ diagnostics }) => diagnostics.map(({ code }: any) => code));
+    const codes = () =>
+      flag.pushed().map(({ diagnostics }) => diagnostics.map(({ code, severity }: any) => `${code} ${severity}`));
     await flag.diagnostics();
     session.open('other.json', other).replace('Note', 'Memo');
     await new Promise((resolve) => setTimeout(resolve, 500));
     session.open('lin.json', target).replace('"lin"', '"mei"');
-    await eventually(() => expect(codes().at(-1)).toEqual([]));
-    expect(codes()).toEqual([['reference-target'], []]);
+    await eventually(() => expect(codes().at(-1)).toEqual(['reference-target 2']));
+    expect(codes()).toEqual([['reference-target 1'], ['reference-target 2']]);
   });
 });
 

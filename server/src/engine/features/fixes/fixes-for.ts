@@ -41,6 +41,11 @@ const fixResourceType: Fixer = (analysis, problem) => {
   return [...removal, { title: 'Add "resourceType"', edits, basis: 'required' }];
 };
 
+const fixBrokenInvariant: Fixer = (analysis, problem) => {
+  const requests = fixMissingRequest(analysis, problem);
+  return requests.length > 0 ? requests : fixInvariant(analysis, problem);
+};
+
 const FIXERS: Partial<Record<RuleCode, Fixer>> = {
   syntax: fixSyntax,
   'resource-type': fixResourceType,
@@ -68,7 +73,6 @@ const FIXERS: Partial<Record<RuleCode, Fixer>> = {
 const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'missing-element': fixMissing,
   'missing-slice': fixMissing,
-  invariant: fixInvariant,
   'forbidden-element': fixUnwanted,
   'too-many': fixUnwanted,
   'no-slice': fixNoSlice,
@@ -81,7 +85,7 @@ const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'not-checked': fixLackingName,
   'missing-answer': fixMissingAnswer,
   'disabled-item': fixDisabledItem,
-  invariant: fixMissingRequest,
+  invariant: fixBrokenInvariant,
 };
 
 /** An item that misses a slice by a profile is mended as it would be under that profile. */

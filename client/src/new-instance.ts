@@ -47,14 +47,12 @@ async function newInstance(client: LanguageClient, isSample: boolean, url?: stri
   const { insertSpaces, indentSize } = editor.options;
   const indent = insertSpaces ? ' '.repeat(Number(indentSize)) : '\t';
   const instance = await (request
-    ? ask<NewSample | Refusal, NewSampleParams>(client, NEW_SAMPLE_REQUEST, document, { profile, ...request })
+    ? ask<NewSample | Refusal, NewSampleParams>(client, NEW_SAMPLE_REQUEST, document, { profile, indent, ...request })
     : ask<NewInstance | Refusal, NewInstanceParams>(client, NEW_INSTANCE_REQUEST, document, { profile, indent }));
   if (!instance || 'refusal' in instance || document.getText().trim() !== '') {
     const reason = instance && 'refusal' in instance ? instance.refusal : 'The document changed, or Flint failed.';
     return void window.showErrorMessage(`Cannot make the instance. ${plainNotice(reason)}`);
   }
-  // As a sample is written, so that the lines typed later match it.
-  if (request) editor.options = { insertSpaces: true, tabSize: 2 };
   await editor.insertSnippet(new SnippetString(instance.snippet), new Range(0, 0, document.lineCount, 0));
   if (!request) return;
   editor.selection = new Selection(0, 0, 0, 0);

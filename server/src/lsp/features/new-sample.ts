@@ -16,7 +16,7 @@ const sampleTask: DocumentTask<NewSampleParams, Promise<NewSample | Refusal>> = 
     const next = await samplesOf(context, params.profile, params);
     if ('refusal' in next) return next;
     const sample = next();
-    return { ...sample.write(analysis.document.format), errors: sample.errors, notes: sample.notes };
+    return { ...sample.write(analysis.document.format, params.indent), errors: sample.errors, notes: sample.notes };
   },
 };
 

@@ -27,7 +27,7 @@ export interface Sample {
   readonly unshown: readonly string[];
   /** Sentences on what else falls short of the request. */
   readonly notes: readonly string[];
-  write(format: SyntaxName): NewInstance;
+  write(format: SyntaxName, indent?: string): NewInstance;
 }
 
 const MOST_NAMED = 8;
@@ -68,9 +68,9 @@ export class Sampler {
         ...note('Must-support elements that the sample lacks', options.fill === 'required' ? [] : outermost(unshown)),
         ...note('No code on this machine fits, so these have a text or a sample code', [...draft.values.uncoded]),
       ],
-      write(format) {
+      write(format, indent = DEFAULT_LAYOUT.indent) {
         const template = namedTemplate(draft.json, draft);
-        const written = syntaxOf({ format }).render?.(template, DEFAULT_LAYOUT, profile.definitions);
+        const written = syntaxOf({ format }).render?.(template, { ...DEFAULT_LAYOUT, indent }, profile.definitions);
         if (!written) throw new TypeError(`Flint cannot write ${format}.`);
         const { eol } = DEFAULT_LAYOUT;
         return { url: profile.url, text: written.text + eol, snippet: written.snippet + eol };

@@ -31,7 +31,7 @@ describe.skipIf(!hasVsCode)('starting a file or an item in VS Code', () => {
     for (const [name, own] of [
       ['package.json', 'Default package.json'],
       ['ward/east.json', 'A ward'],
-      ['language-configuration.json', '{}'],
+      ['language-configuration.json', /comments/],
     ] as const) {
       await editor.open(name, '');
       expect(await editor.suggestions(own)).not.toContain('resourceType');

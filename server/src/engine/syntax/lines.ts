@@ -54,6 +54,8 @@ export class LineMap {
 function lineStartsOf(text: string): Uint32Array {
   let starts = new Uint32Array(16);
   let count = 1;
+  // The pattern is much slower than these at passing over a minified text.
+  if (!text.includes('\n') && !text.includes('\r')) return starts.subarray(0, count);
   for (const lineBreak = /\r\n?|\n/g; lineBreak.test(text);) {
     if (count === starts.length) {
       const larger = new Uint32Array(count * 2);

@@ -39,6 +39,8 @@ export interface CheckContext {
   retract(problem: Problem): void;
   /** Says once for each `subject` in a document that a check could not be made, and how to get it made. */
   notChecked(node: FhirNode, subject: string, message: string, canonical?: string, absence?: AbsentTerminology): void;
+  /** False where `notChecked` would say nothing more on this subject. */
+  wantsNote(subject: string): boolean;
   /** Whether this node or one inside it has an error, whatever the user's levels. Children are checked first. */
   hasError(node: FhirNode): boolean;
   /** The errors whose `detail.node` is this very node. */

@@ -59,6 +59,7 @@ export class Walk implements CheckContext {
   private readonly formFaults: FormFaults | undefined;
   private provenNode: FhirNode | undefined = undefined;
   private provenKeys: readonly string[] | undefined = undefined;
+  private notedSubjects: Set<string> | undefined = undefined;
   private doubt: string | undefined = undefined;
 
   constructor(
@@ -111,8 +112,13 @@ export class Walk implements CheckContext {
   }
 
   notChecked(node: FhirNode, subject: string, message: string, canonical?: string, absence?: AbsentTerminology): void {
-    if (this.trialDepth > 0 || !this.log.isFirst(`unchecked ${subject}`)) return;
+    if (!this.wantsNote(subject)) return;
+    (this.notedSubjects ??= new Set()).add(subject);
     this.log.add('not-checked', keyMark(node), message, { node, canonical, absence, identity: subject });
+  }
+
+  wantsNote(subject: string): boolean {
+    return this.trialDepth === 0 && !this.notedSubjects?.has(subject);
   }
 
   hasError(node: FhirNode): boolean {

@@ -5,6 +5,8 @@ import type { FhirNode } from '../../model/fhir-node';
 import type { Concept, ValueSet } from '../../terminology/concepts';
 import { KEPT_ELSEWHERE } from '../../terminology/systems';
 import type { Terminology } from '../../terminology/terminology';
+import { BoundedMap } from '../../util/bounded-map';
+import { remember } from '../../util/memo';
 import { listOf, nearestWords, quote } from '../../util/text';
 import { isLikelyTypo, isNationalNamesake } from '../../util/typos';
 import { keyMark, valueMark } from '../marks';
@@ -67,7 +69,7 @@ export function describeFault(
   }
 
   const systemNode = close.length === 0 && coded.length === 1 ? holder.child('system') : undefined;
-  const [meant] = nearestWords(system ?? '', valueSet.systems);
+  const meant = nearestSystem(system ?? '', valueSet);
   const isNational = meant !== undefined && isNationalNamesake(system ?? '', meant);
   if (systemNode && meant && !isNational && !terminology.codeSystem(system ?? '')) {
     return {
@@ -129,4 +131,12 @@ function originOf(holder: FhirNode): string {
 function demandOf({ rule, strength }: Demand): string {
   if (!rule.profile.isConstraint) return '';
   return `, which ${askedBy(rule)} ${strength === 'required' ? 'requires' : 'asks for'}`;
+}
+
+/** Cached, since an export repeats one system on every line. */
+const nearestSystems = new WeakMap<ValueSet, BoundedMap<string | undefined>>();
+
+function nearestSystem(system: string, valueSet: ValueSet): string | undefined {
+  const known = remember(nearestSystems, valueSet, () => new BoundedMap<string | undefined>());
+  return remember(known, system, () => nearestWords(system, valueSet.systems)[0]);
 }

@@ -55,7 +55,7 @@ function isBroken(node: FhirNode, binding: Binding, context: CheckContext): bool
   // A value set that lists a code vouches for it in its system, and says nothing of another value set.
   const isGiven = (holder: FhirNode): boolean =>
     isFixedCode(holder) || (holder.text('system') === answer.lacking && isGivenByProfile(holder, context.terminology));
-  if (!codeHoldersOf(node).some(isGiven)) noteUndecided(node, answer, context);
+  if (context.wantsNote(answer.lacking) && !codeHoldersOf(node).some(isGiven)) noteUndecided(node, answer, context);
   if (binding.strength === 'required') context.noteDoubt(answer.reason);
   return false;
 }

@@ -3,6 +3,8 @@ import type { FhirNode } from '../../model/fhir-node';
 import type { CodeSystem } from '../../terminology/concepts';
 import { KEPT_ELSEWHERE } from '../../terminology/systems';
 import type { Terminology } from '../../terminology/terminology';
+import { BoundedMap } from '../../util/bounded-map';
+import { remember } from '../../util/memo';
 import { quote } from '../../util/text';
 import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
@@ -62,12 +64,7 @@ function faultOf(
     if (isAccepted('value-set-url-as-system') && suggestions.includes(system)) return undefined;
     return { fault: 'is a value set, not a code system', suggestions };
   }
-  const meant = system
-    .replace(/^https?:\/\/(www\.)?/, 'http://')
-    // A version, or an edition of SNOMED CT, belongs in "version".
-    .replace(/\/$|\|.*|(?<=snomed\.info\/sct)\/.*/, '')
-    // The address of a code system's page is often pasted for its URL.
-    .replace(/(?:\/\d[\d.]*)?\/CodeSystem-([^/]+)\.html$/, '/CodeSystem/$1');
+  const meant = remember(usualSpellings, system, usualSpellingOf);
   if (meant === system || known?.url === system || !(KEPT_ELSEWHERE.has(meant) || terminology.codeSystem(meant)))
     return undefined;
   return {
@@ -75,4 +72,17 @@ function faultOf(
     suggestions: [meant],
     severity: 'warning',
   };
+}
+
+const usualSpellings = new BoundedMap<string>();
+
+function usualSpellingOf(system: string): string {
+  return (
+    system
+      .replace(/^https?:\/\/(www\.)?/, 'http://')
+      // A version, or an edition of SNOMED CT, belongs in "version".
+      .replace(/\/$|\|.*|(?<=snomed\.info\/sct)\/.*/, '')
+      // The address of a code system's page is often pasted for its URL.
+      .replace(/(?:\/\d[\d.]*)?\/CodeSystem-([^/]+)\.html$/, '/CodeSystem/$1')
+  );
 }

@@ -43,7 +43,9 @@ export function checkCoding(node: FhirNode, context: CheckContext): void {
     checkDisplay(node, system, code, codeSystem, context);
   } else if (!isCodeReported(node, context)) {
     if (answer === false) reportUnknown(node, codeNode, system, codeSystem, context);
-    else if (!isGivenByProfile(node, context.terminology)) noteUndecided(systemNode, answer, context);
+    else if (context.wantsNote(answer.lacking) && !isGivenByProfile(node, terminology)) {
+      noteUndecided(systemNode, answer, context);
+    }
   }
 }
 

@@ -113,10 +113,16 @@ export function howToLoad(canonical: string, { settings }: CheckContext): string
 
 /** Suggestions are cached, since a bulk export can have an unknown extension on every line. */
 const urlsByGuide = new WeakMap<CheckContext['definitions'], BoundedMap<readonly string[]>>();
+const similarByUrl = new WeakMap<Definitions, BoundedMap<Suggestions>>();
 const bare = (text: string): string => text.replace(/^https?:/, '');
 
 /** Definitions of one type whose URL the given one is probably a slip for. */
 export function similarDefinitions(canonical: string, type: string, { definitions }: CheckContext): Suggestions {
+  const known = remember(similarByUrl, definitions, () => new BoundedMap<Suggestions>());
+  return remember(known, `${type} ${canonical}`, () => findSimilar(canonical, type, definitions));
+}
+
+function findSimilar(canonical: string, type: string, definitions: Definitions): Suggestions {
   const { url } = splitCanonical(canonical);
   // The address of a guide's page is often pasted for the canonical URL.
   const meant = url.replace(/StructureDefinition-(.*)\.html$/, 'StructureDefinition/$1');

@@ -46,6 +46,8 @@ describe('sample data', () => {
     const { name, address } = await valid([person], { locale: 'zh-TW' });
     expect(name[0].text).toMatch(/^\p{Script=Han}+$/u);
     expect(address[0].country).toBe('TW');
+    const { communication } = await valid('Patient', { fill: 'all', locale: 'zh-TW' });
+    expect(communication[0].language.coding[0].code).toBe('zh-TW');
   });
 
   it('obeys limits, patterns and invariants, and keeps dates in order', async () => {
@@ -78,6 +80,14 @@ describe('sample data', () => {
     expect(resource.extension).toEqual([{ url: wing.url, valueString: 'Sample text' }]);
     expect(unshown).toEqual(['Observation.dataAbsentReason']);
     expect(notes).toEqual(['Must-support elements that the sample lacks: Observation.dataAbsentReason.']);
+  });
+
+  it('leaves out an optional extension that it does not know, and warns of a required one', async () => {
+    const type = [{ code: 'Extension', profile: ['http://elsewhere.test/wing'] }];
+    const withWing = (min: number) =>
+      sampleOf([profile('Far', 'Patient', { 'Patient.extension:wing': { ...MS, min, type } })]);
+    expect((await withWing(0)).resource.extension).toBeUndefined();
+    expect((await withWing(1)).notes.join()).toContain('may not meet them: http://elsewhere.test/wing');
   });
 
   it('meets the profile that the code of a vital sign implies', async () => {
@@ -131,6 +141,13 @@ describe('sample data', () => {
     for (const type of ['MedicationRequest', 'Encounter', 'Questionnaire']) {
       expect(Object.keys(await valid(type, { fill: 'all' }, version)).length).toBeGreaterThan(15);
     }
+  });
+
+  it('begins a document with its Composition', async () => {
+    const { entry } = await valid([
+      profile('Letter', 'Bundle', { 'Bundle.type': { fixedCode: 'document' }, 'Bundle.entry': { min: 1 } }),
+    ]);
+    expect(entry[0].resource.resourceType).toBe('Composition');
   });
 
   it('ends where a profile requires itself', async () => {

@@ -61,10 +61,10 @@ export class CodePicker {
     return bindings.filter(isRequired).every((one) => this.valueSetOf(one)?.contains(system, code) !== false);
   }
 
-  /** Whether the most specific binding surely has the code, and no other rules it out. */
+  /** Whether the most specific value set on this machine has the code, and no other rules it out. */
   offers(bindings: readonly Binding[], { system, code }: Code): boolean {
-    const last = bindings.findLast(({ purpose }) => purpose === 'main');
-    return !!last && this.valueSetOf(last)?.contains(system, code) === true && this.allows(bindings, system, code);
+    const known = bindings.flatMap((one) => (one.purpose === 'main' && this.valueSetOf(one)) || []);
+    return known.at(-1)?.contains(system, code) === true && this.allows(bindings, system, code);
   }
 
   /** For a code that a profile gives without its system. */

@@ -16,7 +16,7 @@ import { ItemPlanner, keyOf, MOST_ITEMS, type Item } from './items';
 import type { FillLevel, SampleOptions } from './options';
 import type { Primitives } from './primitives';
 import { isAskedFor, typesToTry, usualChildren } from './selection';
-import { isJson, type Json, type Member, type Plan, type Site } from './site';
+import { givenChild, isJson, type Json, type Member, type Plan, type Site } from './site';
 import { Values } from './values';
 
 export interface Tools {
@@ -27,6 +27,10 @@ export interface Tools {
 }
 
 const TEST_DATA = { system: 'http://terminology.hl7.org/CodeSystem/v3-ActReason', code: 'HTEST' };
+const FIRST_ENTRIES = new Map<unknown, string>([
+  ['document', 'Composition'],
+  ['message', 'MessageHeader'],
+]);
 // Definitions can require themselves.
 const MOST_DEPTH = 24;
 const MOST_VALUES = 20_000;
@@ -36,6 +40,8 @@ export class Draft {
   /** The sites of each object's children, by JSON key, in the order of the items. */
   readonly sites = new WeakMap<Json, { readonly own: Site; readonly children: Map<string, Site[]> }>();
   readonly values: Values;
+  /** The profiles of written values that are not on this machine. */
+  readonly unknown = new Set<string>();
   private readonly items: ItemPlanner;
   private readonly written = new Set<Member>();
   private readonly referred = new Set<Member>();
@@ -112,12 +118,18 @@ export class Draft {
     const { type, rules } = site.shape;
     const { definitions } = type.profile;
     const named = rules.findLast((rule) => !rule.parent && rule.profile.isConstraint)?.profile;
-    const profile = named ?? (type.isAbstract ? definitions.type('Patient')?.profile : type.profile);
+    const profile = named ?? (type.isAbstract ? definitions.type(this.openType(site))?.profile : type.profile);
     if (!profile || this.written.size > MOST_ITEMS * 4) return undefined;
     let occurrence = 0;
     while (this.written.has(this.tools.cast.member(profile, occurrence))) occurrence++;
     const member = this.tools.cast.member(profile, occurrence);
     return this.resource(member, site.isOptional, type.isAbstract ? undefined : site);
+  }
+
+  /** For a place that takes any resource. A document and a message begin with their own. */
+  private openType({ parent }: Site): string {
+    const bundle = parent?.name === 'entry' && parent.key.endsWith('.entry') ? parent.parent : undefined;
+    return FIRST_ENTRIES.get(bundle && givenChild(bundle, 'type')) ?? 'Patient';
   }
 
   private reference(site: Site): Json {
@@ -208,8 +220,11 @@ export class Draft {
         const option = fitting[retyped % fitting.length];
         return option ? all.with(option) : all;
       }, plain);
+      // Without its definition, an extension's value would be a guess.
+      if (item.isOptional && typeName === 'Extension' && shape.missingProfiles.length > 0) continue;
       jsonKey = slot.key(typeName);
       const url = slice && holdsExtensions(slot) ? extensionUrlOf(slice) : undefined;
+      for (const canonical of shape.missingProfiles) this.unknown.add(canonical);
       const outer: readonly Binding[] = slot.name === 'coding' || slot.name === 'concept' ? owner.bindings : [];
       const site: Site = {
         key,

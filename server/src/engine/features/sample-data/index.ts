@@ -67,6 +67,7 @@ export class Sampler {
       notes: [
         ...note('Must-support elements that the sample lacks', options.fill === 'required' ? [] : outermost(unshown)),
         ...note('No code on this machine fits, so these have a text or a sample code', [...draft.values.uncoded]),
+        ...note('These definitions are not on this machine, so the sample may not meet them', [...draft.unknown]),
       ],
       write(format, indent = DEFAULT_LAYOUT.indent) {
         const template = namedTemplate(draft.json, draft);

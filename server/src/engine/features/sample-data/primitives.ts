@@ -84,10 +84,10 @@ export class Primitives {
   }
 
   /** The locale's language or country, for a coding whose binding has it. */
-  usualCode(site: Site): Code {
-    return /language/i.test(site.key)
-      ? { system: 'urn:ietf:bcp:47', code: this.source.language }
-      : { system: COUNTRIES, code: this.personaOf(site).country };
+  usualCodes(site: Site): Code[] {
+    if (!/language/i.test(site.key)) return [{ system: COUNTRIES, code: this.personaOf(site).country }];
+    const { language } = this.source;
+    return [language, language.replace(/-.*/, '')].map((code) => ({ system: 'urn:ietf:bcp:47', code }));
   }
 
   /** A value of the site's type, within its limits. `usual` is kept where it is within them too. */

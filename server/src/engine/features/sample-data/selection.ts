@@ -24,7 +24,10 @@ const USUAL_CHILDREN: Readonly<Record<string, readonly string[]>> = {
 };
 
 /** These change how a resource is read, or are a server's to write, so `all` leaves them out. */
-const UNASKED = new Set(['id', 'meta', 'implicitRules', 'contained', 'extension', 'modifierExtension']);
+const UNASKED = new Set(['id', 'meta', 'implicitRules', 'contained', 'extension', 'modifierExtension', 'supplements']);
+
+/** The type of a Bundle decides whether it has these. */
+const OF_BUNDLE_TYPE = /^Bundle\.(total|issues|entry\.(search|request|response))$/;
 
 const TYPE_MUST_SUPPORT = `${CORE_DEFINITIONS}elementdefinition-type-must-support`;
 
@@ -46,7 +49,11 @@ export function isAskedFor(slot: Slot, owner: Shape, fill: FillLevel): boolean {
   // A sample has the value, and so no reason for its absence.
   if (fill === 'required' || slot.name === 'dataAbsentReason') return false;
   if (slot.rules.some((rule) => supportIn(rule) > 0)) return true;
-  return fill === 'all' && (askedSlices(slot, fill).length > 0 || (!isDatatype && !UNASKED.has(slot.name)));
+  return (
+    fill === 'all' &&
+    (askedSlices(slot, fill).length > 0 ||
+      (!isDatatype && !UNASKED.has(slot.name) && !OF_BUNDLE_TYPE.test(slot.base.path)))
+  );
 }
 
 /** The optional slices that the level asks for. A reslice stands for the slice that it divides. */

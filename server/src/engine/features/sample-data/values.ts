@@ -38,9 +38,10 @@ export class Values {
     if (code !== undefined) {
       return { system: system ?? codes.systemOf(code, bindings), display: system && codes.displayOf({ system, code }) };
     }
-    const usual = plan.variant('vary', site.key) === 0 ? this.primitives.usualCode(site) : undefined;
-    const isUsual = usual && (system ?? usual.system) === usual.system && codes.offers(bindings, usual);
-    const picked = isUsual ? usual : codes.pick(site, plan, system, bindings);
+    const usual = plan.variant('vary', site.key) === 0 ? this.primitives.usualCodes(site) : [];
+    const picked =
+      usual.find((one) => (system ?? one.system) === one.system && codes.offers(bindings, one)) ??
+      codes.pick(site, plan, system, bindings);
     if (picked) return { system: picked.system, code: picked.code, display: codes.displayOf(picked) };
     // A concept can do with a text, unless something asks for its coding.
     const isNeeded = site.name !== 'coding' || !site.isOptional || plan.move('add', site.key);

@@ -56,7 +56,7 @@ export function createLanguageClient(
         provideCompletionItem: (document, position, trigger, token, next) =>
           !mayBeFhir(document) && hasJsonSchema(document)
             ? undefined
-            : otherFsh.complete(document, position, (withoutDoubles) =>
+            : otherFsh.complete(document, position, trigger, (withoutDoubles) =>
                 guard.withTypedRow(document, position, withoutDoubles(next(document, position, trigger, token))),
               ),
         executeCommand(command, args, next) {

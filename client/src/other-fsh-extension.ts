@@ -2,7 +2,9 @@ import {
   commands,
   CompletionItemKind,
   CompletionList,
+  CompletionTriggerKind,
   extensions,
+  type CompletionContext,
   type CompletionItem,
   type Position,
   type ProviderResult,
@@ -21,6 +23,8 @@ const labelOf = ({ label }: CompletionItem): string => (typeof label === 'string
 export class OtherFshExtension {
   /** The places at which VS Code is being asked for the others' lists. It asks Flint too. */
   private readonly asking = new Set<string>();
+  /** The others' rows in the list that is open. VS Code keeps them while it asks Flint again at each key. */
+  private shown: Promise<ReadonlySet<string>> | undefined;
 
   constructor(private readonly ownId: string) {}
 
@@ -28,14 +32,19 @@ export class OtherFshExtension {
   async complete(
     document: TextDocument,
     position: Position,
+    { triggerKind, triggerCharacter }: CompletionContext,
     complete: (withoutDoubles: (list: ProviderResult<Listing>) => ProviderResult<Listing>) => Promise<Listing>,
   ): Promise<Listing> {
     if (document.languageId !== 'fsh' || !this.isActive()) return complete((list) => list);
-    const place = `${document.uri.toString()} ${document.version} ${document.offsetAt(position)}`;
+    const place = `${document.uri.toString()} ${position.line} ${position.character}`;
     if (this.asking.has(place)) return undefined;
-    this.asking.add(place);
-    const others = this.labelsAt(document, position).finally(() => this.asking.delete(place));
-    return complete(async (list) => without(await list, await others));
+    // A character opens the lists of only those that asked for it, and HL7's extension asks for the full stop.
+    if (triggerKind === CompletionTriggerKind.Invoke || triggerCharacter === '.') {
+      this.asking.add(place);
+      this.shown = this.labelsAt(document, position).finally(() => this.asking.delete(place));
+    } else if (triggerKind === CompletionTriggerKind.TriggerCharacter) this.shown = undefined;
+    const { shown } = this;
+    return complete(async (list) => without(await list, (await shown) ?? new Set()));
   }
 
   private isActive(): boolean {
@@ -64,9 +73,6 @@ function without(list: Listing, labels: ReadonlySet<string>): Listing {
   const kept = items.filter((item) => !labels.has(labelOf(item)));
   if (kept.length === items.length) return list;
   // Flint's rows go first, and the best one may now be the other's. So VS Code ranks both by their labels.
-  const ranked =
-    kept[0] === items[0]
-      ? kept
-      : kept.map((item) => Object.assign(item, { filterText: undefined, sortText: undefined }));
-  return new CompletionList(ranked, true);
+  for (const item of kept) Object.assign(item, { filterText: undefined, sortText: undefined });
+  return new CompletionList(kept, true);
 }

@@ -133,7 +133,7 @@ describe.skipIf(!hasVsCode || lacksGuides(DEPENDENCIES) || lacksGuideSource())(
       await editor.command('Flint: Preview FSH as JSON');
       await editor.page.locator('.view-line', { hasText: 'well-off' }).nth(1).waitFor();
       await editor.command('Focus on Profile View');
-    await editor.page.locator('.sidebar .monaco-list-row', { hasText: 'birthDate' }).waitFor();
+      await editor.page.locator('.sidebar .monaco-list-row', { hasText: 'birthDate' }).waitFor();
       await editor.screenshot('fsh-referral');
     });
 
@@ -193,9 +193,13 @@ describe.skipIf(!hasVsCode)('beside another FSH extension', () => {
     await expect.poll(() => editor.status(), { timeout: 60_000 }).toContain('FSH');
     await editor.press('Control+End');
     await editor.type('InstanceOf: Ward');
-    await expect.poll(() => editor.rows()).toEqual(['WardOther', 'WardPatient']);
+    await expect.poll(() => editor.rows()).toContain('WardPatient');
+    await editor.press('Escape', 'Control+Space');
+    await expect.poll(async () => (await editor.rows()).sort()).toEqual(['WardOther', 'WardPatient']);
     await editor.complete('WardPatient');
-    await editor.type('\n* gen');
+    await editor.type('\n* gen', 100);
+    await editor.suggestions('gender');
+    await editor.press('Escape', 'Control+Space');
     const rows = await editor.suggestions('generalPractitioner');
     await editor.screenshot('fsh-other-extension');
     expect(rows.filter((row) => row === 'gender')).toHaveLength(1);

@@ -236,6 +236,12 @@ describe('completion', () => {
       expect((await offers('Patient', rules)).items[0].label).toBe('female');
   });
 
+  it('leaves no tab stop open at the end of a rule', async () => {
+    const { items } = await offers('Patient', '* |');
+    const textOf = (label: string) => items.find((item) => item.label === label).textEdit.newText;
+    expect(['gender', 'birthDate'].map(textOf)).toEqual(['gender = ${0}', 'birthDate = "${1}"']);
+  });
+
   it('offers profiles', async () => {
     const own = await open('Instance: Own\nInstanceOf: wardp');
     expect((await own.complete('wardp|')).items[0].textEdit.newText).toBe('WardPatient');

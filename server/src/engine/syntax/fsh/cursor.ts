@@ -116,7 +116,10 @@ export function ruleCursorAt(
 
 function editOf({ start, end }: Span, pieces: Pieces): CursorEdits {
   const { text, snippet } = rendered(pieces);
-  return { edit: { start, end, text, ...(pieces.includes(TAB_STOP) && { snippet }) } };
+  // The editor would take all the rules that follow for the content of a tab stop at the end.
+  const isOnlyAtEnd = pieces.indexOf(TAB_STOP) === pieces.length - 1;
+  const stops = isOnlyAtEnd ? snippet.replace(/\$\{1\}$/, '${0}') : snippet;
+  return { edit: { start, end, text, ...(pieces.includes(TAB_STOP) && { snippet: stops }) } };
 }
 
 /** For an element that is nearly always given a value, and seldom a child. */

@@ -7,9 +7,9 @@ import { Sandbox } from '../support/lsp-folder';
 import { ROOT, run } from './support';
 
 const RUNS =
-  /^(dist\/((extension|server|worker)\.js|(vendor|definitions)\/[^/]+)|package\.json|(schemas|syntaxes)\/.*\.json)$/;
+  /^(dist\/((extension|server|(sushi-|import-)?worker)\.js|(vendor|definitions)\/[^/]+)|package\.json|(schemas|syntaxes)\/.*\.json)$/;
 const IS_READ =
-  /^(dist\/third-party-licenses\.txt|license\.txt|media\/.*\.(png|md|json)|docs\/images\/.*\.png|.*\.md)$/;
+  /^(dist\/third-party-licenses\.txt|license\.txt|media\/.*\.(png|md|json|ndjson)|docs\/images\/.*\.png|.*\.md)$/;
 
 describe('the .vsix', () => {
   let sandbox: Sandbox;

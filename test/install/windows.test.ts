@@ -36,6 +36,7 @@ describe('on Windows', () => {
     report.startFile('c:\\Ward\\bed 1\\a#.json');
     const issue = { code: 'syntax', severity: 'error', message: 'Broken.', range: { start: place, end: place } };
     report.add({ issues: [issue], starters: [] } as any);
+    report.finish({ unreadable: 0 } as any);
     expect(text).toContain('"uri":"bed%201/a%23.json"');
   });
 

@@ -53,6 +53,6 @@ describe('the status item', () => {
     [[], ['A package is missing.'], 'Patient, no profile · R4', 'warning'],
   ])('for %j and the warnings %j reads %s', (profiles, warnings, label, level) => {
     const details = expect.arrayContaining(['FHIR 4.0.1', ...warnings]);
-    expect(describeStatus({ ...checked, profiles, warnings })).toEqual({ label, level, details });
+    expect(describeStatus({ ...checked, profiles, warnings })).toEqual({ label, level, details, absences: [] });
   });
 });

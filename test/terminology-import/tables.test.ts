@@ -41,6 +41,43 @@ describe('a table of codes', () => {
     });
   });
 
+  it('takes a cell of several lines that begins with a quotation', async () => {
+    expect(await read('code,name\nA,"""Tea""\nhot, sweet"\n')).toEqual({ A: ['"Tea" hot, sweet'] });
+  });
+
+  it('retires the codes that a column calls not active', async () => {
+    const { system: own } = await imported({ 't.csv': 'code,name,active\nA,Tea,1\nB,Milk,0\nC,Rum,\n' }, { system });
+    expect(['A', 'B', 'C'].map((code) => own.concept(code)?.isInactive)).toEqual([false, true, false]);
+  });
+
+  it('is only a selection from SNOMED CT, and gives way to its release', async () => {
+    const table = { 'ours.csv': 'conceptId,term\n38341003,High BP\n22298006,MI\n' };
+    const options = { system: 'http://snomed.info/sct' };
+    const { system: own, notes } = await imported(table, options);
+    expect(own.has('38341003')).toBe(true);
+    expect(own.has('73211009')).toMatchObject({ reason: expect.stringMatching(/only part/) });
+    expect(own.acceptsDisplay('38341003', 'Hypertensive disorder')).toBe(true);
+    expect(notes.join()).toMatch(/only part of this system/);
+
+    const release = {
+      'sct2_Concept_Snapshot_INT_20240101.txt':
+        'id\teffectiveTime\tactive\tmoduleId\tdefinitionStatusId\n138875005\t20240101\t1\t900000000000207008\t1\n',
+      'sct2_Description_Snapshot-en_INT_20240101.txt': 'caseSignificanceId\n',
+    };
+    const { folder } = await imported(release);
+    expect((await imported(table, options, folder)).system.has('138875005')).toBe(true);
+  });
+
+  it('of ICD-10 loses the marks of print, and allows pairs of codes and translations', async () => {
+    const table = 'Code,Name\nA17.-,Tuberculosis\nA17.0†,Tuberculous meningitis\nG01*,Meningitis\nE11.0-,Coma\n';
+    const { system: own } = await imported({ 't.csv': table }, { system: 'http://hl7.org/fhir/sid/icd-10' });
+    expect(codesIn(own)).toEqual(['A17', 'A17.0', 'G01', 'E11.0']);
+    for (const pair of ['A17.0 G01', 'A17.0+ G01*', 'A17.0† G01*'])
+      expect(own.has(pair)).toMatchObject({ reason: expect.stringMatching(/combinations/) });
+    expect(own.has('A17.0 G99')).toBe(false);
+    expect([own.acceptsDisplay('G01', '腦膜炎'), own.acceptsDisplay('G01', 'Coma')]).toEqual([true, false]);
+  });
+
   it('names ambiguous columns and the flags that settle them', async () => {
     const table = 'old code,new code,name\nA,B,Tea\n';
     await expect(read(table)).rejects.toThrow(/1 "old code" \("A"\) or 2 "new code" \("B"\).*--code COLUMN/);
@@ -56,6 +93,7 @@ describe('a table of codes', () => {
     ['code,name\n1.23457E+14,Tea\n', /Row 2 .*rounded/],
     ['code,name\nA,Tea, hot\n', /Row 2 .*more cells/],
     ['code,name\nA,"Tea\nB,Milk\n', /not well-formed CSV/],
+    ['code,name\nA,"5 inch nail\nB,Milk\nC,Nail 3" long\nD,Tea\n', /opens "5 inch nail" is not closed/],
     ['code,name\n', /no rows below its header/],
     ['', /is empty/],
   ])('refuses %j', (content, message) => expect(read(content)).rejects.toThrow(message));

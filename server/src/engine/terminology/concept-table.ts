@@ -8,6 +8,8 @@ export interface ImportedEdition {
   readonly name: string;
   /** It lists only some of the system's codes. */
   readonly isPartial?: boolean;
+  /** Its codes have other right displays than those that it lists. */
+  readonly lacksNames?: boolean;
   /** It adds to another import of the same system. */
   readonly isExtension?: boolean;
   /** The families of codes (see `familyOf`) that it lists in full. */

@@ -7,7 +7,7 @@ import { displaysOf, hasDisplay } from './designations';
 import { childrenIn, idOf, intersection, maskOfValues, matchesIn, type Mask } from './imported-search';
 import type { Candidates, IndexedCodes, KnownSystem } from './known-system';
 import type { Filter } from './resources';
-import { KEPT_ELSEWHERE, LOINC, SNOMED_CT } from './systems';
+import { isIcd10, KEPT_ELSEWHERE, LOINC, SNOMED_CT, withoutPairingMark } from './systems';
 
 interface Entry {
   readonly concept: Concept;
@@ -19,6 +19,7 @@ interface Entry {
 const MOST_REJECTED = 3000;
 const MOST_NEAREST = 12;
 const MOST_SUBTREES = 32;
+const ICD_FAMILY = 'http://hl7.org/fhir/sid/icd-';
 const NOT_LATIN = /(?![\p{sc=Latin}\p{sc=Greek}\p{sc=Common}])\p{L}/u;
 
 /** A code system that the user has imported: one download, and any extensions to it. Concepts are read one by one. */
@@ -58,6 +59,8 @@ export class ImportedSystem implements KnownSystem {
     if (this.entry(code)) return true;
     const family = familyOf(this.url, code);
     if (family === 'expression') return this.undecided('expressions of SNOMED CT are not checked on this machine');
+    if (this.isMultipleCoding(code))
+      return this.undecided('combinations of ICD-10 codes are not checked on this machine');
     const isCovered = family === undefined || this.tables.some(({ header }) => header.families?.includes(family));
     return isCovered && !this.isPartial ? false : this.onlyPart();
   }
@@ -76,7 +79,7 @@ export class ImportedSystem implements KnownSystem {
     if (!concept || !this.knowsDisplaysOf(code) || hasDisplay(concept, display)) return true;
     // These systems have translations that a download need not hold.
     const isTranslation = NOT_LATIN.test(display) && !displaysOf(concept).some((own) => NOT_LATIN.test(own));
-    if (isTranslation && KEPT_ELSEWHERE.has(this.url)) return true;
+    if (isTranslation && (KEPT_ELSEWHERE.has(this.url) || this.url.startsWith(ICD_FAMILY))) return true;
     return this.findWordings().some((other) => {
       const worded = other.concept(code);
       return worded !== undefined && hasDisplay(worded, display);
@@ -137,7 +140,14 @@ export class ImportedSystem implements KnownSystem {
     return this.properties.get(PARENT) === PARENT;
   }
 
+  /** FHIR writes a disease and its manifestation as one code: `A17.0 G01`, or `A17.0+ G01*`. */
+  private isMultipleCoding(code: string): boolean {
+    const parts = code.split(' ');
+    return parts.length > 1 && isIcd10(this.url) && parts.every((part) => this.entry(withoutPairingMark(part)));
+  }
+
   private knowsDisplaysOf(code: string): boolean {
+    if (this.tables[0].header.lacksNames) return false;
     const parts = this.entry(code)?.parts ?? [];
     return parts.some(({ status, display }) => status !== 'borrowed' && display !== undefined);
   }

@@ -16,6 +16,16 @@ export function identifierFamilyOf(code: string): string | undefined {
   return /^NN[A-Z]{3}$/.test(code) && isCountry(code.slice(2)) ? 'NNxxx' : undefined;
 }
 
+/** ICD-10 and its national editions, but not the procedures of ICD-10-PCS, which have no dot. */
+export function isIcd10(url: string): boolean {
+  return /icd-?10/i.test(url) && !/pcs|procedure/i.test(url);
+}
+
+/** Without the dagger, asterisk or exclamation mark that says how a code of ICD-10 pairs with another. */
+export function withoutPairingMark(code: string): string {
+  return code.replace(/(?<=^[A-Z]\d[\w.-]+) ?[†+*!]$/, '');
+}
+
 /** Large systems that their owners keep elsewhere: a package has some of their codes and displays at most. */
 export const KEPT_ELSEWHERE: ReadonlySet<string> = new Set([
   SNOMED_CT,

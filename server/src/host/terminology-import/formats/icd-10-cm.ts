@@ -56,11 +56,6 @@ export async function readCmsTextFile(file: DownloadFile): Promise<ReadSystem> {
   return { edition: { ...ICD_10_CM, version: /20\d\d/.exec(file.name)?.[0], isPartial }, concepts, notes };
 }
 
-/** ICD-10 and its national editions, but not the procedures of ICD-10-PCS, which have no dot. */
-export function isIcd10(url: string): boolean {
-  return /icd-?10/i.test(url) && !/pcs|procedure/i.test(url);
-}
-
 export function withDot(code: string): string {
   return code.replace(/^([A-Z]\d[A-Z\d])([A-Z\d]{1,4})$/, '$1.$2');
 }

@@ -19,16 +19,35 @@ export async function eachDelimitedRow(
 ): Promise<void> {
   const encoding = options.encoding ?? (await encodingOf(file));
   const delimiter = delimiterOf(decoderOf(encoding).decode(await headOf(file), { stream: true }));
-  const isQuoted = delimiter !== '\t' || (await hasSoundQuotes(file, encoding));
+  const isQuoted = delimiter !== '\t' || (await hasSoundQuotes(file, encoding, delimiter));
   // Spaces around a quoted cell are not part of it.
   const parser = parse({ ...LENIENT, delimiter, quote: isQuoted, ltrim: delimiter !== '\t' });
+  let isSound: boolean | undefined;
   try {
     await pipeline(textOf(file, encoding), parser, async (rows: AsyncIterable<string[]>) => {
-      for await (const cells of rows) take(cells);
+      for await (const cells of rows) {
+        const runaway = cells.find((cell) => hasSwallowedRows(cell, delimiter));
+        if (runaway !== undefined && !(isSound ??= await hasSoundQuotes(file, encoding, delimiter)))
+          throw new SetupError(
+            `${file.name} is not well-formed CSV. The quote that opens ${quote(runaway.slice(1).split(/[\r\n]/)[0] ?? '')} is not closed.`,
+          );
+        take(cells);
+      }
     });
   } catch (error) {
     throw error instanceof CsvError ? new SetupError(`${file.name} is not well-formed CSV. ${error.message}.`) : error;
   }
+}
+
+/** The lenient parser ends an open quote at any later one, and leaves both in the cell with the rows between them. */
+function hasSwallowedRows(cell: string, delimiter: string): boolean {
+  return (
+    cell.startsWith('"') &&
+    cell
+      .split(/[\r\n]/)
+      .slice(1)
+      .some((line) => line.includes(delimiter))
+  );
 }
 
 /** Decoded before it is split, since the second byte of a Big5 character may be that of `|` or `\`. */
@@ -46,8 +65,8 @@ function decoderOf(encoding: string, fatal = false): InstanceType<typeof TextDec
 }
 
 /** Excel quotes the cells of a TSV file. Other programs do not, and a name there may hold a lone `"`. */
-async function hasSoundQuotes(file: DownloadFile, encoding: string): Promise<boolean> {
-  const parser = parse({ ...LENIENT, delimiter: '\t', relax_quotes: false }).resume();
+async function hasSoundQuotes(file: DownloadFile, encoding: string, delimiter: string): Promise<boolean> {
+  const parser = parse({ ...LENIENT, delimiter, ltrim: delimiter !== '\t', relax_quotes: false }).resume();
   return pipeline(textOf(file, encoding, true), parser).then(
     () => true,
     () => false,

@@ -1,10 +1,11 @@
 // Any table of codes: CSV, TSV or a workbook.
 import { PARENT } from '../../../engine/terminology/concept-table';
+import { isIcd10, LOINC, RXNORM, SNOMED_CT, withoutPairingMark } from '../../../engine/terminology/systems';
 import { counted, listOf, messageOf, quote } from '../../../engine/util/text';
 import { SetupError } from '../../packages/setup-error';
 import { addName, addProperty, ConceptList, preferName, type ReadSystem } from '../concept-list';
 import { headOf, type DownloadFile } from '../download';
-import { isIcd10, linkByPrefix, withDot } from '../formats/icd-10-cm';
+import { linkByPrefix, withDot } from '../formats/icd-10-cm';
 import { AmbiguousImport, requireSystem, type ImportOptions } from '../request';
 import { fold, headerRowOf, layoutOf, type Rows } from './columns';
 import { eachDelimitedRow } from './delimited';
@@ -14,6 +15,9 @@ const MOST_BYTES = { text: 200e6, workbook: 50e6 };
 /** In a row with no name, this is a footer or a heading, and no code. */
 const REMARK = /[^!-~]|^#|^\W+$|^((sub)?total|sum|count|end)\W*$/i;
 const INACTIVE = /^(inactive|retired|obsolete|deleted|停用|刪除|代碼刪除)$/i;
+const FALSE = /^(false|no?|0|否)$/i;
+/** These are released in formats of their own, so a plain table is someone's selection from them. */
+const RELEASED_OTHERWISE = [SNOMED_CT, LOINC, RXNORM];
 
 export function isTableFile({ name }: DownloadFile): boolean {
   return /\.(csv|tsv|tab|xlsx|xlsm)$/i.test(name);
@@ -34,9 +38,13 @@ export async function readTable(file: DownloadFile, options: ImportOptions): Pro
   const header = rows[start - 1] ?? [];
   const parent = others.find(({ name }) => /^parent( code| id)?$|^上層代碼$/.test(fold(name)));
   const status = others.find(({ name }) => /^(status|狀態)$/.test(fold(name)));
+  const active = others.find(({ name }) => /^(is )?active$/.test(fold(name)));
   const concepts = new ConceptList();
   let [skipped, dotted] = [0, 0];
-  const codeOf = (cell: string): string => (isIcd10(url) ? withDot(plainCode(cell)) : plainCode(cell));
+  // In print, `A00.-` is a category that has subdivisions.
+  const bare = (cell: string): string =>
+    isIcd10(url) ? withoutPairingMark(plainCode(cell)).replace(/(?<=^[A-Z]\d[\w.]+?)\.?-$/, '') : plainCode(cell);
+  const codeOf = (cell: string): string => (isIcd10(url) ? withDot(bare(cell)) : bare(cell));
   for (let at = start; at < rows.length; at++) {
     const row = rows[at] ?? [];
     const cell = row[codeColumn.at] ?? '';
@@ -58,7 +66,7 @@ export async function readTable(file: DownloadFile, options: ImportOptions): Pro
         `${place} has more cells than the header. A cell that holds the separator needs quotes around it.`,
       );
     const concept = concepts.add(codeOf(cell));
-    if (concept.code !== plainCode(cell)) dotted++;
+    if (concept.code !== bare(cell)) dotted++;
     const [first] = wordings;
     if (first && others.some((column) => /^preferred$/i.test(row[column.at] ?? '')))
       preferName(concept, oneLine(first));
@@ -70,6 +78,7 @@ export async function readTable(file: DownloadFile, options: ImportOptions): Pro
       addProperty(concept, column === parent ? PARENT : column.name, column === parent ? codeOf(value) : value);
     }
     if (status && INACTIVE.test(row[status.at] ?? '')) concept.status = 'inactive';
+    if (active && FALSE.test(row[active.at] ?? '')) concept.status = 'inactive';
   }
   if (isIcd10(url) && !parent) linkByPrefix(concepts);
 
@@ -80,12 +89,18 @@ export async function readTable(file: DownloadFile, options: ImportOptions): Pro
           'and',
         )
       : 'no column';
+  const isSelection = RELEASED_OTHERWISE.includes(url);
   const notes = [
     `Codes come from ${quote(codeColumn.name)}${sheet ? ` on the sheet ${quote(sheet)}` : ''}, and names from ${namesFrom}.`,
     ...(dotted > 0 ? [`The dot that FHIR writes was added in ${counted(dotted, 'row')}.`] : []),
     ...(skipped > 0 ? [`Left out ${counted(skipped, 'row')} with no code.`] : []),
+    ...(isSelection
+      ? [
+          'A table holds only part of this system, so other codes and displays are not called wrong. Its release has all.',
+        ]
+      : []),
   ];
-  return { edition: { url, name: url }, concepts, notes };
+  return { edition: { url, name: url, ...(isSelection && { isPartial: true, lacksNames: true }) }, concepts, notes };
 }
 
 function trimmed(cell: string): string {

@@ -17,6 +17,8 @@ import { NEW_SAMPLE_COMMAND } from './new-instance';
 import { plainLabel } from './plain-label';
 
 const VIEW = 'flint.coverageView';
+/** The view is absent until it is asked for. One that starts collapsed would open only two rows high. */
+const SHOWS_COVERAGE = 'flint.showsCoverage';
 /** Each refresh checks every example. */
 const PAUSE_MS = 1000;
 
@@ -87,7 +89,10 @@ export function registerCoverageView(client: LanguageClient): Disposable {
       clearTimeout(timer);
       watching?.dispose();
     }),
-    commands.registerCommand('flint.showCoverage', () => commands.executeCommand(`${VIEW}.focus`)),
+    commands.registerCommand('flint.showCoverage', async () => {
+      await commands.executeCommand('setContext', SHOWS_COVERAGE, true);
+      await commands.executeCommand(`${VIEW}.focus`);
+    }),
     commands.registerCommand(ADD_COMMAND, (entry: MissingEntry) => add(client, entry)),
     view.onDidChangeVisibility(followVisibility),
     workspace.onDidChangeTextDocument(({ document }) => isServed(client, document) && refreshSoon()),

@@ -4,7 +4,7 @@ import { useEditor } from '../support/editor';
 import { hasVsCode } from '../support/editor-programs';
 
 const FSH = `Instance: other
-InstanceOf: Patient
+InstanceOf: Practitioner
 * active = true
 
 Instance: cy
@@ -22,7 +22,10 @@ describe.skipIf(!hasVsCode)('examples in VS Code', () => {
     },
   });
   const input = (placeholder: string) => editor.page.locator(`.quick-input-box input[placeholder^="${placeholder}"]`);
-  const row = (text: string | RegExp) => editor.page.locator('.sidebar .monaco-list-row', { hasText: text }).first();
+  const row = (text: string | RegExp) =>
+    editor.page
+      .locator('.pane:has(> .pane-header[aria-label^="Coverage"]) .monaco-list-row', { hasText: text })
+      .first();
   const add = async (element: string, example: string, file: string) => {
     await row(element).click();
     await input('The example to add').waitFor();

@@ -39,8 +39,10 @@ const addTask: DocumentTask<AddElementParams, WorkspaceEdit | undefined> = {
   },
   async runOnFsh(file, params) {
     const { entities } = await file.checked();
-    const { analysis, context } = entities.find(({ entity }) => entity.name === params.instance) ?? {};
-    return analysis && context && addTask.run(file.viewOf({ analysis, context }), params);
+    const start = entities.find(({ entity }) => entity.name === params.instance)?.entity.start;
+    const view =
+      start === undefined ? undefined : await file.instanceAt({ position: file.editor.text.positionAt(start) });
+    return view && addTask.run(view, params);
   },
 };
 

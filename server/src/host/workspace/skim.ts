@@ -6,7 +6,7 @@ const PROFILE_HEADER = ['url', 'version', 'name', 'fhirVersion', 'kind', 'abstra
 
 export interface Skimmed {
   readonly values: Record<string, unknown>;
-  /** False where the bytes end before the object does. */
+  /** False where the object's end was not reached. */
   readonly isWhole: boolean;
   /** Where the value of `text` lies. */
   readonly narrative?: readonly [start: number, end: number];
@@ -14,7 +14,7 @@ export interface Skimmed {
 
 /**
  * Some top-level properties of a UTF-8 JSON object, without building the rest: nearly all of a profile is narrative
- * and snapshot that nobody may ask for. Undefined where it takes a real parser, as with comments or UTF-16.
+ * and snapshot that nobody may ask for. It stops once it has them all. Undefined where it takes a real parser, as with comments or UTF-16.
  */
 export function skim(bytes: Buffer, keys: ReadonlySet<string>): Skimmed | undefined {
   if (!/^\s*\{\s*"/.test(bytes.toString('utf8', 0, 64))) return undefined;
@@ -45,6 +45,7 @@ export function skim(bytes: Buffer, keys: ReadonlySet<string>): Skimmed | undefi
       }
       if (key === 'text') narrative = [valueStart, at];
       if (byte === CLOSE_OBJECT) return { values, isWhole: true, narrative };
+      if (keys.has(key) && Object.keys(values).length === keys.size) break;
       key = '';
     }
   }

@@ -9,7 +9,9 @@ import { bindingsAround, boundValueSet } from './coded-values';
 export function isGivenByProfile(holder: FhirNode, terminology: Terminology): boolean {
   const [system, code] = [holder.text('system'), holder.text('code')];
   if (system === undefined || code === undefined) return false;
+  // The specification's example value sets are no choice of the profile's, and nothing else would load them.
   const lists = (binding: Binding): boolean =>
+    (binding.strength !== 'example' || binding.rule.profile.isConstraint) &&
     boundValueSet(binding, terminology)?.decide(system, code, undefined) === true;
   return (
     isFixedCode(holder) ||

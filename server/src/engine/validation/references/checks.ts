@@ -138,6 +138,11 @@ function checkTypeInUrl(literal: FhirNode, rules: readonly TargetRule[], context
   if (!type?.isResource) return;
   for (const { rule, targets } of rules) {
     if (targets.length === 0 || namesCoreType(targets, type)) continue;
+    // The index settles the usual case, without reading a profile.
+    const { source } = rule.profile;
+    const typeOf = (url: string): string | undefined =>
+      context.definitions.locate(url, 'StructureDefinition', source)[0]?.entry.type;
+    if (targets.some((url) => typeOf(url) === type.name)) continue;
     const allowed = targets.map((url) => rule.profile.resolve(url)?.type);
     // A profile that is not available may be of any type.
     if (!allowed.every((own): own is string => own !== undefined && !type.is(own))) continue;

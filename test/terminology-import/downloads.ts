@@ -103,20 +103,21 @@ export function zipOf(files: Files): Promise<Buffer> {
   return buffer(zip.outputStream);
 }
 
+type Cell = string | number | { value: number; format: string };
+
 /** As Excel writes it: text in shared strings, and no element for an empty cell. */
-export function workbookOf(sheets: Record<string, (string | number)[][]>): Promise<Buffer> {
-  const strings: string[] = [];
+export function workbookOf(sheets: Record<string, Cell[][]>): Promise<Buffer> {
+  const [strings, formats]: [string[], string[]] = [[], []];
   const [main, office] = [
     'http://schemas.openxmlformats.org/spreadsheetml/2006/main',
     'http://schemas.openxmlformats.org/officeDocument/2006/relationships',
   ];
-  const cell = (value: string | number, place: string) =>
-    value === ''
-      ? ''
-      : typeof value === 'number'
-        ? `<c r="${place}"><v>${value}</v></c>`
-        : `<c r="${place}" t="s"><v>${strings.push(value) - 1}</v></c>`;
-  const rowsOf = (rows: (string | number)[][]) =>
+  const cell = (value: Cell, place: string) => {
+    if (typeof value === 'number') return `<c r="${place}"><v>${value}</v></c>`;
+    if (typeof value === 'object') return `<c r="${place}" s="${formats.push(value.format)}"><v>${value.value}</v></c>`;
+    return value && `<c r="${place}" t="s"><v>${strings.push(value) - 1}</v></c>`;
+  };
+  const rowsOf = (rows: Cell[][]) =>
     rows
       .map(
         (row, y) => `<row r="${y + 1}">${row.map((value, x) => cell(value, 'ABCDEFGH'[x]! + (y + 1))).join('')}</row>`,
@@ -132,6 +133,7 @@ export function workbookOf(sheets: Record<string, (string | number)[][]>): Promi
         `<worksheet xmlns="${main}"><sheetData>${rowsOf(sheets[name]!)}</sheetData></worksheet>`,
       ]),
     ),
+    'xl/styles.xml': `<styleSheet xmlns="${main}"><numFmts>${formats.map((format, at) => `<numFmt numFmtId="${164 + at}" formatCode="${format}"/>`).join('')}</numFmts><cellStyleXfs><xf numFmtId="0"/></cellStyleXfs><cellXfs><xf numFmtId="0"/>${formats.map((_, at) => `<xf numFmtId="${164 + at}"/>`).join('')}</cellXfs></styleSheet>`,
     'xl/sharedStrings.xml': `<sst xmlns="${main}">${strings.map((text) => `<si><t xml:space="preserve">${text}</t></si>`).join('')}</sst>`,
     'xl/workbook.xml': `<workbook xmlns="${main}" xmlns:r="${office}"><sheets>${names.map((name, at) => `<sheet name="${name}" sheetId="${at + 1}" r:id="r${at}"/>`).join('')}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">${names.map((_, at) => link(`r${at}`, 'worksheet', `worksheets/sheet${at}.xml`)).join('')}${link('s', 'sharedStrings', 'sharedStrings.xml')}</Relationships>`,

@@ -45,6 +45,17 @@ describe('a table of codes', () => {
     expect(await read('code,name\nA,"""Tea""\nhot, sweet"\n')).toEqual({ A: ['"Tea" hot, sweet'] });
   });
 
+  it("keeps the zeros that a workbook's cells show, and does not round", async () => {
+    const shown = (value: number, format: string) => ['', { value, format }, 'Tea'];
+    const rows = [shown(7, '000'), shown(250.1, '0.00'), shown(1.9, '000.0'), shown(4.25, '0.0'), shown(9, '#,##0')];
+    const workbook = await workbookOf({
+      About: [['Ours']],
+      List: [[], ['', 'Code', 'Name'], ...rows, ['', 8, 'Milk']],
+    });
+    const { system: own } = await imported({ 't.xlsx': workbook }, { system });
+    expect(codesIn(own)).toEqual(['007', '250.10', '001.9', '4.25', '9', '8']);
+  });
+
   it('retires the codes that a column calls not active', async () => {
     const { system: own } = await imported({ 't.csv': 'code,name,active\nA,Tea,1\nB,Milk,0\nC,Rum,\n' }, { system });
     expect(['A', 'B', 'C'].map((code) => own.concept(code)?.isInactive)).toEqual([false, true, false]);

@@ -9,6 +9,7 @@ import { linkByPrefix, withDot } from '../formats/icd-10-cm';
 import { AmbiguousImport, requireSystem, type ImportOptions } from '../request';
 import { fold, headerRowOf, layoutOf, type Rows } from './columns';
 import { eachDelimitedRow } from './delimited';
+import { restoreZeros } from './number-formats';
 
 /** A table is held in memory while its columns are worked out. */
 const MOST_BYTES = { text: 200e6, workbook: 50e6 };
@@ -123,7 +124,12 @@ async function readSheet(
   options: ImportOptions,
 ): Promise<{ rows: Rows; sheet: string }> {
   const { default: readWorkbook } = await import('read-excel-file/node');
-  const workbook = await readWorkbook(await headOf(file, Infinity)).catch((error: unknown) => {
+  const read = async (bytes: Buffer): ReturnType<typeof readWorkbook<number>> => {
+    const all = await readWorkbook(bytes);
+    await restoreZeros(bytes, all);
+    return all;
+  };
+  const workbook = await read(await headOf(file, Infinity)).catch((error: unknown) => {
     throw new SetupError(`${file.name} cannot be read as an .xlsx workbook: ${messageOf(error)}`);
   });
   const textOf = (cell: unknown): string =>

@@ -57,3 +57,9 @@ test('SARIF keeps the worst 25,000 results, and describes its rules', async () =
     expect(help).toEqual({ text: expect.stringContaining('flint.json'), markdown: expect.any(String) });
   }
 }, 60_000);
+
+test("SARIF's description of a rule does not say its summary twice", async () => {
+  const { stdout } = await flint(['validate', '.', '--format', 'sarif'], { 'a.json': '{"resourceType":"Basic"}' });
+  const [{ shortDescription, fullDescription }] = JSON.parse(stdout).runs[0].tool.driver.rules;
+  expect(count(fullDescription.text, shortDescription.text)).toBe(1);
+});

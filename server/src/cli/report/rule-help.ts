@@ -19,7 +19,8 @@ export function ruleDescriptors(codes: readonly RuleCode[]): object[] {
     // Links within the manual would lead nowhere.
     const section = sections.get(id)?.replace(/\[([^\]]+)\]\((?!https?:)[^)]*\)/g, '$1') ?? '';
     const [opening = ''] = section.split('\n\n');
-    const description = `${summary} ${opening.replace(/\s+/g, ' ').replaceAll('`', '')}`.trim();
+    const plain = opening.replace(/\s+/g, ' ').replaceAll('`', '');
+    const description = plain.startsWith(summary.replace(/\.$/, '')) ? plain : `${summary} ${plain}`.trim();
     const markdown = `${section || summary}\n\nTo change its level, set \`${id}\` under \`rules\` in \`flint.json\`.`;
     return {
       id,

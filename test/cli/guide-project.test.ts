@@ -56,3 +56,39 @@ test('a guide in FSH finds one beside it, and a FSH example may be meant to fail
   const circle = { ...files, 'base/sushi-config.yaml': config('base', 'derived') };
   expect((await flint(['validate', 'derived'], circle)).stdout).toContain('Checked 3 files');
 }, 120_000);
+
+test("a report is checked against the project's own Measure", async () => {
+  const url = 'http://ward.test/Measure/falls';
+  const scoring = { coding: [{ system: 'http://terminology.hl7.org/CodeSystem/measure-scoring', code: 'proportion' }] };
+  const measure = { url, status: 'draft', type: [{ text: 'Outcome' }], scoring, group: [{ description: 'All' }] };
+  const report = (value: number) =>
+    JSON.stringify({
+      resourceType: 'MeasureReport',
+      ...{ status: 'complete', type: 'summary', measure: url, period: { start: '2024' } },
+      group: [{ measureScore: { value } }],
+    });
+  const files = {
+    'flint.json': '{}',
+    'measure.json': JSON.stringify({ resourceType: 'Measure', ...measure }),
+    'a.json': report(0.5),
+    'b.json': report(50),
+  };
+  const { stdout } = await flint(['validate', 'a.json', 'b.json', '--format', 'json'], files);
+  expect(JSON.parse(stdout).files.map(({ issues }) => issues.map(({ code }) => code))).toEqual([
+    [],
+    ['measure-report'],
+  ]);
+});
+
+test("a built guide's ActorDefinition is found where the Publisher stored it, as Basic", async () => {
+  const resource = ['ActorDefinition/sender', 'ActorDefinition/gone', 'Patient/sender'].map((reference) => ({
+    reference: { reference },
+  }));
+  const files = {
+    'sushi-config.yaml': 'id: my.guide',
+    'ig.json': JSON.stringify({ resourceType: 'ImplementationGuide', definition: { resource } }),
+    'actor.json': '{"resourceType":"Basic","id":"sender","code":{"text":"Actor"}}',
+  };
+  const { stdout } = await flint(['validate', 'ig.json'], files);
+  expect(stdout.match(/(?<=No file of the project has ")[^"]+/g)).toEqual(['ActorDefinition/gone', 'Patient/sender']);
+});

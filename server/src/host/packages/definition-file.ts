@@ -14,7 +14,8 @@ type Warn = (message: string) => void;
 
 export const DEFINITION_FILE = /\.(jsonc?|xml)$/i;
 
-const CONFORMANCE_TYPE = /^(StructureDefinition|ValueSet|CodeSystem|ConceptMap|Questionnaire|ImplementationGuide)$/;
+const CONFORMANCE_TYPE =
+  /^(StructureDefinition|ValueSet|CodeSystem|ConceptMap|Questionnaire|Measure|ImplementationGuide)$/;
 
 export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split('\n').length;

@@ -10,7 +10,7 @@ import { skim, type Skimmed } from './skim';
 import type { PackedDefinitions } from './unpacked-package';
 
 const HEAD_BYTES = 8192;
-const DEFINITION_TYPES = 'StructureDefinition|ValueSet|CodeSystem|ConceptMap|Questionnaire|ImplementationGuide';
+const DEFINITION_TYPES = 'StructureDefinition|ValueSet|CodeSystem|ConceptMap|Questionnaire|Measure|ImplementationGuide';
 const DEFINITION_TYPE = new RegExp(`^(${DEFINITION_TYPES})$`);
 const HELD_DEFINITION = new RegExp(`"resourceType"\\s*:\\s*"(${DEFINITION_TYPES})"|<(${DEFINITION_TYPES})[\\s>]`);
 const IDENTITY_KEYS = new Set(['resourceType', 'id']);

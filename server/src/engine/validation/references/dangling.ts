@@ -21,6 +21,9 @@ export function checkDanglingReference(node: FhirNode, context: CheckContext): v
   if (resolveReference(literal.value, node) || isSettledInDocument(node, `${type}/${id}`)) return;
   const near = idsNear(type, id);
   if (!near) return;
+  // In a built guide, the Publisher stores as Basic a resource whose type this FHIR version lacks.
+  if (node.resource.type.name === 'ImplementationGuide' && !context.definitions.type(type) && !idsNear('Basic', id))
+    return;
   const history = version === undefined ? '' : `/_history/${version}`;
   const suggestions = near.slice(0, MOST_SUGGESTED).map((other) => `${type}/${other}${history}`);
   const message = `No file of the project has ${quote(`${type}/${id}`, 120)}.${didYouMean(suggestions)}`;

@@ -56,6 +56,12 @@ describe('a table of codes', () => {
     expect(codesIn(own)).toEqual(['007', '250.10', '001.9', '4.25', '9', '8']);
   });
 
+  it('of ICD-10-CM gets its dots, also in a category with letters', async () => {
+    const table = 'code,name\nQA00101,Tea\nC4A0,Milk\nQA0,Rum\nOTHER,Gin\n';
+    const { system: own } = await imported({ 't.csv': table }, { system: 'http://hl7.org/fhir/sid/icd-10-cm' });
+    expect(codesIn(own)).toEqual(['QA0.0101', 'C4A.0', 'QA0', 'OTHER']);
+  });
+
   it('retires the codes that a column calls not active', async () => {
     const { system: own } = await imported({ 't.csv': 'code,name,active\nA,Tea,1\nB,Milk,0\nC,Rum,\n' }, { system });
     expect(['A', 'B', 'C'].map((code) => own.concept(code)?.isInactive)).toEqual([false, true, false]);

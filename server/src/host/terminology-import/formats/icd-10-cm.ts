@@ -57,7 +57,7 @@ export async function readCmsTextFile(file: DownloadFile): Promise<ReadSystem> {
 }
 
 export function withDot(code: string): string {
-  return code.replace(/^([A-Z]\d[A-Z\d])([A-Z\d]{1,4})$/, '$1.$2');
+  return code.replace(/^([A-Z](?:\d[A-Z\d]|[A-Z]\d))([A-Z\d]{1,4})$/, '$1.$2');
 }
 
 /** In ICD-10, a code's parent is the longest other code with which it begins. */

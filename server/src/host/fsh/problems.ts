@@ -89,12 +89,12 @@ export function problemsOf({ map, problems }: Findings, setting: ProblemSetting)
     );
     if (said.severity === 'error') found = found.filter((problem) => problem === better || !inRule.includes(problem));
     if (said.severity === 'error' && better) continue;
-    const slip = slipIn(entity, said, inRule, setting);
+    const slip = slipIn(entity, said, setting);
     if (!said.lacks) report(log, said, entity, setting.catalogue, slip);
     else if (log.isFirst(said.lacks)) {
       const message =
         `SUSHI could not compile this without ${quote(said.lacks)}, which may be in ` +
-        `${listOf(setting.lackingPackages, 'or')}. "flint install" gets the project's dependencies.`;
+        `${listOf(setting.lackingPackages, 'or')}. Install the project's dependencies.`;
       const finding = { severity: 'warning', canonical: said.lacks, ...suggestionsOf(slip) } as const;
       log.add(
         'not-checked',
@@ -120,11 +120,21 @@ export function problemsOf({ map, problems }: Findings, setting: ProblemSetting)
     // One lost slice can put every item of a list in doubt.
     if (isInDoubt && !log.isFirst(`doubt ${problem.code} ${problem.detail.invariant?.key}`)) continue;
     const doubt = ` This may be only because ${quote(compiled.lacks ?? '')} is not available.`;
-    reported.push(
-      placed(map, isInDoubt ? { ...problem, severity: 'warning', message: problem.message + doubt } : problem),
-    );
+    const message = problem.message + impliedSliceNote(map, problem) + (isInDoubt ? doubt : '');
+    reported.push(placed(map, { ...problem, message, severity: isInDoubt ? 'warning' : problem.severity }));
   }
   return [...log.problems, ...reported];
+}
+
+/** SUSHI adds each required slice by itself, so a fault there is in nothing that the user wrote. */
+function impliedSliceNote({ rules, entity }: FshSourceMap, { detail }: Problem): string {
+  if (entity.kind !== 'Instance') return '';
+  for (let node = detail.node; node?.json && !rules.has(node.json); node = node.parent) {
+    const { name } = node;
+    const slice = node.shape.slices.findLast((rule) => rule.name === name)?.sliceName;
+    if (slice && node.index >= 0) return ` This is about ${name}[${slice}], which is required and has no rule yet.`;
+  }
+  return '';
 }
 
 function isReportedElsewhere(map: FshSourceMap, problem: Problem, setting: ProblemSetting): boolean {

@@ -4,7 +4,6 @@ import type { SushiMessage } from '../../engine/syntax/fsh/compiled';
 import { metadataOf, partsOfRule, type FshEntity } from '../../engine/syntax/fsh/outline';
 import type { Span } from '../../engine/syntax/tree';
 import { suggestionsFor, type Suggestions } from '../../engine/util/typos';
-import type { Problem } from '../../engine/validation/problem';
 import type { FshDependencies } from './dependencies';
 
 /** The offsets are into the entity's text. */
@@ -15,11 +14,9 @@ export interface KnownNames {
   readonly dependencies: FshDependencies;
 }
 
-/** `found` are Flint's own problems in the rule. */
 export function slipIn(
   entity: FshEntity,
   said: SushiMessage,
-  found: readonly Problem[],
   { catalogue, dependencies }: KnownNames,
 ): Slip | undefined {
   const statement = entity.statements[said.statement];
@@ -65,17 +62,38 @@ export function slipIn(
     const isSystem = ({ kind }: FshEntity): boolean => kind === 'CodeSystem' || kind === 'Alias';
     return unknown(system, word.start, () => ownNames(isSystem));
   }
-  const requoted = requotedFor(word.text, found);
-  if (requoted) return { ...word, suggestions: [requoted], isDoubtful: false };
+  const renotated = value.length === 1 ? renotatedFor(word.text, said.wantedType) : undefined;
+  if (renotated) return { ...word, suggestions: [renotated], isDoubtful: false };
   const slip = /^[$A-Za-z][\w.-]*$/.test(word.text) ? unknown(word.text, word.start, instances) : undefined;
   return slip && { ...slip, isDoubtful: slip.isDoubtful || !word.text.startsWith('$') };
 }
 
-/** The same value with quotes or without, where its element wants that. */
-function requotedFor(written: string, found: readonly Problem[]): string | undefined {
-  const type = found.find(({ code }) => code === 'json-type')?.detail.node?.type;
-  if (type?.jsonForm === 'boolean') return /^"(true|false)"$/.exec(written)?.[1];
-  if (type?.name === 'decimal') return /^"(-?(?:0|[1-9]\d*)(?:\.\d+)?)"$/.exec(written)?.[1];
-  if (type?.jsonForm === 'number') return /^"(0|-?[1-9]\d*)"$/.exec(written)?.[1];
-  return type?.name === 'string' && /^(-?[\d.]+|true|false)$/.test(written) ? `"${written}"` : undefined;
+/** The same value, in the notation of the type that its element wants. */
+function renotatedFor(written: string, type: string | undefined): string | undefined {
+  const [, text] = /^"([^"\\]*)"$/.exec(written) ?? [];
+  const quoted = (form: RegExp): string | undefined => (form.test(written) ? `"${written}"` : undefined);
+  const unquoted = (form: RegExp): string | undefined => (form.test(text ?? '') ? text : undefined);
+  switch (type) {
+    case 'boolean':
+      return unquoted(/^(true|false)$/);
+    case 'decimal':
+      return unquoted(/^-?(0|[1-9]\d*)(\.\d+)?$/);
+    case 'integer':
+    case 'positiveInt':
+    case 'unsignedInt':
+      return unquoted(/^(0|-?[1-9]\d*)$/);
+    case 'string':
+      return quoted(/^(-?[\d.]+|true|false)$/);
+    case 'date':
+    case 'dateTime':
+      return quoted(/^\d{4}$/);
+    case 'code':
+      return unquoted(/^[^\s#]+$/) && `#${text}`;
+    case 'Reference': {
+      const target = unquoted(/^[A-Z][A-Za-z]+\/[\w.-]+$/) ?? /^[A-Za-z][\w.-]*$/.exec(written)?.[0];
+      return target && !/^(true|false)$/.test(target) ? `Reference(${target})` : undefined;
+    }
+    default:
+      return undefined;
+  }
 }

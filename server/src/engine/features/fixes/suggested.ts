@@ -21,7 +21,7 @@ export const fixDanglingReference: Fixer = (analysis, problem) =>
 /** SUSHI's messages are about words of the FSH, which have no node. */
 export const fixFshWord: Fixer = ({ document }, { start, end, detail: { suggestions = [], isDoubtful, node } }) => {
   if (document.format !== 'fsh' || node) return [];
-  const bare = (word: string): string => word.replaceAll('"', '').toLowerCase();
+  const bare = (word: string): string => word.replace(/^#|"/g, '').toLowerCase();
   return suggestions.slice(0, MOST_ALTERNATIVES).map((text) => ({
     title: `Change to ${text}`,
     edits: [{ start, end, text }],

@@ -41,6 +41,7 @@ export class FshChanges implements Changes {
   private readonly newRules: (() => readonly Pieces[])[] = [];
   private readonly insertions: ItemInsertions | undefined;
   private readonly appended = new Map<JsonNode, number>();
+  private readonly renamed = new Map<JsonNode, string>();
   private isWritable = true;
 
   constructor(private readonly document: ParsedDocument) {
@@ -55,10 +56,16 @@ export class FshChanges implements Changes {
     const element = this.elementOf(value);
     if (!element || !rule || rule.entity !== this.map?.entity) return this.decline();
     if (this.isPartOfValue(value)) return this.replacePart(value, template);
-    if (element.type.isPrimitive && rule.role === 'value') {
-      return this.put(value, this.writer.value(template, element.shape)?.pieces);
+    // A choice that was renamed has another type.
+    const key = this.renamed.get(value);
+    const owner = element.parent;
+    const property = key === undefined ? undefined : owner?.shape.properties.get(key);
+    const shape = property?.slot.shape(property.typeName) ?? element.shape;
+    if (element.type.isPrimitive && shape.type.isPrimitive && rule.role === 'value') {
+      return this.put(value, this.writer.value(template, shape)?.pieces);
     }
     this.removeRules(value, false);
+    if (owner && key !== undefined) return this.add(owner, key, template);
     return this.addRules(element, (path) => this.writer.rules(path, template, element.shape));
   }
 
@@ -121,6 +128,7 @@ export class FshChanges implements Changes {
     const { map } = this;
     const name = property.key?.replace(/^_/, '');
     if (!map || !name || rules.length === 0) return this.decline();
+    this.renamed.set(property, key);
     const depth = keysIn(jsonPathOf(property)) - 1;
     for (const rule of rules) {
       const step = stepsWithin(map.entity, rule)[depth];
@@ -225,7 +233,8 @@ export class FshChanges implements Changes {
     const outer = this.pathOf(parent);
     const json = element.json ?? element.underscore;
     if (outer === undefined || !json || json.keyStart > text.length) return undefined;
-    const written = text.slice(json.keyStart, json.keyEnd);
+    // What the profile implies has the offsets of another element's step.
+    const written = this.map?.rules.has(json) ? text.slice(json.keyStart, json.keyEnd) : '';
     const slice = element.shape.slices.findLast(({ name }) => name === element.name)?.sliceName;
     const isInSlice = (other: FhirNode): boolean => other.shape.slices.some(({ sliceName }) => sliceName === slice);
     let step = index > 0 ? `${key}[${index}]` : key;
@@ -278,6 +287,7 @@ export class FshChanges implements Changes {
       const end = entity.start + statement.end;
       const hasComment = /\S/.test(document.text.slice(end).split(/[\r\n]/, 1)[0] ?? '');
       const start = hasComment ? lineStart : lineStart - (document.text.endsWith('\r\n', lineStart) ? 2 : 1);
+      for (const within of this.made.keys()) if (within > start && within < end) this.made.delete(within);
       this.made.set(start, removal(start, end));
     }
     return this;

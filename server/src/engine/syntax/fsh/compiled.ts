@@ -24,6 +24,8 @@ export interface SushiMessage extends RulePlace {
   readonly isSyntax?: boolean;
   /** A name in the rule's path that the profile lacks, and the elements or slices that it has there. */
   readonly unknown?: { readonly written: string; readonly names: readonly string[] };
+  /** The type of the element, where the rule's value is of another. */
+  readonly wantedType?: string;
   /** A definition that was not found, and that a missing package may hold. */
   readonly lacks?: string;
 }

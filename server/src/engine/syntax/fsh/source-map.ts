@@ -216,7 +216,9 @@ function nodeOf(value: unknown, marks: Marks, parent: JsonNode | undefined, note
   node.children = Object.entries(value as object).map(([key, item]) => {
     const own = marks.children.get(kind === 'array' ? Number(key) : key);
     const part = marks.words && (partOfValue(marks.words, key) ?? marks.value);
-    const shared = { key: part ?? marks.key, value: part, words: marks.words, rule: part && marks.rule };
+    // A list stands where its first written item does, which is not the place of an item that the profile implies.
+    const outer = kind === 'array' && !own && parent ? { start: parent.start, end: parent.end } : marks.key;
+    const shared = { key: part ?? outer, value: part, words: marks.words, rule: part && marks.rule };
     const child = nodeOf(item, { ...shared, children: new Map(), ...own }, node, notes);
     if (kind === 'object') child.key = key;
     return child;

@@ -10,7 +10,7 @@ import { likelyWords } from '../../../engine/util/typos';
 import type { Answers, Job, Unit } from '../protocol';
 import { definitionAssignments } from './definition-rules';
 import { Dependencies, entitiesIn, StubTank, type Entity } from './fishing';
-import { InstanceRules } from './instance-rules';
+import { type RefusalCause, InstanceRules } from './instance-rules';
 import { listening } from './log';
 import { ParsedUnit } from './parse';
 
@@ -82,7 +82,7 @@ class Export {
   doubt: string | undefined;
   /** The names that were looked for in vain since the last rule or error. True for a StructureDefinition's. */
   readonly misses = new Map<string, boolean>();
-  unknown: SushiMessage['unknown'];
+  cause: RefusalCause = {};
 
   constructor(
     readonly parsed: ParsedUnit,
@@ -96,7 +96,7 @@ class Export {
     if (severity === 'warning') return void this.messages.push({ severity, message, ...place });
     const rule = this.parsed.textOf(place);
     const [missed] = [...this.misses].findLast(([item, isStructure]) => isStructure || rule.includes(item)) ?? [];
-    const { unknown } = this;
+    const { unknown, wantedType } = this.cause;
     // No package has an alias or a number, or mends a slip in the name of an element or a slice.
     const isOwnFault =
       /^(\$|(-?[\d.]+|true|false)$)/.test(missed ?? '') ||
@@ -105,12 +105,12 @@ class Export {
     this.lacks ??= lacks;
     if (!this.isInstance) this.doubt ??= lacks;
     this.forgetRule();
-    this.messages.push({ severity, message, ...place, lacks, unknown });
+    this.messages.push({ severity, message, ...place, lacks, unknown, wantedType });
   }
 
   forgetRule(): void {
     this.misses.clear();
-    this.unknown = undefined;
+    this.cause = {};
   }
 }
 
@@ -251,7 +251,7 @@ class Run {
       rules.watch(
         profile,
         () => state.forgetRule(),
-        (unknown) => (state.unknown = unknown),
+        (cause) => (state.cause = cause),
       );
       const assigned = assign(source, instance, profile);
       rules.locate(source.rules, assigned);

@@ -9,6 +9,8 @@ type Json = Record<string | number, unknown>;
 type Rule = fshtypes.Instance['rules'][number];
 type Validate = fhirtypes.StructureDefinition['validateValueAtPath'];
 
+export type RefusalCause = Pick<SushiMessage, 'unknown' | 'wantedType'>;
+
 interface Trace {
   /** The longest start of the rule's path that exists in the profile. */
   readonly parts: readonly fhirtypes.PathPart[];
@@ -35,7 +37,7 @@ export class InstanceRules {
   watch(
     profile: fhirtypes.StructureDefinition,
     beforeRule: () => void,
-    onUnknownName: (unknown: SushiMessage['unknown']) => void,
+    onRefusal: (cause: RefusalCause) => void,
   ): void {
     const validate: Validate = profile.validateValueAtPath.bind(profile);
     profile.validateValueAtPath = (path, value, fisher, inlineTypes, source, isManual) => {
@@ -56,7 +58,10 @@ export class InstanceRules {
           }
         }
         this.traces.set(keyOf(source, path), { parts, isRefused: true });
-        onUnknownName(silently(() => this.unknownNameIn(profile, steps.slice(0, parts.length + 1), parts.length)));
+        onRefusal({
+          unknown: silently(() => this.unknownNameIn(profile, steps.slice(0, parts.length + 1), parts.length)),
+          wantedType: (error as { elementType?: string }).elementType,
+        });
         throw error;
       }
     };

@@ -112,6 +112,8 @@ export interface PathCursor extends Pick<Cursor, 'start' | 'end' | 'typed' | 'qu
   readonly steps: readonly PathStep[];
   /** What other rules give the children of the resource, and of the element at each step: texts, codes and names. */
   readonly values?: readonly ReadonlyMap<string, string>[];
+  /** For a value in an item of a list, the same value in the list's other items. */
+  valuesBeside?(): readonly string[];
   /** The code system that is written for a code. */
   readonly system?: string;
   /** For a step, `shape` is that of its one value. */

@@ -28,7 +28,7 @@ import {
   type Request,
 } from './offer';
 import { propertyOffers, Rank } from './properties';
-import { askedType, questionnaireOffers } from './questionnaire';
+import { askedType, itemOffers } from './questionnaire';
 import { sliceOffers } from './slices';
 import { valueOffers } from './values';
 
@@ -222,7 +222,11 @@ function valueItems(node: FhirNode, cursor: PathCursor, request: Request): Item[
     return offers.map((offer) => write(offer, { kind: 'literal', json: JSON.stringify(offer.label) }));
   }
   const item = slot.base.path === `${ITEM_PATH}.linkId` ? placeOf(owner) : undefined;
-  if (item) return questionnaireOffers(item, request).map((offer) => write(offer, propertyOf(offer.value, 'linkId')));
+  if (item) {
+    return itemOffers(item, request, cursor.valuesBeside?.()).map((offer) =>
+      write(offer, propertyOf(offer.value, 'linkId')),
+    );
+  }
   if (isCoded(shape)) return codeOffers(place, request, cursor.system).map((offer) => write(offer));
   // An Instance is named once, and not by its id too.
   const isNamed = ({ reference }: ReferenceCandidate): boolean => instances.some((one) => one.literal === reference);

@@ -58,8 +58,10 @@ export function answerCodesAt(place: Place, request: Request): AnswerCodes {
   return { codings, valueSet: { canonical: content?.url ?? canonical, content } };
 }
 
-function itemOffers({ owner, slot, node }: Place, request: Request): Offer[] {
-  const answered = new Set(owner.all(slot.name).map((item) => (item === node ? undefined : item.text('linkId'))));
+/** The questions that are still open here. `written` are linkIds of items that the tree does not have. */
+export function itemOffers({ owner, slot, node }: Place, request: Request, written: readonly string[] = []): Offer[] {
+  const others = owner.all(slot.name).filter((item) => item !== node);
+  const answered = new Set([...others.map((item) => item.text('linkId')), ...written]);
   const scaffold = new ResponseScaffold(request.analysis, 'required');
   return [...(questionAt(owner, request)?.children.values() ?? [])]
     .filter(

@@ -7,7 +7,7 @@ import type { FshCatalogue } from './catalogue';
 import { parentRuleIndex, partsOfRule, stepsOf, stepsWithin, wordsOf, type FshEntity, type FshWord } from './outline';
 import { systemNamed } from './sketch';
 import { rendered, RuleWriter, TAB_STOP, type Pieces } from './render';
-import { valuesAround } from './written-values';
+import { valuesAround, valuesInOtherItems } from './written-values';
 
 const INSTANCE_OF = /^\s*InstanceOf\s*:\s*(\S*)$/;
 const PATH = /^\s*\* +([^\s^]*)$/;
@@ -15,6 +15,7 @@ const VALUE = /^\s*\* +(?:([^\s^]+) +)?= +(.*)$/;
 /** An alias where a profile, an extension or a value is due, or a rule set. */
 const OWN_NAME =
   /^(?:(?:\s*InstanceOf\s*: +|\s*\* +(?:\S+ +)?= +|\s*\* +\S*\[)(\$[\w.-]*)|\s*\* +(?:\S+ +)?insert +([\w.-]*))$/;
+const NUMBER = /^[-+]?[\d.]+(?:e[-+]?\d+)?$/i;
 const OPEN_BRACKET = /\[([^[\]]*)$/;
 
 /** `text` is that of the entity's file. Undefined where nothing can be offered. */
@@ -99,8 +100,14 @@ export function ruleCursorAt(
   const writer = new RuleWriter(catalogue);
   const writeValue: PathCursor['writeValue'] = (template, shape, chosen) => {
     const pieces = writer.value(onlyCoding(template, chosen), shape)?.pieces;
-    if (!pieces || number === '') return pieces && editOf(span, pieces);
-    return pieces[0] === TAB_STOP ? editOf(span, [number, ...pieces.slice(1)]) : undefined;
+    if (!pieces) return undefined;
+    // A reference's display and a quantity's number are the user's own, and no offer has others.
+    const [first, last] = [words[0]?.text ?? '', words.at(-1)];
+    if (shape.type.name === 'Reference' && last?.text.startsWith('"') && last.start >= offset && words.length > 1)
+      return editOf(span, [...pieces, ` ${last.text}`]);
+    const kept = shape.type.is('Quantity') && NUMBER.test(first) ? first : number;
+    if (kept === '') return editOf(span, pieces);
+    return pieces[0] === TAB_STOP ? editOf(span, [kept, ...pieces.slice(1)]) : undefined;
   };
   return {
     role: 'value',
@@ -109,6 +116,7 @@ export function ruleCursorAt(
     steps: steps.map(stepOf),
     system: written ? systemNamed(written, catalogue) : systemBeside(entity, steps, index, catalogue),
     values: valuesAround(entity, index, catalogue),
+    valuesBeside: () => valuesInOtherItems(entity, index, catalogue),
     writeName: (name) => editOf(span, [name]),
     writeValue,
   };

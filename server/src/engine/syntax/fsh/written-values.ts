@@ -39,6 +39,20 @@ export function valuesAround(entity: FshEntity, rule: number, catalogue: FshCata
   return found;
 }
 
+/** For a rule that sets a child of an item, what other rules give that child in the list's other items. */
+export function valuesInOtherItems(entity: FshEntity, rule: number, catalogue: FshCatalogue): string[] {
+  const paths = indexedPaths(entity);
+  const own = paths[rule] ?? [];
+  const inAnyItem = (path: readonly string[]): string =>
+    path.map((step, depth) => (depth === path.length - 2 ? step.replace(/\[\d+\]$/, '') : step)).join('.');
+  return entity.statements.flatMap((statement, at) => {
+    const path = paths[at] ?? [];
+    if (path.at(-2) === own.at(-2) || inAnyItem(path) !== inAnyItem(own)) return [];
+    const [word] = partsOfRule(entity.text, statement).value;
+    return word ? textOf(word, catalogue) : [];
+  });
+}
+
 function textOf({ text }: FshWord, catalogue: FshCatalogue): string {
   if (text.startsWith('"')) return text.slice(1, -1).replace(/\\(["\\])/g, '$1');
   if (text.startsWith('#')) return text.slice(1);

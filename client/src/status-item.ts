@@ -1,7 +1,7 @@
 import { Disposable, StatusBarAlignment, ThemeColor, window } from 'vscode';
 import { CHOOSE_PROFILE_COMMAND } from '../../server/src/lsp/project-protocol';
 import { describeStatus, type StatusText } from './status-text';
-import { tooltipWithRemedies } from './status-tooltip';
+import { tooltipWithInstall, tooltipWithRemedies } from './status-tooltip';
 import type { Statuses } from './statuses';
 
 const LOOKS: Readonly<Record<StatusText['level'], { icon: string; background?: string }>> = {
@@ -25,7 +25,8 @@ export function registerStatusItem(statuses: Statuses): Disposable {
     const isChecked = status.state === 'checked';
     item.command = isChecked ? CHOOSE_PROFILE_COMMAND : 'flint.showOutput';
     const details = [...text.details, isChecked ? 'Click to choose a profile.' : 'Click for the log.'];
-    item.tooltip = text.absences?.length ? tooltipWithRemedies(details, text.absences) : details.join('\n');
+    if (text.absences?.length) item.tooltip = tooltipWithRemedies(details, text.absences);
+    else item.tooltip = isChecked && status.lacksPackages ? tooltipWithInstall(details) : details.join('\n');
     item.backgroundColor = background ? new ThemeColor(background) : undefined;
     item.show();
   };

@@ -23,6 +23,14 @@ export function tooltipWithRemedies(details: readonly string[], absences: readon
   return tooltip;
 }
 
+/** The details, under a link that installs the packages that they name. */
+export function tooltipWithInstall(details: readonly string[]): MarkdownString {
+  const link = `[Install missing packages](command:${INSTALL_COMMAND})`;
+  const tooltip = new MarkdownString([link, '---', ...details.map(escaped)].join('\n\n'));
+  tooltip.isTrusted = { enabledCommands: [INSTALL_COMMAND] };
+  return tooltip;
+}
+
 /** `appendText` would make every space one that does not break. */
 function escaped(text: string): string {
   return text.replace(/\s+/g, ' ').replace(/[!-/:-@[-`{-~]/g, '\\$&');

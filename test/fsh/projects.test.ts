@@ -159,3 +159,8 @@ it('keeps a slip in a slice or an alias an error while a package is missing', as
     'warning not-checked extension[Theirs].valueCoding = Moods#sad',
   ]);
 });
+
+it('says that `flint fix` does not rewrite FSH', async () => {
+  const { stderr, status } = await flint(['fix', 'input/fsh/mei.fsh'], WARD_FSH);
+  expect([stderr, status]).toEqual([expect.stringContaining('mei.fsh is FSH'), 2]);
+});

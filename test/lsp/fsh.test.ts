@@ -110,6 +110,11 @@ describe('the first fix', () => {
     ['* maritalStatus = Moods#happy "Ha|py"', '* maritalStatus = Moods#happy "Happy"\n* maritalStatus.text = "Hapy"'],
     ['* maritalStatus = $marital#|m "Married"', '* maritalStatus = $marital#M "Married"'],
     ['* active = "tr|ue"', '* active = true'],
+    ['* gender = "fe|male"', '* gender = #female'],
+    ['* birthDate = 19|50', '* birthDate = "1950"'],
+    ['* birthDate = 1950|0213', undefined],
+    ['* generalPractitioner = "Practi|tioner/1"', '* generalPractitioner = Reference(Practitioner/1)'],
+    ['* link.type = #seealso\n* link.other = M|ei', '* link.type = #seealso\n* link.other = Reference(Mei)'],
     ['* name.text = 0|07', '* name.text = "007"'],
     ['* maritalStatus = $mar|itl#M', '* maritalStatus = $marital#M'],
     ['* link.type = #seealso\n* link.other = Reference(M|e)', undefined],
@@ -139,6 +144,21 @@ describe('the first fix', () => {
         '\r\n',
       );
     expect(await fixed(text, 'ident|ifier')).toBe(text.replace('note', 'note\r\n* identifier[bed].value = ""'));
+  });
+
+  it('fills a forgotten slice, and leaves the written one alone', async () => {
+    const text = `${head('bp')}* status = #final\n* subject = Reference(Mei)\n* effectiveDateTime = "2020-01-01"\n* component[SystolicBP].valueQuantity = 120 'mm[Hg]' "mmHg"`;
+    const added = (await fixed(text, 'O|wn', /"valueQuantity"/))?.replace(text, '');
+    expect(added).toContain('* component[DiastolicBP].valueQuantity');
+    expect(added).not.toContain('Systolic');
+    const [only, other] = (await file!.diagnostics()).filter(({ severity }) => severity === 1);
+    expect([only.range.start.line, other]).toEqual([0, undefined]);
+    expect(only.message).toContain('component[DiastolicBP]');
+  });
+
+  it('keeps the value when a choice gets another type', async () => {
+    const text = `${OBSERVATION}* effectiveDateTime = "2024-01-01T10:00:00"`;
+    expect(await fixed(text, '20|24', /effectivePeriod/)).toMatch(/"Mood"\n\* effectivePeriod.start = "2024-01-01/);
   });
 
   it('adds one of the elements that an invariant asks for', async () => {
@@ -172,6 +192,8 @@ describe('completion', () => {
 
   it.each([
     ['WardPatient', '* gen|', 'gender', '* gender = '],
+    ['Observation', '* subject = Reference(M|) "Mrs Li"', 'Mei', '* subject = Reference(Mei) "Mrs Li"'],
+    ['Observation', "* valueQuantity = |72.5 'kg'", '%', `* valueQuantity = 72.5 '%' "percent"`],
     ['WardPatient', '* birthD|', 'birthDate', '* birthDate = ""'],
     ['WardPatient', '* bed|', 'identifier[bed]', '* identifier[bed]'],
     ['WardPatient', '* identifier[|].value = "1"', 'bed', '* identifier[bed].value = "1"'],
@@ -231,6 +253,14 @@ describe('completion', () => {
     expect((await offers('Observation', '* encounter = |')).items).toEqual([]);
   });
 
+  it('offers only the questions that have no item yet', async () => {
+    const questions = ['a', 'b', 'c'].map((id) => `* item[+].linkId = "${id}"\n* item[=].type = #string\n`).join('');
+    const form = `\n\nInstance: Form\nInstanceOf: Questionnaire\nUsage: #definition\n* status = #active\n${questions}`;
+    const rules =
+      '* questionnaire = Canonical(Form)\n* item[+].linkId = "a"\n* item[+]\n  * linkId = "|"\n* item[+].linkId = "c"';
+    expect((await offers('QuestionnaireResponse', rules + form)).items.map(({ label }) => label)).toEqual(['b']);
+  });
+
   it('offers female first for F', async () => {
     for (const rules of ['* gender = #F|', '* gender = F|'])
       expect((await offers('Patient', rules)).items[0].label).toBe('female');
@@ -277,6 +307,20 @@ describe('a new instance', () => {
     );
   });
 
+  it("names code systems as the project's FSH does", async () => {
+    const profile = 'Profile: Wed\nParent: Observation\n* code = Moods#happy\n* method 1..1\n* method = $marital#M\n';
+    const profiles = client.open('input/fsh/wed.fsh', profile, 'fsh');
+    const { uri } = await open('');
+    await vi.waitFor(
+      async () => {
+        const { text } = await client.request('flint/newInstance', { textDocument: { uri }, profile: 'Wed' });
+        expect(text).toContain('* code = Moods#happy\n* method = $marital#M\n');
+      },
+      { timeout: 30_000 },
+    );
+    await profiles.close();
+  });
+
   it('from the command line is valid once its blanks are filled', async () => {
     const text = execFileSync(process.execPath, [`${DIST}/cli.js`, 'new', '--format', 'fsh', 'bp'], {
       encoding: 'utf8',
@@ -289,4 +333,12 @@ describe('a new instance', () => {
       .replaceAll('unit = ""', 'unit = "mmHg"');
     expect(await (await open(filled)).errors(), filled).toEqual([]);
   });
+});
+
+it("advises the extension's own command for a missing package", async () => {
+  const config = `${WARD_FSH['sushi-config.yaml']}dependencies:\n  test.absent: 1.0.0\n`;
+  const lacking = await LspClient.start(RICH_CLIENT, { ...WARD_FSH, 'sushi-config.yaml': config });
+  const { warnings, lacksPackages } = await lacking.open('input/fsh/own.fsh', OBSERVATION, 'fsh').status();
+  await lacking.stop();
+  expect([warnings, lacksPackages]).toEqual([[expect.stringContaining('"Flint: Install Package…" gets it')], true]);
 });

@@ -33,6 +33,8 @@ export interface CheckSummary {
   readonly starters?: readonly string[];
   /** The code systems and value sets whose absence left codes unchecked. */
   readonly absences?: readonly AbsentTerminology[];
+  /** Set where a package that the project declares is not on the machine. */
+  readonly lacksPackages?: true;
   /** What is wrong with the project's set-up, such as a package that is not available. */
   readonly warnings: readonly string[];
 }
@@ -54,6 +56,7 @@ export function summarizeCheck(analysis: Analysis, context: DocumentContext): Ch
     ],
     starters: [...startersUsed(analysis.root)].map(({ name }) => name),
     absences: absencesOf(analysis),
+    lacksPackages: analysis.definitions.missing.length > 0 || undefined,
     warnings: context.warnings,
   };
 }

@@ -17,7 +17,9 @@ export async function createInstance(
   format: SyntaxName = 'json',
 ): Promise<NewInstance | Refusal> {
   const found = await contextOfProfile(workspace, profile, folder, onWarnings);
-  return 'refusal' in found ? found : newInstance(found.context.service, found.canonical, DEFAULT_LAYOUT, format);
+  if ('refusal' in found) return found;
+  const { service, catalogue } = found.context;
+  return newInstance(service, found.canonical, { ...DEFAULT_LAYOUT, catalogue }, format);
 }
 
 /** The profile's URL decides the FHIR version and the guides, as it will when an instance is validated. */

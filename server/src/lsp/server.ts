@@ -13,7 +13,7 @@ import type { Session } from './feature';
 import { FEATURES } from './features';
 import { WORKER_FILE } from './installation';
 import { OpenDocuments } from './open-documents';
-import type { EditorSettings } from './protocol';
+import type { EditorSettings, ExperimentalCapabilities } from './protocol';
 
 /** Serves LSP on the transport that the process's arguments name: `--stdio` or `--node-ipc`. */
 export function startServer(): void {
@@ -29,9 +29,7 @@ export function startServer(): void {
       const own = feature.register(session);
       Object.assign(capabilities, own, { workspace: { ...capabilities.workspace, ...own.workspace } });
     }
-    watchFolders(connection, params, session.initialized, (folders) =>
-      configure(session.documents, session.settings(), folders),
-    );
+    watchFolders(connection, params, session.initialized, (folders) => configure(session, session.settings(), folders));
     const commands = new Map(FEATURES.flatMap((feature) => Object.entries(feature.commands ?? {})));
     connection.onExecuteCommand(({ command, arguments: args = [] }, token) =>
       commands.get(command)?.(session, args, token),
@@ -50,7 +48,7 @@ function openSession(connection: Connection, params: InitializeParams): Session 
   let settings = (params.initializationOptions ?? {}) as EditorSettings;
   connection.onDidChangeConfiguration((change) => {
     settings = (change.settings as { flint?: EditorSettings } | null)?.flint ?? settings;
-    configure(documents, settings, documents.setup.folders);
+    configure({ documents, client }, settings, documents.setup.folders);
     documents.invalidate();
   });
 
@@ -61,7 +59,7 @@ function openSession(connection: Connection, params: InitializeParams): Session 
     settings: () => settings,
     overrideSettings(chosen) {
       settings = { ...settings, ...chosen };
-      configure(documents, settings, documents.setup.folders);
+      configure({ documents, client }, settings, documents.setup.folders);
     },
     initialized: new Promise((resolve) => connection.onInitialized(() => resolve())),
     logFailure: (what, error) => logFailure(connection, what, error),
@@ -78,8 +76,13 @@ function openSession(connection: Connection, params: InitializeParams): Session 
 }
 
 /** A new set-up loads everything again, so most changes of settings must not make one. */
-function configure(documents: OpenDocuments, settings: EditorSettings, folders: readonly string[]): void {
-  const setup = setupOf(settings, folders);
+function configure(
+  { documents, client }: Pick<Session, 'documents' | 'client'>,
+  settings: EditorSettings,
+  folders: readonly string[],
+): void {
+  const isInExtension = (client.experimental as ExperimentalCapabilities | undefined)?.flintStatus;
+  const setup = { ...setupOf(settings, folders), isInExtension };
   if (JSON.stringify(setup) !== JSON.stringify(documents.setup)) documents.tell({ kind: 'setup', setup });
 }
 

@@ -3,6 +3,7 @@ import {
   counted,
   formatOf,
   isForeignType,
+  isFsh,
   isNdjson,
   isSurelyFhir,
   LineMap,
@@ -86,6 +87,8 @@ class RewriteRun {
 
   async take(input: Input): Promise<void> {
     const { totals } = this;
+    if (input.isNamed && isFsh(input.name))
+      return this.fail(`${input.name} is FSH, which this command does not rewrite. The editor has quick fixes for it.`);
     let original: Buffer;
     try {
       original = await readBytes(input);

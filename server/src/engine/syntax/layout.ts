@@ -1,4 +1,5 @@
 import { remember } from '../util/memo';
+import type { FshCatalogue } from './fsh/catalogue';
 import { LineMap } from './lines';
 import type { ParsedDocument } from './tree';
 
@@ -10,6 +11,8 @@ export interface Layout {
   readonly isMinified: boolean;
   /** The text declares an encoding that may lack other characters, so those are written by number. */
   readonly isAscii?: boolean;
+  /** For FSH: the project's aliases and names, which stand in for URLs. */
+  readonly catalogue?: FshCatalogue;
 }
 
 export const DEFAULT_LAYOUT: Layout = { indent: '  ', eol: '\n', isMinified: false };

@@ -35,6 +35,7 @@ export interface PackagePlaces {
   readonly loader: GuideLoader;
   /** Where set, a path must lie in one of these folders, or under the file that names it. */
   readonly confinedTo?: readonly string[];
+  readonly isInExtension?: boolean;
   /** The definitions of a project nearby that builds this package, in whichever version. */
   readonly findNearby?: (reference: PackageReference) => Promise<DefinitionPackage | undefined>;
 }
@@ -145,7 +146,7 @@ class Resolution {
       if (nearby) return nearby;
       const others = cache.versionsOf(reference.id);
       reason = `it is not in the package cache, ${cache.folder}${others.length > 0 ? `, which has ${listOf(others, 'and')}` : ''}`;
-      reason += `; "${installCommand(source.text)}" gets it`;
+      reason += `; ${this.adviceFor(source.text)}`;
     } catch (error) {
       reason = messageOf(error);
     }
@@ -180,8 +181,12 @@ class Resolution {
     const standIn = sameId.find(({ origin }) => origin !== 'bundled') ?? sameId[0];
     if (!standIn) return;
     this.warnings.add(
-      `The dependency ${label} is not in the package cache, so ${labelOf(standIn)} stands in for it; "${installCommand(label)}" gets it.`,
+      `The dependency ${label} is not in the package cache, so ${labelOf(standIn)} stands in for it; ${this.adviceFor(label)}.`,
     );
+  }
+
+  private adviceFor(label: string): string {
+    return `"${this.places.isInExtension ? 'Flint: Install Package…' : installCommand(label)}" gets it`;
   }
 
   private async find(reference: PackageReference): Promise<DefinitionPackage | undefined> {

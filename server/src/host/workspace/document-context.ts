@@ -1,4 +1,5 @@
 import type { Service } from '../../engine/service';
+import type { FshCatalogue } from '../../engine/syntax/fsh/catalogue';
 import type { ValidationSettings } from '../../engine/validation/settings';
 import type { BaselineEntry } from './baseline-file';
 import type { FshSource } from './fsh-sources';
@@ -18,6 +19,8 @@ export interface DocumentContext {
   /** Where each of `settings.profiles` came from. */
   readonly assignedProfiles: readonly AssignedProfile[];
   readonly project?: ProjectLocation;
+  /** What the project's FSH declares. */
+  readonly catalogue?: FshCatalogue;
   readonly isExcluded: boolean;
   /** The guide's build takes it for no resource, as in `input/images`. It is checked only if it is named or open. */
   readonly isPassedOver?: boolean;

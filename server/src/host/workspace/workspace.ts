@@ -77,6 +77,8 @@ export interface WorkspaceOptions {
   readonly terminology?: TerminologyOptions;
   /** For projects that are not trusted: the folders outside which they may name no file. */
   readonly confinedTo?: readonly string[];
+  /** Advice then names the extension's commands, and not the command line's. */
+  readonly isInExtension?: boolean;
   /** The clock, in milliseconds. */
   readonly now?: () => number;
 }
@@ -132,6 +134,7 @@ export class Workspace {
       terminology: options.terminology ?? offlineAnswers(keptAnswersFolder(home, env)),
       imports: () => (this.imports ??= new TerminologyStore(terminologyFolder(home, env))),
       confinedTo: options.confinedTo,
+      isInExtension: options.isInExtension,
     };
   }
 
@@ -210,6 +213,7 @@ export class Workspace {
       },
       assignedProfiles: profiles.flatMap((url) => assigned.find(({ canonical }) => canonical === url) ?? []),
       project: location,
+      catalogue: fsh?.build.catalogue,
       isExcluded: file && path ? config.exclude.some((matches) => matches(path)) : false,
       isPassedOver: file && path ? isPassedOver(config.guideFolders, path) : false,
       knownProblems: baseline?.entries.get(nameIn(baseline.file, absolute)),

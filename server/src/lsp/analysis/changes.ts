@@ -6,6 +6,8 @@ export interface Setup {
   /** The workspace folders that are on disk. Untitled documents take the project of the first. */
   readonly folders: readonly string[];
   readonly isTrusted: boolean;
+  /** The client is Flint's own extension, with its commands. */
+  readonly isInExtension?: boolean;
   /** The addresses that an install would ask. */
   readonly registries: readonly string[];
   readonly terminologyServer?: TerminologySettings;

@@ -51,6 +51,7 @@ export class EditorState {
     this.workspace = new Workspace({
       definitionsFolder: this.definitionsFolder,
       terminology: this.terminologyServer?.client,
+      isInExtension: setup.isInExtension,
       confinedTo: setup.isTrusted ? undefined : setup.folders,
     });
     for (const change of this.lasting.all()) if (change.kind !== 'setup') this.apply(change);

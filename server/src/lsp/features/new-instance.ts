@@ -28,8 +28,8 @@ const instanceTask: DocumentTask<NewInstanceParams, NewInstance | Refusal> = {
   name: 'new instance',
   servesFsh: 'definitions',
   servesUndecided: true,
-  run: ({ analysis }, { profile, indent = DEFAULT_LAYOUT.indent }) =>
-    newInstance(analysis, profile, { ...DEFAULT_LAYOUT, indent }, analysis.document.format),
+  run: ({ analysis, context: { catalogue } }, { profile, indent = DEFAULT_LAYOUT.indent }) =>
+    newInstance(analysis, profile, { ...DEFAULT_LAYOUT, indent, catalogue }, analysis.document.format),
 };
 
 export const newInstances: Feature = {

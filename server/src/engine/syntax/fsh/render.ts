@@ -157,11 +157,11 @@ function shortNameOf(canonical: string, definitions: Definitions): string | unde
   );
 }
 
-export function renderInstance(resource: Template, { eol }: Layout, definitions: Definitions): Rendered {
+export function renderInstance(resource: Template, { eol, catalogue }: Layout, definitions: Definitions): Rendered {
   const lines: Pieces[] = [];
   const resources = [resource];
   // One without an id is only begun, and the user names the Instance that goes there.
-  const writer = new RuleWriter(undefined, (inner) => {
+  const writer = new RuleWriter(catalogue, (inner) => {
     if (!propertyOf(inner, 'id')) return undefined;
     resources.push(inner);
     return headerOf(inner, definitions).name;

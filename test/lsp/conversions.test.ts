@@ -35,6 +35,14 @@ describe('a fix with tab stops', () => {
     ]);
   });
 
+  it('has the stops of all its places, each with a number of its own', () => {
+    const edits = [
+      { start: 1, end: 1, text: '', snippet: '"$1",${2:null},' },
+      { start: 2, end: 2, text: '', snippet: ',"\\$1","\\\\${1|$1,b\\|$2|}","$2"' },
+    ];
+    expect(editsFor('[7]', edits)[0].snippet.value).toBe('"$1",${2:null},7,"\\$1","\\\\${3|$1,b\\|$2|}","$4"');
+  });
+
   it('is not widened in a minified file', () => {
     const [{ range }] = editsFor('{"a":1}', [{ start: 6, end: 6, text: ',"b":""', snippet: ',"b":"$1"' }]);
     expect(range.start).toEqual({ line: 0, character: 6 });

@@ -3,6 +3,9 @@ import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { escapeSnippet, type SnippetEdit, type TextEdit as OffsetEdit } from '../engine';
 import { rangeOf } from './analysis/task';
 
+/** A list of choices is passed over whole, since a `$` in it is not escaped. */
+const ESCAPE_OR_STOP = /\\.|(?<=\$\{\d+)\|(?:\\.|[^\\|])*\||(\$\{?)[1-9]\d*/g;
+
 export function textEditOf(text: TextDocument, edit: OffsetEdit): TextEdit {
   return { range: rangeOf(text, edit), newText: edit.text };
 }
@@ -39,8 +42,13 @@ function oneSnippet(text: TextDocument, edits: readonly SnippetEdit[]): SnippetT
   const start = indentBefore(text, first) === '' ? first : first - text.positionAt(first).character;
   let end = start;
   let value = '';
+  let stops = 0;
+  // Stops with one number would mirror each other's text.
+  const renumbered = (snippet: string): string =>
+    snippet.replace(ESCAPE_OR_STOP, (whole, opening?: string) => (opening ? `${opening}${++stops}` : whole));
   for (const edit of ordered) {
-    value += escapeSnippet(text.getText().slice(end, edit.start)) + (edit.snippet ?? escapeSnippet(edit.text));
+    value += escapeSnippet(text.getText().slice(end, edit.start));
+    value += edit.snippet === undefined ? escapeSnippet(edit.text) : renumbered(edit.snippet);
     end = edit.end;
   }
   return { range: rangeOf(text, { start, end }), snippet: { kind: 'snippet', value } };

@@ -60,7 +60,7 @@ export interface Changes {
   move(item: JsonNode, target: FhirNode, key: string): this;
   /** Puts each of `sorted` in the place of the item with the same index. */
   reorder(items: readonly FhirNode[], sorted: readonly FhirNode[]): this;
-  /** In the order of the text, and at most one is a snippet. None where the changes cannot be written. */
+  /** In the order of the text, and each snippet numbers its own tab stops. None where the changes cannot be written. */
   edits(): SnippetEdit[];
 }
 

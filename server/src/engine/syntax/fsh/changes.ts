@@ -160,10 +160,7 @@ export class FshChanges implements Changes {
       );
       edits.push({ ...insertion(end, ''), ...withStops(written) });
     }
-    const snippet = edits.find((edit) => edit.snippet !== undefined);
-    return edits
-      .map((edit) => (edit === snippet ? edit : { start: edit.start, end: edit.end, text: edit.text }))
-      .sort((a, b) => a.start - b.start || a.end - b.end);
+    return edits.sort((a, b) => a.start - b.start || a.end - b.end);
   }
 
   private decline(): this {

@@ -197,9 +197,7 @@ export class JsonChanges implements Changes {
         edits.push(...this.write(members, (render) => insertItem(this.document, container, render, before)));
       }
     }
-    edits.sort((a, b) => a.start - b.start || a.end - b.end);
-    const first = edits.find(({ snippet }) => snippet !== undefined);
-    return edits.map((edit) => (edit === first ? edit : { start: edit.start, end: edit.end, text: edit.text }));
+    return edits.sort((a, b) => a.start - b.start || a.end - b.end);
   }
 
   private insert(container: JsonNode, addition: Addition): this {

@@ -170,9 +170,7 @@ export class XmlChanges implements Changes {
       if (!this.replacements.has(element)) edits.push(...renaming(element, name));
     for (const [element, template] of this.replacements) edits.push(this.replacement(element, template));
     for (const [element, gains] of this.gains) edits.push(...this.additions(element, gains, gone));
-    edits.sort((a, b) => a.start - b.start || a.end - b.end);
-    const first = edits.find(({ snippet }) => snippet !== undefined);
-    return edits.map((edit) => (edit === first ? edit : { start: edit.start, end: edit.end, text: edit.text }));
+    return edits.sort((a, b) => a.start - b.start || a.end - b.end);
   }
 
   private elementsOf(json: JsonNode): XmlElement[] {

@@ -378,6 +378,24 @@ describe('an invariant that asks for one of several elements', () => {
     expect(fix.value.extension).toEqual([other, added]);
   });
 
+  it.each([
+    'gender or telecom',
+    '(gender | telecom).exists()',
+    'gender.count() + telecom.count() > 0',
+    'gender.count() + telecom.count() >= 1',
+    'gender.empty().not() or telecom.empty().not()',
+  ])('is known in the form %s', (expression) => {
+    const asking = profile('Asking', 'Patient', {
+      Patient: { constraint: [{ key: 'a-1', severity: 'error', human: 'Give one', expression }] },
+    });
+    const fixes = fixerWith([asking]).fixes(instanceOf(asking), 'invariant');
+    expect(fixes.map(({ title }) => title)).toEqual(['Add "gender"', 'Add "telecom"']);
+  });
+
+  it('gives a bare Organization a way on', () => {
+    expect(titles({ resourceType: 'Organization' }, 'invariant')).toEqual(['Add "identifier"', 'Add "name"']);
+  });
+
   it('is not taken for one that fails by its values', () => {
     expect(titles(patient({ name: [{ text: 'A', period: { start: '2020', end: '2019' } }] }), 'invariant')).toEqual([]);
   });

@@ -21,6 +21,7 @@ export type Way = readonly Waypoint[];
 
 const UNKNOWN: Verdict = { holds: undefined, ways: [] };
 const MOST_WAYS = 16;
+const ABOUT_PRESENCE = /(?:exists|hasValue|empty|count)\(|\sor\s/;
 const ABSENCE = /^dataAbsentReason$|\/data-absent-reason$/;
 /** Where one of their parts is asked for, the others belong with it and are no rivals. */
 const MADE_OF_PARTS = ['HumanName', 'Address'];
@@ -56,7 +57,7 @@ function isSame(a: Waypoint, b: Waypoint): boolean {
 }
 
 function parse({ severity, isBestPractice, expression }: Invariant): Expression | undefined {
-  if (severity !== 'error' || isBestPractice || !/exists\(|hasValue\(/.test(expression)) return undefined;
+  if (severity !== 'error' || isBestPractice || !ABOUT_PRESENCE.test(expression)) return undefined;
   try {
     return parseFhirPath(expression);
   } catch {
@@ -77,7 +78,9 @@ class Judge {
     const { name, input } = expression;
     if (name === 'exists' || name === 'hasValue') return this.exists(input);
     if (name === 'empty') return negated(this.exists(input));
-    return name === 'not' ? negated(this.verdict(input)) : UNKNOWN;
+    if (name !== 'not') return UNKNOWN;
+    const tested = input.kind === 'call' && input.name === 'empty' ? input.input : undefined;
+    return tested ? this.exists(tested) : negated(this.verdict(input));
   }
 
   private binary({ operator, left, right }: Binary): Verdict {
@@ -86,9 +89,11 @@ class Judge {
       if (value?.kind !== 'literal' || right.kind !== 'literal' || typeof right.value !== 'string') return UNKNOWN;
       return { holds: value.json === JSON.stringify(right.value), ways: [] };
     }
+    const bound = right.kind === 'literal' ? right.value : undefined;
+    if ((operator === '>' && bound === 0) || (operator === '>=' && bound === 1)) return this.anyCounted(left);
+    if (operator === 'or') return this.either(this.alternative(left), this.alternative(right));
     const [a, b] = [this.verdict(left), this.verdict(right)];
     if (operator === 'implies') return this.either(negated(a), b);
-    if (operator === 'or') return this.either(a, b);
     if (operator === 'xor') return a.holds && b.holds ? UNKNOWN : this.either(a, b);
     if (operator !== 'and') return UNKNOWN;
     return {
@@ -97,12 +102,28 @@ class Judge {
     };
   }
 
+  /** `telecom or endpoint` names bare elements. One that is written counts by its value, which may be false. */
+  private alternative(expression: Expression): Verdict {
+    if (expression.kind !== 'member') return this.verdict(expression);
+    const verdict = this.exists(expression);
+    return verdict.holds ? UNKNOWN : verdict;
+  }
+
+  /** Whether a sum such as `identifier.count() + name.count()` is above zero. */
+  private anyCounted(sum: Expression): Verdict {
+    if (sum.kind === 'binary' && sum.operator === '+')
+      return this.either(this.anyCounted(sum.left), this.anyCounted(sum.right));
+    return sum.kind === 'call' && sum.name === 'count' && sum.input ? this.exists(sum.input) : UNKNOWN;
+  }
+
   private either(a: Verdict, b: Verdict): Verdict {
     if (a.holds !== false || b.holds !== false) return a.holds || b.holds ? { holds: true, ways: [] } : UNKNOWN;
     return { holds: false, ways: [...a.ways, ...b.ways] };
   }
 
   private exists(path: Expression): Verdict {
+    if (path.kind === 'binary' && path.operator === '|')
+      return this.either(this.exists(path.left), this.exists(path.right));
     if (path.kind !== 'member' && path.kind !== 'call') return UNKNOWN;
     if (path.kind === 'call' && path.name === 'extension' && !path.input)
       return this.extension(stringLiterals(path)[0]);

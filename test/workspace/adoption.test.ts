@@ -46,6 +46,14 @@ describe('dangling-reference', () => {
     ]);
   });
 
+  test.each([
+    [{}, ['warning reference-target']],
+    [{ 'reference-target': 'off' }, WARNED],
+    [{ 'dangling-reference': 'error' }, ['warning reference-target', 'error dangling-reference']],
+  ])('a wrong type gets one warning, with the rules %j', async (rules, expected) => {
+    expect(await project({ ...GUIDE, 'flint.json': { rules } }).problems(about('Practitioner/1'))).toEqual(expected);
+  });
+
   test('whatever answers a reference keeps it quiet', async () => {
     const { problems } = project({
       ...GUIDE,

@@ -128,15 +128,18 @@ export function checkReferenceTarget(node: FhirNode, context: CheckContext): voi
       checkTarget(node, type, target, target === inside, rule, targets, context);
     if (context.hasError(node)) return;
   }
-  if (literal && !target && !named) checkTypeInUrl(literal, rules, context);
+  const message = literal && !target && !named ? faultOfTypeInUrl(node, context) : undefined;
+  if (!literal || !message) return;
+  const severity = lenientSeverity('type-in-url');
+  context.report('reference-target', valueMark(literal), message, { node: literal, path: node.path, severity });
 }
 
-/** Nothing but its form says that `Practitioner/1` leads to a Practitioner. */
-function checkTypeInUrl(literal: FhirNode, rules: readonly TargetRule[], context: CheckContext): void {
-  const name = literal.value && typeNamedBy(literal.value);
+/** Nothing but its form says that `Practitioner/1` leads to a Practitioner. Undefined where that type is allowed. */
+export function faultOfTypeInUrl(node: FhirNode, context: CheckContext): string | undefined {
+  const name = typeNamedBy(node.text('reference') ?? '');
   const type = name ? context.definitions.type(name) : undefined;
-  if (!type?.isResource) return;
-  for (const { rule, targets } of rules) {
+  if (!type?.isResource) return undefined;
+  for (const { rule, targets } of targetRules(node)) {
     if (targets.length === 0 || namesCoreType(targets, type)) continue;
     // The index settles the usual case, without reading a profile.
     const { source } = rule.profile;
@@ -145,13 +148,10 @@ function checkTypeInUrl(literal: FhirNode, rules: readonly TargetRule[], context
     if (targets.some((url) => typeOf(url) === type.name)) continue;
     const allowed = targets.map((url) => rule.profile.resolve(url)?.type);
     // A profile that is not available may be of any type.
-    if (!allowed.every((own): own is string => own !== undefined && !type.is(own))) continue;
-    return context.report('reference-target', valueMark(literal), wrongTypeMessage(rule, allowed, type), {
-      node: literal,
-      path: literal.parent?.path,
-      severity: lenientSeverity('type-in-url'),
-    });
+    if (allowed.every((own): own is string => own !== undefined && !type.is(own)))
+      return wrongTypeMessage(rule, allowed, type);
   }
+  return undefined;
 }
 
 function namesCoreType(targets: readonly string[], type: FhirType): boolean {

@@ -3,6 +3,7 @@ import { quote } from '../../util/text';
 import type { CheckContext } from '../context';
 import { valueMark } from '../marks';
 import { didYouMean } from '../wording';
+import { faultOfTypeInUrl } from './checks';
 import { membersOf, parseRestfulUrl, resolveReference } from './resolver';
 
 const MOST_SUGGESTED = 3;
@@ -20,7 +21,7 @@ export function checkDanglingReference(node: FhirNode, context: CheckContext): v
   if (node.resource.type.name === 'ImplementationGuide' && MADE_BY_PUBLISHER.includes(type)) return;
   if (resolveReference(literal.value, node) || isSettledInDocument(node, `${type}/${id}`)) return;
   const near = idsNear(type, id);
-  if (!near) return;
+  if (!near || isEchoOfWrongType(node, context)) return;
   // In a built guide, the Publisher stores as Basic a resource whose type this FHIR version lacks.
   if (node.resource.type.name === 'ImplementationGuide' && !context.definitions.type(type) && !idsNear('Basic', id))
     return;
@@ -28,6 +29,12 @@ export function checkDanglingReference(node: FhirNode, context: CheckContext): v
   const suggestions = near.slice(0, MOST_SUGGESTED).map((other) => `${type}/${other}${history}`);
   const message = `No file of the project has ${quote(`${type}/${id}`, 120)}.${didYouMean(suggestions)}`;
   context.report('dangling-reference', valueMark(literal), message, { node: literal, path: node.path, suggestions });
+}
+
+/** Adding the missing file would not mend a wrong type. But a warning of that must not hide an error. */
+function isEchoOfWrongType(node: FhirNode, context: CheckContext): boolean {
+  if (context.settings.rules?.['dangling-reference'] === 'error' || !context.isOn('reference-target')) return false;
+  return faultOfTypeInUrl(node, context) !== undefined;
 }
 
 /** Either the document holds the target, or the rules of Bundles speak about the reference. */

@@ -26,7 +26,7 @@ it.each([
   ['table view.json bad.ttl', 1, /bad\.ttl:3/],
   ['validate data', 0, /Checked 1 file/],
   ['table view.json data', 0, /gender\s+male\s*$/],
-  ['format data/p.ttl', 2, /reads but does not edit/],
+  ['format data/p.ttl', 2, /reads but does not edit.*\n.*Found no FHIR JSON or XML in data.p\.ttl\.\s*$/],
 ])('answers %s', async (args, status, output) => {
   const result = await flint(args.split(' '), files, PATIENT);
   expect(result.stdout + result.stderr).toMatch(output);

@@ -75,7 +75,7 @@ export async function rewriteAll(args: Arguments, stdout: Output, rewriter: Rewr
 }
 
 class RewriteRun {
-  private readonly totals = { files: 0, changed: 0, errors: 0, excluded: 0, generated: 0, failed: 0 };
+  private readonly totals = { named: 0, files: 0, changed: 0, errors: 0, excluded: 0, generated: 0, failed: 0 };
   private readonly diffed = new Set<string>();
 
   constructor(
@@ -89,6 +89,7 @@ class RewriteRun {
     const { totals } = this;
     if (input.isNamed && isFsh(input.name))
       return this.fail(`${input.name} is FSH, which this command does not rewrite. The editor has quick fixes for it.`);
+    totals.named += Number(input.isNamed);
     let original: Buffer;
     try {
       original = await readBytes(input);
@@ -136,10 +137,11 @@ class RewriteRun {
   }
 
   async finish(paths: readonly string[], takesXml: boolean): Promise<ExitStatus> {
-    const { files, changed, errors, excluded, generated, failed } = this.totals;
+    const { named, files, changed, errors, excluded, generated, failed } = this.totals;
     if (files + excluded + generated + failed === 0) {
-      const advice = takesXml ? '' : ' For the XML in a folder, add --xml.';
-      throw new SetupError(`Found no FHIR JSON${takesXml ? ' or XML' : ''} in ${paths.join(', ')}.${advice}`);
+      const passedOverXml = !takesXml && named < paths.length;
+      const [formats, advice] = passedOverXml ? ['JSON', ' For the XML in a folder, add --xml.'] : ['JSON or XML', ''];
+      throw new SetupError(`Found no FHIR ${formats} in ${paths.join(', ')}.${advice}`);
     }
     const left = errors > 0 ? ` ${counted(errors, 'error')} left.` : '';
     const passed = generated > 0 ? ` Skipped ${counted(generated, 'file')} that SUSHI generated.` : '';

@@ -451,3 +451,33 @@ it('warns of a wrong type in the URL of a reference', () => {
   const text = patient('<managingOrganization>', '  <reference value="Practitioner/1"/>', '</managingOrganization>');
   expect(analyze(text).problems).toMatchObject([{ code: 'reference-target', severity: 'warning' }]);
 });
+
+it('speaks of an entity only where one is written', () => {
+  const messages = (text: string) =>
+    errorsIn(patient(`<name><text value="${text}"/></name>`)).map((one) => one.message);
+  expect(messages('R&D')).toEqual(['In XML, write &amp; for &.']);
+  expect(messages('Ren&eacute;')).toEqual([expect.stringContaining('no such entity')]);
+});
+
+describe('a schema location', () => {
+  const XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
+  const LOCATION = 'xsi:schemaLocation="http://hl7.org/fhir patient.xsd"';
+  const rooted = (attributes: string) => `<Patient ${FHIR} ${attributes}><active value="true"/></Patient>`;
+  const located = rooted(`${XSI}\n  ${LOCATION}`);
+
+  it('is an error, which Fix All leaves to the user', () => {
+    expect(marks(located)).toEqual([`schema-location ${LOCATION}`]);
+    expect(firstFix(located)).toEqual(['possible', rooted(XSI)]);
+    expect(fixed(located)).toBe(located);
+  });
+
+  it("is allowed in a guide's source", () => {
+    const document = flint.parseDocument(located, { languageId: 'xml' });
+    expect(service.analyze(document, { isGuideSource: true }).problems).toEqual([]);
+  });
+
+  it('is not seen in another namespace, a value or a comment', () => {
+    expect(marks(rooted(`xmlns:xsi="urn:other" ${LOCATION}`))).toEqual(['syntax xsi:schemaLocation']);
+    expect(marks(patient(`<!-- ${LOCATION} -->`, `<name><text value=' ${LOCATION}'/></name>`))).toEqual([]);
+  });
+});

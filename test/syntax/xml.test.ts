@@ -25,12 +25,12 @@ it('gives the tree of the same resource in JSON, also from CRLF and after a byte
   }
 });
 
-it('reads prefixes and passes over a schema location', () => {
+it('reads prefixes, and keeps a schema location out of the tree', () => {
   const text = `<f:Patient xmlns:f="http://hl7.org/fhir" xmlns:h="http://www.w3.org/1999/xhtml"
     xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="a b">
     <f:text><f:status value="generated"/><h:div><h:p>x</h:p></h:div></f:text></f:Patient>`;
   expect(valueOf(text).text.div).toBe('<div xmlns="http://www.w3.org/1999/xhtml"><p>x</p></div>');
-  expect(faults(text)).toEqual([]);
+  expect(faults(text)).toEqual(['schema-location xsi:schemaLocation="a b"']);
 });
 
 it.each([

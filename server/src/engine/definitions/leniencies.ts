@@ -115,6 +115,10 @@ const LENIENCIES = {
       fault: "A guide's source lacks a definition's version or the like, or has ig-loader-NAME in place of a file.",
       reason: 'The IG Publisher fills these in before it validates.',
     },
+    'schema-in-guide': {
+      fault: "A guide's source has xsi:schemaLocation.",
+      reason: 'The IG Publisher allows it, and XML editors complete by it.',
+    },
     'logical-type': {
       fault: "A logical model's type, or an element's, is a URL, and so is not in the list of FHIR's types.",
       reason: 'The definitions of those elements ask for a URL there.',

@@ -14,6 +14,7 @@ export const RULES = {
   // syntax
   syntax: rule('error', 'structure', 'The file is not well-formed.'),
   encoding: rule('error', 'structure', 'The file is not UTF-8 or UTF-16 text.'),
+  'schema-location': rule('error', 'structure', 'XML names its schema with xsi:schemaLocation.'),
   limit: rule('error', 'too-costly', 'The file is past one of the limits.'),
   fsh: rule('error', 'structure', 'SUSHI cannot compile the FSH, or warns of it.'),
   'nearly-fhir': rule('warning', 'structure', 'A file in a folder was not checked, but may be meant as FHIR.'),

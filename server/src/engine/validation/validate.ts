@@ -1,4 +1,5 @@
 import type { Definitions } from '../definitions/definitions';
+import { isAccepted } from '../definitions/leniencies';
 import type { JsonNode, ParsedDocument } from '../syntax/tree';
 import type { FhirNode } from '../model/fhir-node';
 import { readResource } from '../model/read-resource';
@@ -7,7 +8,7 @@ import type { Analysis } from './analysis';
 import { ProblemLog } from './problem-log';
 import { FormFaults } from './checks/json-form';
 import { profilesAskedOf } from './checks/profiles';
-import { checkXmlEncoding } from './checks/xml-encoding';
+import { checkSchemaLocation, checkXmlEncoding } from './checks/xml-file';
 import type { ValidationSettings } from './settings';
 import { Walk } from './walk';
 
@@ -20,7 +21,10 @@ export function validate(
   const log = new ProblemLog(settings.rules);
   const { root, faults } = document.root ? readResource(document.root, definitions) : { root: undefined, faults: [] };
   reportSyntax(document, root, log);
-  if (document.format === 'xml') checkXmlEncoding(document, settings.isUtf16 === true, log);
+  if (document.format === 'xml') {
+    checkXmlEncoding(document, settings.isUtf16 === true, log);
+    if (!(settings.isGuideSource && isAccepted('schema-in-guide'))) checkSchemaLocation(document, log);
+  }
 
   const formFaults = new FormFaults(faults, document.format === 'xml' || document.format === 'turtle');
   const walk = new Walk({ definitions, terminology, settings, formFaults }, log);

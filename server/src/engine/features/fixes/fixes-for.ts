@@ -16,7 +16,7 @@ import { gradesOf, weakest } from './grades';
 import { JSON_FIXERS } from './json-only';
 import { fixUnknownProperty } from './keys';
 import { fixContainedId, fixInvariant, fixMissing } from './missing';
-import { fixEmptyValue, fixUnwanted } from './removal';
+import { fixEmptyValue, fixSchemaLocation, fixUnwanted } from './removal';
 import { fixMissingRequest } from './requests';
 import { fixNoSlice, fixSliceOrder } from './slices';
 import { fixDanglingReference, fixFshWord, fixLackingName, fixSuggested } from './suggested';
@@ -75,6 +75,7 @@ const NEVER_SAFE_FIXERS: Partial<Record<RuleCode, Fixer>> = {
   'missing-slice': fixMissing,
   'forbidden-element': fixUnwanted,
   'too-many': fixUnwanted,
+  'schema-location': fixSchemaLocation,
   'no-slice': fixNoSlice,
   'slice-order': fixSliceOrder,
   'incomplete-coding': fixSystem,

@@ -1,6 +1,7 @@
 // Fixes that take something away: what is empty, forbidden, surplus or written twice.
 import type { FhirNode } from '../../model/fhir-node';
 import { changesTo } from '../../syntax';
+import { removal } from '../../syntax/edits';
 import type { JsonNode } from '../../syntax/tree';
 import { hasComment, isEmpty, outermostEmptied, propertyOf, twinOf } from '../../syntax/tree-queries';
 import { quote } from '../../util/text';
@@ -64,3 +65,9 @@ function leavesGap(analysis: Analysis, json: JsonNode, gone: JsonNode): boolean 
   if (gone.key === undefined) return (gone.parent?.children.length ?? 0) <= slot.min;
   return slot.min > 0 || slot.slicedRules.some(({ slices }) => slices.some(({ min }) => min > 0));
 }
+
+/** Never safe: an XML editor may need the attribute. */
+export const fixSchemaLocation: Fixer = ({ document }, { start, end }) => {
+  const edit = removal(document.text.slice(0, start).trimEnd().length, end);
+  return [{ title: 'Remove the schema location', edits: [edit], basis: 'drops-data' }];
+};

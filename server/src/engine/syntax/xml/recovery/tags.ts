@@ -244,7 +244,10 @@ class TokenReader {
   private ampersandsIn(from: number, to: number): Slip[] {
     return [...this.text.slice(from, to).matchAll(STRAY_AMPERSAND)].map(({ 0: written, index }) => {
       const span = { start: from + index, end: from + index + written.length };
-      const message = 'XML has no such entity. Write the character itself, or &amp; for "&".';
+      const message =
+        written === '&'
+          ? 'In XML, write &amp; for &.'
+          : 'XML has no such entity. Write the character itself, or &amp; for "&".';
       const escaped = `&amp;${written.slice(1)}`;
       const literal = { title: `Write ${escaped}`, edits: [{ ...span, text: escaped }] };
       const meaning = written.length > 1 ? meaningInHtml(written) : undefined;

@@ -23,8 +23,10 @@ export function registerStatusItem(statuses: Statuses): Disposable {
     const { icon, background } = LOOKS[text.level];
     item.text = `$(${icon}) ${text.label}`;
     const isChecked = status.state === 'checked';
-    item.command = isChecked ? CHOOSE_PROFILE_COMMAND : 'flint.showOutput';
-    const details = [...text.details, isChecked ? 'Click to choose a profile.' : 'Click for the log.'];
+    // In FSH, `InstanceOf` chooses the profile.
+    const mayChoose = isChecked && window.activeTextEditor?.document.languageId !== 'fsh';
+    item.command = mayChoose ? CHOOSE_PROFILE_COMMAND : 'flint.showOutput';
+    const details = [...text.details, mayChoose ? 'Click to choose a profile.' : 'Click for the log.'];
     if (text.absences?.length) item.tooltip = tooltipWithRemedies(details, text.absences);
     else item.tooltip = isChecked && status.lacksPackages ? tooltipWithInstall(details) : details.join('\n');
     item.backgroundColor = background ? new ThemeColor(background) : undefined;

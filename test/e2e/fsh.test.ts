@@ -59,6 +59,20 @@ describe.skipIf(!hasVsCode)('a patient in FSH', () => {
     await editor.replace('gender 1..1', 'birthDate 1..1');
     await expect.poll(() => editor.errorCount()).toBe(1);
   });
+
+  it('starts from New Instance, with blanks that take what is typed', async () => {
+    await editor.command('Flint: New Instance from Profile');
+    await editor.type('WardPatient');
+    await editor.choose('WardPatient');
+    await expect.poll(() => editor.visibleText()).toContain('InstanceOf: WardPatient');
+    await expect.poll(() => editor.status()).toContain('WardPatient');
+    const item = editor.page.locator('.statusbar-item[id="flint.fhir-flint.status"]');
+    expect(await item.getAttribute('aria-label')).toContain('Click for the log');
+    await editor.type('12');
+    await editor.press('Tab');
+    await editor.type('1950');
+    await expect.poll(() => editor.visibleText()).toContain('* identifier[bed].value = "12"\n* birthDate = "1950"');
+  });
 });
 
 const DEPENDENCIES = ['tw.gov.mohw.twcore-1.0.0', 'hl7.fhir.uv.ips-1.1.0'];

@@ -111,6 +111,9 @@ describe('the first fix', () => {
     ['* maritalStatus = $marital#|m "Married"', '* maritalStatus = $marital#M "Married"'],
     ['* active = "tr|ue"', '* active = true'],
     ['* gender = "fe|male"', '* gender = #female'],
+    ['* gender = fe|male', '* gender = #female'],
+    ['* telecom[+].system = ph|one', '* telecom[+].system = #phone'],
+    ['* name.text = Me|ier', undefined],
     ['* birthDate = 19|50', '* birthDate = "1950"'],
     ['* birthDate = 1950|0213', undefined],
     ['* generalPractitioner = "Practi|tioner/1"', '* generalPractitioner = Reference(Practitioner/1)'],
@@ -303,7 +306,7 @@ describe('a new instance', () => {
     const { uri } = await open('');
     const { text } = await client.request('flint/newInstance', { textDocument: { uri }, profile: 'WardPatient' });
     expect(text).toBe(
-      'Instance: WardPatientExample\nInstanceOf: WardPatient\nUsage: #example\n* identifier[bed].system = "urn:ward:bed"\n* identifier[bed].value = ""\n* gender = \n',
+      'Instance: WardPatientExample\nInstanceOf: WardPatient\nUsage: #example\n* identifier[bed].system = "urn:ward:bed"\n* identifier[bed].value = ""\n* gender = #\n',
     );
   });
 
@@ -326,7 +329,7 @@ describe('a new instance', () => {
       encoding: 'utf8',
     });
     const filled = text
-      .replace('status = ', 'status = #final')
+      .replace('status = #', 'status = #final')
       .replace('Reference()', 'Reference(Mei)')
       .replace('DateTime = ""', 'DateTime = "2020-01-02"')
       .replaceAll("=  '", "= 90 '")

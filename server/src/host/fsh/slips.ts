@@ -87,8 +87,10 @@ function renotatedFor(written: string, type: string | undefined): string | undef
     case 'date':
     case 'dateTime':
       return quoted(/^\d{4}$/);
-    case 'code':
-      return unquoted(/^[^\s#]+$/) && `#${text}`;
+    case 'code': {
+      const code = unquoted(/^[^\s#]+$/) ?? /^[A-Za-z][\w.-]*$/.exec(written)?.[0];
+      return code && `#${code}`;
+    }
     case 'Reference': {
       const target = unquoted(/^[A-Z][A-Za-z]+\/[\w.-]+$/) ?? /^[A-Za-z][\w.-]*$/.exec(written)?.[0];
       return target && !/^(true|false)$/.test(target) ? `Reference(${target})` : undefined;

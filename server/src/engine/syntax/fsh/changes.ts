@@ -9,7 +9,7 @@ import type { FshCatalogue } from './catalogue';
 import type { JsonPath } from './compiled';
 import { ItemInsertions } from './item-insertions';
 import { parentRuleIndex, stepsWithin } from './outline';
-import { fshCode, fshString, fshSystem, rendered, RuleWriter, type Pieces } from './render';
+import { fshCode, fshString, fshSystem, rendered, RuleWriter, TAB_STOP, type Pieces } from './render';
 import { sourceMapOf, type FshSourceMap } from './source-map';
 
 interface Surroundings {
@@ -206,7 +206,7 @@ export class FshChanges implements Changes {
     const { key } = part;
     if (value === undefined) {
       const isCode = template.kind === 'blank' && key === 'code' && written.startsWith('#');
-      return this.put(part, isCode ? ['#', ...(this.blankIn(part, template) ?? [])] : undefined);
+      return this.put(part, isCode ? ['#', TAB_STOP] : undefined);
     }
     if (key === 'code' && written.startsWith('#')) return this.put(part, [fshCode(value)]);
     if (key === 'code' && written.startsWith("'") && !/['\s]/.test(value)) return this.put(part, [`'${value}'`]);
@@ -215,11 +215,6 @@ export class FshChanges implements Changes {
     if (key === 'reference' && /^[^\s()]+$/.test(value)) return this.put(part, [`Reference(${value})`]);
     if (key !== 'system' || text[part.end] !== '#') return this.decline();
     return this.put(part, [fshSystem(value, this.around?.catalogue) + (/\|.*/.exec(written)?.[0] ?? '')]);
-  }
-
-  private blankIn(part: JsonNode, blank: Template): Pieces | undefined {
-    const shape = this.elementOf(part)?.shape;
-    return shape && this.writer.value(blank, shape)?.pieces;
   }
 
   /** The path that names an element from anywhere in the Instance: with slices as written, and no soft index. */

@@ -140,7 +140,8 @@ export class RuleWriter {
 function primitive(template: Template, isCode: boolean): Pieces {
   if (template.kind === 'blank') {
     const [before = '', after = ''] = template.around ?? [];
-    return isCode || template.form !== 'string' ? [TAB_STOP] : [`"${escaped(before)}`, TAB_STOP, `${escaped(after)}"`];
+    if (isCode) return ['#', TAB_STOP];
+    return template.form !== 'string' ? [TAB_STOP] : [`"${escaped(before)}`, TAB_STOP, `${escaped(after)}"`];
   }
   const text = textOfLiteral(template) ?? '';
   if (isCode) return [fshCode(text)];

@@ -108,6 +108,12 @@ class Export {
     this.messages.push({ severity, message, ...place, lacks, unknown, wantedType });
   }
 
+  noteType({ statement }: RulePlace, wantedType: string): void {
+    this.messages.forEach((said, at) => {
+      if (said.statement === statement) this.messages[at] = { ...said, wantedType };
+    });
+  }
+
   forgetRule(): void {
     this.misses.clear();
     this.cause = {};
@@ -255,6 +261,10 @@ class Run {
       );
       const assigned = assign(source, instance, profile);
       rules.locate(source.rules, assigned);
+      for (const { rule, wantedType } of rules.droppedRules(source.rules, profile)) {
+        if (wantedType === 'code') state.noteType(state.parsed.placeOf(rule.sourceInfo), wantedType);
+      }
+      state.forgetRule();
       return assigned;
     };
     const value = exportInstance.call(exporter, entity);

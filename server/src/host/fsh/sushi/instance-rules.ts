@@ -87,6 +87,16 @@ export class InstanceRules {
     return written && !names.includes(written) ? { written, names } : undefined;
   }
 
+  /** SUSHI takes a bare word for an Instance's name, and drops the rule unchecked if there is none. */
+  droppedRules(rules: readonly Rule[], profile: fhirtypes.StructureDefinition): { rule: Rule; wantedType?: string }[] {
+    return rules.flatMap((rule) => {
+      const isNamed = rule instanceof fshrules.AssignmentRule && rule.isInstance;
+      if (!isNamed || this.traces.has(keyOf(rule.sourceInfo, rule.path))) return [];
+      const element = silently(() => profile.findElementByPath(rule.path.replace(/\[\d+\]/g, ''), this.fisher));
+      return { rule, wantedType: element?.type?.length === 1 ? element.type[0]?.code : undefined };
+    });
+  }
+
   /** Call it while the items still have the slice names that SUSHI notes on them. */
   locate(rules: readonly Rule[], instance: object): void {
     this.located = rules.flatMap((rule) => {

@@ -59,6 +59,20 @@ test('a target that declares one version of a profile is held to the version tha
   expect([check('1'), check('2')]).toEqual([[], ['reference-target']]);
 });
 
+test('a note says when another version stands in for the declared one', () => {
+  const Site = profile('Site', 'Location', {}, { version: '2.0.0' });
+  const notesFor = (version) =>
+    validatorWith([Site])
+      .problems({ resourceType: 'Location', meta: { profile: [Site.url + version] } })
+      .filter(({ code }) => code === 'not-checked')
+      .map(({ message }) => message);
+  expect(['', '|2.0.0', '|1.0.0'].map(notesFor)).toEqual([
+    [],
+    [],
+    ['Version 1.0.0 of Site is not on this machine, so this was checked against 2.0.0.'],
+  ]);
+});
+
 test('two versions of a bound value set both count, in either order', () => {
   const Kinds = codeSystem('Kinds', { pump: 'Pump', lamp: 'Lamp' });
   const sets = [

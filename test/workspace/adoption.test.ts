@@ -38,6 +38,15 @@ describe('dangling-reference', () => {
     ]);
   });
 
+  test("it spares a reference to the guide's own resource, which the build writes", async () => {
+    const basic = {
+      resourceType: 'Basic',
+      code: { text: 'a' },
+      subject: { reference: 'ImplementationGuide/ward.guide' },
+    };
+    expect(await project(GUIDE).problems(basic)).toEqual([]);
+  });
+
   test('it is off outside a guide, unless it is turned on', async () => {
     expect(await project({ 'flint.json': {} }).problems(about('Patient/x'))).toEqual([]);
     const rules = { 'dangling-reference': 'error' };

@@ -1,4 +1,4 @@
-import { guideBase, splitCanonical } from '../../definitions/canonical';
+import { guideBase, splitCanonical, versionMatches } from '../../definitions/canonical';
 import type { Definitions } from '../../definitions/definitions';
 import { inEditionOf } from '../../definitions/editions';
 import type { ElementRule } from '../../definitions/element-rule';
@@ -66,8 +66,10 @@ export function withResourceProfiles(resource: FhirNode, inherited: Shape, conte
   for (const request of profilesAskedOf(resource, context.settings, context.definitions)) {
     const profile = context.definitions.profile(request.canonical);
     if (!profile) reportUnknown(resource, request, context);
-    else if (resource.type.is(profile.type)) shape = shape.with(profile.root);
-    else {
+    else if (resource.type.is(profile.type)) {
+      noteOtherVersion(resource, request, profile, context);
+      shape = shape.with(profile.root);
+    } else {
       const message = `${profile.name} is a profile of ${profile.type}, and this is ${withArticle(resource.type.name)}.`;
       const span = request.entry ? valueMark(request.entry) : keyMark(resource);
       context.report('wrong-profile', span, message, {
@@ -90,6 +92,14 @@ export function withResourceProfiles(resource: FhirNode, inherited: Shape, conte
     }
   }
   return shape;
+}
+
+function noteOtherVersion(resource: FhirNode, request: ProfileRequest, used: Profile, context: CheckContext): void {
+  const wanted = splitCanonical(request.canonical).version;
+  const { version } = used.definition;
+  if (!wanted || !version || versionMatches(wanted, version)) return;
+  const message = `Version ${wanted} of ${used.name} is not on this machine, so this was checked against ${version}.`;
+  context.notChecked(request.entry ?? resource, request.canonical, message);
 }
 
 function reportUnknown(resource: FhirNode, { canonical, entry }: ProfileRequest, context: CheckContext): void {

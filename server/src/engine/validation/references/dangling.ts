@@ -19,6 +19,8 @@ export function checkDanglingReference(node: FhirNode, context: CheckContext): v
   if (!literal?.value || url?.base !== '' || context.hasError(node)) return;
   const { type, id, version } = url;
   if (node.resource.type.name === 'ImplementationGuide' && MADE_BY_PUBLISHER.includes(type)) return;
+  // SUSHI and the IG Publisher write the guide's own resource.
+  if (type === 'ImplementationGuide' && context.settings.isGuideSource) return;
   if (resolveReference(literal.value, node) || isSettledInDocument(node, `${type}/${id}`)) return;
   const near = idsNear(type, id);
   if (!near || isEchoOfWrongType(node, context)) return;

@@ -481,3 +481,49 @@ describe('a schema location', () => {
     expect(marks(patient(`<!-- ${LOCATION} -->`, `<name><text value=' ${LOCATION}'/></name>`))).toEqual([]);
   });
 });
+
+describe('a fix keeps what was meant', () => {
+  const named = (value: string) => patient(`<name><text value=${value}/></name>`);
+
+  it.each([`"Li'`, '"Li”', `'Li"`])('where the quotes of %s differ', (value) => {
+    expect(fixed(named(value))).toBe(named(value));
+    expect(firstFix(named(value))).toEqual(['possible', named(`${value[0]}Li${value[0]}`)]);
+  });
+
+  it('where a value is in CDATA', () => {
+    expect(fixed(patient('<name><text><![CDATA[A & <B>]]></text></name>'))).toBe(named('"A &amp; &lt;B>"'));
+  });
+
+  it('where a datatype holds text', () => {
+    const [grade, text] = firstFix(patient('<name>Li Mei</name>'));
+    expect([grade, text]).toEqual(['likely', patient('<name>', '  <text value="Li Mei"/>', '</name>')]);
+  });
+
+  it('where a Coding stands for a CodeableConcept', () => {
+    const coding = '<valueCoding><system value="urn:oid:1.2.3"/><code value="a"/></valueCoding>';
+    const [, text] = firstFix(
+      resource('Observation', ['<status value="final"/><code><text value="c"/></code>', coding]),
+    );
+    expect(text).toMatch(/<valueCodeableConcept>\s*<coding>/);
+  });
+});
+
+describe('a tag that closes itself before its content', () => {
+  const time = 'url="http://hl7.org/fhir/StructureDefinition/patient-birthTime"';
+  it.each([
+    [['<name/>', '  <family value="Li"/>', '</name>']],
+    [['<name/><family value="Li"/></name>']],
+    [['<birthDate value="1970"/>', `  <extension ${time}><valueDateTime value="1970"/></extension>`, '</birthDate>']],
+  ])('gets one mark: %j', (lines) => {
+    const text = patient(...lines);
+    expect(marks(text)).toEqual(['syntax />']);
+    expect(firstFix(text)).toEqual(['possible', text.replace('/>', '>')]);
+  });
+
+  it('is not blamed for a stray end tag', () => {
+    expect(marks(patient('<gender value="male"/></gender>'))).toEqual(['syntax </gender>']);
+    expect(marks(patient('<active value="true"/>', '<gender value="male"/>', '</active>'))).toEqual([
+      'syntax </active>',
+    ]);
+  });
+});

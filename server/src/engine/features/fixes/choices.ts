@@ -64,6 +64,8 @@ export function retypings(
     const key = slot.key(name);
     if (!shape || key === json.key || siblingNamed(json, key)) return [];
     const isFit = fits(json, shape);
+    // A Coding has the keys of a Quantity's unit, but its code is no unit.
+    if (isFit && written === 'Coding' && shape.type.is('Quantity') && !json.get('value')) return [];
     const conversion = isFit ? undefined : convert(json, shape, terminology)[0];
     if (!isFit && !conversion) return [];
     const isSame = isFit && wider?.includes(name) === true;

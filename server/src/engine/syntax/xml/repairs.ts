@@ -12,7 +12,9 @@ type Repair = Pick<SyntaxFault, 'fix' | 'isAmbiguous' | 'otherFixes'>;
 /** `<gender>male</gender>`. */
 export function textAsValue(source: XmlText, element: XmlElement, shape: Shape | undefined): Repair {
   const { text: span, tagEnd, endTagStart, end, attributes, isDamaged } = element;
-  const content = source.text.slice(tagEnd, Math.max(endTagStart, tagEnd));
+  const content = source.text
+    .slice(tagEnd, Math.max(endTagStart, tagEnd))
+    .replace(/<!\[CDATA\[([^]*?)\]\]>/g, (_, data: string) => data.replaceAll('&', '&amp;').replaceAll('<', '&lt;'));
   if (!span || isDamaged) return {};
   if (!shape?.type.isPrimitive || attributes.some(({ name }) => name === 'value') || content.includes('<')) {
     return { fix: { title: 'Remove the text', edits: [cut(source.text, span)] }, isAmbiguous: true };

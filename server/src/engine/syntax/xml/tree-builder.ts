@@ -52,12 +52,9 @@ export class TreeBuilder {
     }
     if (element.text) {
       const advice = shape?.type.isPrimitive ? ` Write <${element.name} value="…"/>.` : '';
-      this.fault(
-        element.text,
-        `<${element.name}> cannot hold text.${advice}`,
-        object,
-        textAsValue(this.source, element, shape),
-      );
+      const misfit = shape && !shape.type.isPrimitive ? this.soleTextOf(element) : undefined;
+      const repair = { ...textAsValue(this.source, element, shape), misfit };
+      this.fault(element.text, `<${element.name}> cannot hold text.${advice}`, object, repair);
       object.damaged = true;
     }
     if (element.children.length === 0) return;
@@ -69,6 +66,13 @@ export class TreeBuilder {
       attachItems(object, name, items, 'value', repeats);
       attachItems(object, `_${name}`, items, 'extras', repeats);
     }
+  }
+
+  /** The text of an element that has nothing else, and no markup or entity in that. */
+  private soleTextOf({ attributes, text, tagEnd, endTagStart, isDamaged }: XmlElement): JsonNode | undefined {
+    const content = this.source.text.slice(tagEnd, endTagStart);
+    const isPlain = text && !isDamaged && attributes.length === 0 && !/[<&]/.test(content);
+    return isPlain ? scalar('string', content.trim(), text) : undefined;
   }
 
   private readAttribute(object: JsonNode, owner: XmlElement, shape: Shape | undefined, given: XmlAttribute): void {

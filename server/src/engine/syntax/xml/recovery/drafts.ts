@@ -59,3 +59,25 @@ export function isTooLateIn({ shape, content }: Draft, tag: Tag): boolean {
 export function holdsDamage({ isDamaged, content }: Draft): boolean {
   return isDamaged || content.some((part) => isDraft(part) && holdsDamage(part));
 }
+
+/** The end tag of this name that follows one or more elements that a tag could hold, with nothing else between. */
+export function endTagAfter(
+  tag: Tag,
+  shape: Shape | undefined,
+  tokens: readonly Token[],
+  from: number,
+): Tag | undefined {
+  let [depth, children] = [0, 0];
+  for (let at = from, token; (token = tokens[at]); at++) {
+    if (token.kind === 'end' && depth-- === 0) return token.name === tag.name && children > 0 ? token : undefined;
+    if (token.kind !== 'start' && token.kind !== 'empty') continue;
+    if (depth === 0) {
+      const isRival = token.kind === 'empty' && token.name === tag.name;
+      const isResource = shape?.type.isResource && /^[A-Z]/.test(localNameOf(token));
+      if (isRival || !(isResource || shape?.properties.has(localNameOf(token)))) return undefined;
+      children++;
+    }
+    if (token.kind === 'start') depth++;
+  }
+  return undefined;
+}

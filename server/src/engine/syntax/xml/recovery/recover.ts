@@ -10,6 +10,7 @@ import type { Span } from '../../tree';
 import { isDeclaration, type XmlElement } from '../elements';
 import {
   disputesEnd,
+  endTagAfter,
   hasValue,
   holderTest,
   holdsDamage,
@@ -64,7 +65,8 @@ class Recovery {
         this.open.at(-1)?.content.push(token);
         this.report(this.open.at(-1), ...token.slips);
       } else if (token.kind === 'start' && this.lacksSlash(token, this.tokens[at + 1])) this.leaveWithoutSlash(token);
-      else if (token.kind === 'start' || token.kind === 'empty') this.enter(token);
+      else if (token.kind === 'empty') this.enterEmpty(token, at);
+      else if (token.kind === 'start') this.enter(token);
       else if (token.kind === 'end' && !(isOutside && isOutsideReported)) this.leave(token);
     }
     this.closeAll();
@@ -90,6 +92,20 @@ class Recovery {
     this.open.push(draft);
     if (tag.kind === 'empty') this.close(undefined);
     else if (!tag.name && draft !== this.root) this.abandon();
+  }
+
+  /** A tag that closes itself stays open where its content and its end tag follow. */
+  private enterEmpty(tag: Tag, at: number): void {
+    const top = this.open.at(-1);
+    const endTag = this.surplusOf(tag.name) < 0 ? endTagAfter(tag, this.shapeOf(tag), this.tokens, at + 1) : undefined;
+    const isAligned = endTag !== undefined && this.depthOf(endTag.start) === this.depthOf(tag.start);
+    if (!endTag || (top?.tag.name === tag.name && !isAligned)) return this.enter(tag);
+    this.count(tag.name, 1);
+    this.enter({ ...tag, kind: 'start' });
+    const slash = { start: tag.end - '/>'.length, end: tag.end };
+    const message = `"/>" ends <${tag.name}> before its content.`;
+    const slip = slipOf(slash, message, 'Remove the "/"', removal(slash.start, slash.start + 1));
+    this.report(this.open.at(-1), { ...slip, isAmbiguous: true });
   }
 
   /** Whether a start tag stands where the open element's end tag is due, with nothing of its own after it. */
@@ -251,6 +267,12 @@ class Recovery {
     if (lacksQuote && value) {
       const edit = insertion(value.end, lacksQuote + (isUnfinished ? ending : ''));
       const slip = slipOf(value, 'This value has no closing quote.', 'Add the closing quote', edit);
+      const last = { start: value.end - 1, end: value.end };
+      if (last.start > value.start && /["'“”‘’]/.test(this.text.charAt(last.start))) {
+        // That quote may be the closing one, or data, as in 5'.
+        const other = slipOf(value, slip.message, 'Make the quotes match', { ...last, text: edit.text });
+        return this.report(draft, { ...other, otherFixes: slip.fix && [slip.fix], isAmbiguous: true });
+      }
       // Where the tag stops too, the value may be only half typed.
       this.report(draft, { ...slip, isAmbiguous: isUnfinished || slips.length > 0 });
     } else if (isUnfinished && slips.length === 0) {

@@ -137,3 +137,11 @@ describe("XML's encoding", () => {
     expect(stdout).toMatch(/5 files: 3 errors/);
   });
 });
+
+it('does not list repetitions that fix moves as lost', async () => {
+  const lines = ['<name><text value="A"/></name>', '<id value="a"/>', '<name><text value="B"/></name>'];
+  const text = [`<Patient ${FHIR}>`, ...lines, '<language value="en"/>', '<active value="true"/>', '</Patient>'];
+  const { stdout } = await flint(['fix', 'p.xml'], { 'p.xml': text.join('\n') });
+  expect(stdout).toContain('Move <name> after <active> (2 times)\n    line 2\n    line 4\n');
+  expect(stdout).not.toContain('(nothing)');
+});

@@ -39,13 +39,18 @@ const flat = (text: string): string => text.replace(/[\r\n]\s*/g, ' ');
 /** Text that leaves one place and arrives at another is one change, on the line that it left. */
 function describeAll(places: readonly Place[]): string[] {
   const arrived = new Set(places.flatMap(({ before, after }) => (before.trim() ? [] : after.trim())));
+  const left = places.flatMap(({ before, after }) => (after.trim() ? [] : before.trim()));
+  // Repetitions of an XML element leave one by one, and arrive as one text.
+  const arriveTogether = left.length > 1 && arrived.size === 1 && unspaced([...arrived]) === unspaced(left);
   const isMovedAway = ({ before, after }: Place): boolean =>
-    !after.trim() && !!before.trim() && arrived.has(before.trim());
-  const moved = new Set(places.filter(isMovedAway).map(({ before }) => before.trim()));
+    !after.trim() && !!before.trim() && (arriveTogether || arrived.has(before.trim()));
+  const moved = arriveTogether ? arrived : new Set(places.filter(isMovedAway).map(({ before }) => before.trim()));
   return places
     .filter(({ before, after }) => before.trim() || !moved.has(after.trim()))
     .map((place) => `line ${place.line}${isMovedAway(place) ? '' : `: ${describe(place.before, place.after)}`}`);
 }
+
+const unspaced = (texts: readonly string[]): string => texts.join('').replace(/\s/g, '');
 
 function describe(before: string, after: string): string {
   let same = 0;

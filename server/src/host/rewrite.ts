@@ -5,7 +5,7 @@ import { fixAll } from '../engine/features/fixes';
 import type { Refusal, TextChange } from '../engine/features/results';
 import { tidy, type Tidied } from '../engine/features/tidy';
 import type { ParsedDocument, TextEdit } from '../engine/syntax/tree';
-import { withDefinitions } from '../engine/syntax/xml/parse';
+import { typedXml } from '../engine/syntax/xml/parse';
 import type { Analysis } from '../engine/validation/analysis';
 import type { DocumentContext } from './workspace/document-context';
 
@@ -61,7 +61,7 @@ export function formatDocument({
   if (settings.expectedFailure) return { text: document.text, edits: [], changes: [] };
   const validIn = settings.isVersionAssumed && (analysis ?? service.analyze(document, settings)).validIn;
   const { definitions } = service;
-  if (!validIn) return tidy({ document: withDefinitions(document, definitions), definitions });
+  if (!validIn) return tidy({ document: typedXml(document, definitions), definitions });
   const [assumed, other] = [RELEASE_NAMES[service.definitions.fhirVersion], RELEASE_NAMES[validIn]];
   return {
     refusal: `This resource was left alone: it is valid in FHIR ${other} and not in ${assumed}, and nothing declares its version. If it is ${other}, set "fhirVersion" to "${validIn}" in flint.json.`,

@@ -41,7 +41,7 @@ export type Grade = 'safe' | 'likely' | 'possible';
 
 export interface Fix {
   readonly title: string;
-  /** They do not overlap, and at most one is a snippet. */
+  /** They do not overlap, and each snippet numbers its own tab stops. */
   readonly edits: readonly SnippetEdit[];
   readonly grade: Grade;
 }

@@ -1,7 +1,7 @@
 import type { Definitions } from '../definitions/definitions';
 import type { ParsedDocument } from './tree';
 import { typedTurtle } from './turtle/parse';
-import { withDefinitions as typedXml } from './xml/parse';
+import { typedXml } from './xml/parse';
 
 /** Reads an untyped document again, with types. Any other document stays as it is. */
 export function withDefinitions(document: ParsedDocument, definitions: Definitions): ParsedDocument {

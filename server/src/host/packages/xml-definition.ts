@@ -1,7 +1,7 @@
 import type { Definitions } from '../../engine/definitions/definitions';
 import { parseFhirVersion, type FhirVersion } from '../../engine/definitions/package';
 import { noteWrittenDecimals } from '../../engine/definitions/written-decimals';
-import { withDefinitions } from '../../engine/syntax/xml/parse';
+import { typedXml } from '../../engine/syntax/xml/parse';
 import { toValue } from '../../engine/syntax/flat-tree';
 import type { JsonNode, ParsedDocument } from '../../engine/syntax/tree';
 import { readResource } from '../../engine/model/read-resource';
@@ -17,7 +17,7 @@ export function valueOfXml(outline: ParsedDocument, specifications: Specificatio
   let fewestMisfits = Infinity;
   for (const version of new Set(declared ? [declared, ...LIKELIEST_FIRST] : LIKELIEST_FIRST)) {
     const definitions = specifications(version);
-    const { root, faults } = withDefinitions(outline, definitions);
+    const { root, faults } = typedXml(outline, definitions);
     if (!root) continue;
     const read = readResource(root, definitions);
     const misfits = read.root ? faults.length + read.faults.length : Number.MAX_SAFE_INTEGER;

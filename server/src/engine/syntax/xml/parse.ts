@@ -26,7 +26,7 @@ export function parseXml(text: string, definitions?: Definitions): ParsedDocumen
 }
 
 /** Reads an untyped document again, with types. Any other document stays as it is. */
-export function withDefinitions(document: ParsedDocument, definitions: Definitions): ParsedDocument {
+export function typedXml(document: ParsedDocument, definitions: Definitions): ParsedDocument {
   const reading = readings.get(document);
   if (!reading || reading.definitions) return document;
   const { tree } = reading;

@@ -160,6 +160,11 @@ it('keeps a slip in a slice or an alias an error while a package is missing', as
   ]);
 });
 
+it("writes a sample with the project's names for code systems", async () => {
+  const { stdout } = await flint(['new', 'WardPatient', '--fill', 'all', '--seed', '1', '--format', 'fsh'], WARD_FSH);
+  expect(stdout).toContain('* extension[mood].valueCoding = Moods#');
+});
+
 it('says that `flint fix` does not rewrite FSH', async () => {
   const { stderr, status } = await flint(['fix', 'input/fsh/mei.fsh'], WARD_FSH);
   expect([stderr, status]).toEqual([expect.stringContaining('mei.fsh is FSH'), 2]);

@@ -11,7 +11,7 @@ import type { DocumentContext } from './workspace/workspace';
 export type NextSample = () => Sample;
 
 export async function samplesOf(
-  { service, settings }: DocumentContext,
+  { service, settings, catalogue }: DocumentContext,
   wanted: string,
   { fill, bundle, locale = 'en', seed = randomUUID() }: SampleRequest,
 ): Promise<NextSample | Refusal> {
@@ -19,7 +19,12 @@ export async function samplesOf(
   const profile = usableProfile(service, questionnaire ? 'QuestionnaireResponse' : wanted);
   if ('refusal' in profile) return profile;
   const source = await loadSampleSource(locale);
-  const sampler = new Sampler(profile, service.terminology, { fill, bundle, source, questionnaire }, settings.rules);
+  const sampler = new Sampler(
+    profile,
+    service.terminology,
+    { fill, bundle, source, questionnaire, catalogue },
+    settings.rules,
+  );
   let made = 0;
   return () => sampler.sample(`${seed}/${made++}`);
 }

@@ -40,6 +40,23 @@ describe('sample data', () => {
     expect((await valid([person])).meta).toMatchObject({ profile: [person.url], security: [{ code: 'HTEST' }] });
   });
 
+  it('gives a range one unit, and an age range years', async () => {
+    for (const seed of ['1', '2', '3']) {
+      const [{ low, high, age }] = (await valid('Observation', { fill: 'all', seed })).referenceRange;
+      expect([high.code, age.low.code, age.high.code]).toEqual([low.code, 'a', 'a']);
+    }
+  });
+
+  it("marks the narrative's language, and keeps a free code in ASCII", async () => {
+    const kind = extension('Kind', { 'Extension.value[x]': { type: [{ code: 'code' }] } });
+    const coded = profile('Coded', 'Observation', {
+      'Observation.extension:kind': { type: [{ code: 'Extension', profile: [kind.url] }] },
+    });
+    const sample = await valid([coded, kind], { fill: 'all', locale: 'zh-TW' });
+    expect(sample.text.div).toContain('xml:lang="zh-TW"');
+    expect(sample.extension).toEqual([{ url: kind.url, valueCode: 'sample' }]);
+  });
+
   it('repeats with a seed, and suits the locale', async () => {
     expect(await valid([person], { seed: 'a' })).toEqual(await valid([person], { seed: 'a' }));
     expect((await valid([person], { seed: 'b' })).name).not.toEqual((await valid([person], { seed: 'a' })).name);

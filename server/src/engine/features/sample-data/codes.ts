@@ -51,7 +51,7 @@ export class CodePicker {
     ];
     const { codes, best } = remember(this.found, question.join(' '), () => this.candidates(site, system, bindings));
     // The two ends of a range have one unit.
-    const key = site.parent?.shape.type.name === 'Range' ? site.parent.key : site.key;
+    const key = site.parent && /^(low|high)$/.test(site.name) ? site.parent.key : site.key;
     const first = plan.random(`${key} code`) % (best || 1);
     return codes[(first + plan.variant('vary', site.key)) % codes.length];
   }

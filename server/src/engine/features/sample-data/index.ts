@@ -71,7 +71,8 @@ export class Sampler {
       ],
       write(format, indent = DEFAULT_LAYOUT.indent) {
         const template = namedTemplate(draft.json, draft);
-        const written = syntaxOf({ format }).render?.(template, { ...DEFAULT_LAYOUT, indent }, profile.definitions);
+        const layout = { ...DEFAULT_LAYOUT, indent, catalogue: options.catalogue };
+        const written = syntaxOf({ format }).render?.(template, layout, profile.definitions);
         if (!written) throw new TypeError(`Flint cannot write ${format}.`);
         const { eol } = DEFAULT_LAYOUT;
         return { url: profile.url, text: written.text + eol, snippet: written.snippet + eol };

@@ -1,3 +1,5 @@
+import type { FshCatalogue } from '../../syntax/fsh/catalogue';
+
 export const FILL_LEVELS = ['required', 'must-support', 'all'] as const;
 export type FillLevel = (typeof FILL_LEVELS)[number];
 
@@ -56,4 +58,6 @@ export interface SampleOptions extends Pick<SampleRequest, 'fill' | 'bundle'> {
   readonly source: SampleSource;
   /** For a QuestionnaireResponse, the canonical URL of what it answers. */
   readonly questionnaire?: string;
+  /** Its aliases and names are used where a sample is written in FSH. */
+  readonly catalogue?: FshCatalogue;
 }

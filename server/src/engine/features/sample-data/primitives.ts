@@ -114,10 +114,12 @@ export class Primitives {
 
   private textAt(site: Site, plan: Plan): string {
     const { type } = site.shape;
-    const { text } = this.source;
+    const { text, language } = this.source;
     const digits = String(plan.between(site.key, 10_000_000, 99_999_999));
     if (type.name === 'time') return site.name.match(/end|clos/i) ? '17:00:00' : '09:00:00';
-    if (type.name === 'xhtml') return `<div xmlns="http://www.w3.org/1999/xhtml">${text}</div>`;
+    if (type.name === 'xhtml')
+      return `<div xmlns="http://www.w3.org/1999/xhtml" lang="${language}" xml:lang="${language}">${text}</div>`;
+    if (type.is('code')) return 'sample';
     if (type.name === 'base64Binary') return btoa('Sample data');
     if (type.name === 'oid') return `urn:oid:2.999.${digits}`;
     if (type.name === 'uuid') return `urn:uuid:${plan.uuid(site.key)}`;

@@ -26,12 +26,14 @@ export class Values {
     const [system, code] = [givenChild(site, 'system'), givenChild(site, 'code')] as (string | undefined)[];
     const bindings = [...site.bindings, ...site.shape.childRules('code').flatMap((rule) => rule.bindings)];
     if (type.name !== 'Coding') {
-      const unit = code ?? UNITS[type.name];
+      const unit = code ?? UNITS[site.parent?.name === 'age' ? 'Age' : type.name];
       const isFree =
         unit !== undefined
           ? !bindings.some(isRequired)
           : bindings.length === 0 && givenChild(site, 'unit') !== undefined;
-      const picked = code !== undefined || isFree ? undefined : codes.pick(site, plan, system ?? UCUM, bindings);
+      // Both ends of a range choose from the units that are known for the lower.
+      const end = { ...site, place: site.place.replace(/\.high$/, '.low') };
+      const picked = code !== undefined || isFree ? undefined : codes.pick(end, plan, system ?? UCUM, bindings);
       const chosen = picked?.code ?? unit ?? (system === undefined || system === UCUM ? '1' : undefined);
       return { system: system ?? UCUM, code: chosen, unit: chosen };
     }

@@ -100,3 +100,33 @@ it('the profile view', async () => {
   const top = (await boxOf('.part.sidebar')).y;
   await save('profile-view', { x: 0, y: top, width: WIDTH + 200, height: 640 - top });
 });
+
+const WEIGHT_FSH = `Alias: $loinc = http://loinc.org
+
+Instance: Weight
+InstanceOf: bodyweight
+* status = #final
+* code = $loinc#29463-7
+* subject = Reference(Mei)
+* effectiveDateTime = "2025-03-14"
+* valueQuantity = 58 'Kg' "kg"
+
+Instance: Mei
+InstanceOf: Patient
+* gender = #female
+`;
+
+it('a fault in FSH, beside the JSON', async () => {
+  await editor.page.setViewportSize({ width: WIDTH, height: 800 });
+  await editor.open('weight.fsh', WEIGHT_FSH);
+  await editor.command('View: Close Other Editors in Group');
+  if (await editor.page.locator('.part.sidebar').isVisible()) await editor.press('Control+b');
+  await expect.poll(() => editor.marks()).toEqual(["'Kg'"]);
+  await editor.goTo("'K|g'");
+  await editor.command('Flint: Preview FSH as JSON');
+  await editor.page.locator('.view-line', { hasText: 'vital-signs' }).first().waitFor();
+  await editor.goTo("'K|g'");
+  await editor.quickFixes('"kg"');
+  await editor.page.waitForTimeout(SETTLE_MS);
+  await save('fsh', { ...(await boxOf('.part.editor')), height: 22 * LINE });
+});

@@ -1,4 +1,4 @@
-import type { FshCatalogue } from '../../syntax/fsh/catalogue';
+import type { Layout } from '../../syntax/layout';
 
 export const FILL_LEVELS = ['required', 'must-support', 'all'] as const;
 export type FillLevel = (typeof FILL_LEVELS)[number];
@@ -59,5 +59,5 @@ export interface SampleOptions extends Pick<SampleRequest, 'fill' | 'bundle'> {
   /** For a QuestionnaireResponse, the canonical URL of what it answers. */
   readonly questionnaire?: string;
   /** Its aliases and names are used where a sample is written in FSH. */
-  readonly catalogue?: FshCatalogue;
+  readonly catalogue?: Layout['catalogue'];
 }

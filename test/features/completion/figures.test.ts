@@ -154,7 +154,7 @@ describe.skipIf(lacksTarballs())('the published guides', () => {
     );
     expect(all.length).toBeGreaterThan(300);
     expect(errors.filter(({ kind }) => kind === 'other').map(({ line }) => line)).toEqual([]);
-    expect(countOf('data')).toBeLessThanOrEqual(6);
+    expect(countOf('data')).toBeLessThanOrEqual(1);
     expect(countOf('choice', 'data')).toBeLessThanOrEqual(13);
   });
 

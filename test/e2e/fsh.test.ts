@@ -62,7 +62,7 @@ describe.skipIf(!hasVsCode)('a patient in FSH', () => {
 
   it('starts from New Instance, with blanks that take what is typed', async () => {
     await editor.command('Flint: New Instance from Profile');
-    await editor.type('WardPatient');
+    await editor.page.locator('.quick-input-box input[placeholder^="A profile"]').fill('WardPatient');
     await editor.choose('WardPatient');
     await expect.poll(() => editor.visibleText()).toContain('InstanceOf: WardPatient');
     await expect.poll(() => editor.status()).toContain('WardPatient');

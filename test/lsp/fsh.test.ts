@@ -159,6 +159,12 @@ describe('the first fix', () => {
     expect(only.message).toContain('component[DiastolicBP]');
   });
 
+  it('adds no rule that overwrites one of the Instance', async () => {
+    const text = `${head('WardPatient')}* gender = #male\n* identifier[0].system = "urn:other"\n* identifier[bed].value = "7"`;
+    expect(await fixed(text, 'O|wn', /^Make/)).toBeDefined();
+    expect(await fixed(text, 'O|wn', /^Add/)).toBeUndefined();
+  });
+
   it('keeps the value when a choice gets another type', async () => {
     const text = `${OBSERVATION}* effectiveDateTime = "2024-01-01T10:00:00"`;
     expect(await fixed(text, '20|24', /effectivePeriod/)).toMatch(/"Mood"\n\* effectivePeriod.start = "2024-01-01/);

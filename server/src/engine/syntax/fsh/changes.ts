@@ -11,6 +11,7 @@ import { ItemInsertions } from './item-insertions';
 import { parentRuleIndex, stepsWithin } from './outline';
 import { fshCode, fshString, fshSystem, rendered, RuleWriter, TAB_STOP, type Pieces } from './render';
 import { sourceMapOf, type FshSourceMap } from './source-map';
+import { overwritesRule } from './written-values';
 
 interface Surroundings {
   readonly root: FhirNode;
@@ -150,14 +151,17 @@ export class FshChanges implements Changes {
   edits(): SnippetEdit[] {
     if (!this.isWritable || !this.map || !this.around) return [];
     const { text } = this.document;
-    for (const [span, pieces] of this.insertions?.edits(this.writer, text) ?? []) this.put(span, pieces);
+    const inserted = this.insertions?.edits(this.writer, text) ?? [];
+    for (const [span, pieces] of inserted) this.put(span, pieces);
     const edits = [...this.made.values()];
     if (this.newRules.length > 0) {
       // After the last rule, where they change the meaning of no soft index.
       const end = this.endOfLine(this.map.entity.start + this.map.entity.text.length);
-      const written = rendered(
-        this.newRules.flatMap((write) => write()).flatMap((rule) => [lineBreakIn(text), ...rule]),
-      );
+      const rules = this.newRules.flatMap((write) => write());
+      const lines = rules.map((rule) => rendered(rule).text);
+      // An insertion renumbers the paths, which then cannot be compared.
+      if (inserted.length === 0 && overwritesRule(this.map.entity, lines, edits)) return [];
+      const written = rendered(rules.flatMap((rule) => [lineBreakIn(text), ...rule]));
       edits.push({ ...insertion(end, ''), ...withStops(written) });
     }
     return edits.sort((a, b) => a.start - b.start || a.end - b.end);

@@ -1,4 +1,5 @@
 // Reads the plain values of an Instance's rules from its text alone, for completion that depends on them.
+import type { Span } from '../tree';
 import type { FshCatalogue } from './catalogue';
 import { parentRuleIndex, partsOfRule, type FshEntity, type FshWord } from './outline';
 
@@ -50,6 +51,25 @@ export function valuesInOtherItems(entity: FshEntity, rule: number, catalogue: F
     if (path.at(-2) === own.at(-2) || inAnyItem(path) !== inAnyItem(own)) return [];
     const [word] = partsOfRule(entity.text, statement).value;
     return word ? textOf(word, catalogue) : [];
+  });
+}
+
+/** Whether one of these new rules gives another value to the path of a rule that the edits leave as it is. */
+export function overwritesRule(entity: FshEntity, added: readonly string[], edits: readonly Span[]): boolean {
+  const plain = (path: string): string => path.replaceAll('[0]', '');
+  const values = new Map<string, string>();
+  indexedPaths(entity).forEach((path, at) => {
+    const statement = entity.statements[at];
+    if (!statement || statement.keyword) return;
+    const isEdited = edits.some(
+      ({ start, end }) => start < entity.start + statement.end && end > entity.start + statement.start,
+    );
+    const words = partsOfRule(entity.text, statement).value.map(({ text }) => text);
+    if (!isEdited && words.length > 0) values.set(plain(path.join('.')), words.join(' '));
+  });
+  return added.some((rule) => {
+    const [, path = '', value] = /^\* (\S+) = (.*)$/.exec(rule) ?? [];
+    return (values.get(plain(path)) ?? value) !== value;
   });
 }
 

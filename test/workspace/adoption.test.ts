@@ -133,3 +133,9 @@ describe('expectedFailures', () => {
     expect(formatDocument(subject)).toMatchObject({ text: document.text });
   });
 });
+
+test("a schema's location is only a warning in a guide that the IG Publisher does not build", async () => {
+  const manifest = { name: 'ward.guide', version: '1.0.0', fhirVersions: ['4.0.1'] };
+  const { settings } = await project({ 'package.json': manifest }).context('a.xml', { resourceType: 'Patient' });
+  expect([settings.isGuideSource, settings.rules['schema-location']]).toEqual([false, 'warning']);
+});

@@ -14,8 +14,9 @@ type Warn = (message: string) => void;
 
 export const DEFINITION_FILE = /\.(jsonc?|xml)$/i;
 
-const CONFORMANCE_TYPE =
-  /^(StructureDefinition|ValueSet|CodeSystem|ConceptMap|Questionnaire|Measure|ImplementationGuide)$/;
+export const DEFINITION_TYPES =
+  'StructureDefinition|ValueSet|CodeSystem|ConceptMap|Questionnaire|Measure|ImplementationGuide';
+export const DEFINITION_TYPE = new RegExp(`^(${DEFINITION_TYPES})$`);
 
 export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split('\n').length;
@@ -82,7 +83,7 @@ export function scanResourceFile(
     if (fault && definitionsIn(value).length > 0) warn(`${name}:${lineAt(text, fault.offset)}: ${fault.message}`);
     return value;
   } catch (error) {
-    if (CONFORMANCE_TYPE.test(guessResourceType(text) ?? '')) warn(`${name} was skipped: ${messageOf(error)}.`);
+    if (DEFINITION_TYPE.test(guessResourceType(text) ?? '')) warn(`${name} was skipped: ${messageOf(error)}.`);
     return undefined;
   }
 }

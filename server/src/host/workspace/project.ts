@@ -109,7 +109,9 @@ export const isGuide = ({ guideFolders, identity }: ProjectConfig): boolean => B
 export function usualLevels(config: ProjectConfig): RuleLevels {
   // The instances in a folder outside the project are not indexed, so references to them would seem to dangle.
   const isWhole = !config.guideFolders || outerFolders(config.guideFolders).length === 0;
-  return isGuide(config) && isWhole ? { 'dangling-reference': 'warning' } : {};
+  if (!isGuide(config)) return {};
+  // A guide's build decides what is published, and may well take a schema's location.
+  return { 'schema-location': 'warning', ...(isWhole && { 'dangling-reference': 'warning' }) };
 }
 
 /** Where the two disagree, the first wins. */

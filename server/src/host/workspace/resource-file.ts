@@ -3,15 +3,19 @@ import { formatOf, guessResourceType } from '../../engine/document';
 import type { StoredProfile } from '../../engine/definitions/package';
 import type { Resource } from '../../engine/definitions/resources';
 import { decodeText } from '../text-encoding';
-import { definitionsIn, readResourceFile, scanResourceFile } from '../packages/definition-file';
+import {
+  DEFINITION_TYPE,
+  DEFINITION_TYPES,
+  definitionsIn,
+  readResourceFile,
+  scanResourceFile,
+} from '../packages/definition-file';
 import { readLimited } from '../packages/files';
 import type { Specifications } from '../packages/xml-definition';
 import { skim, type Skimmed } from './skim';
 import type { PackedDefinitions } from './unpacked-package';
 
 const HEAD_BYTES = 8192;
-const DEFINITION_TYPES = 'StructureDefinition|ValueSet|CodeSystem|ConceptMap|Questionnaire|Measure|ImplementationGuide';
-const DEFINITION_TYPE = new RegExp(`^(${DEFINITION_TYPES})$`);
 const HELD_DEFINITION = new RegExp(`"resourceType"\\s*:\\s*"(${DEFINITION_TYPES})"|<(${DEFINITION_TYPES})[\\s>]`);
 const IDENTITY_KEYS = new Set(['resourceType', 'id']);
 /** What a package's index needs, and what describes the package itself. */

@@ -30,7 +30,7 @@ export interface ConvertOptions {
 
 export interface NewOptions {
   /** `json` by default. */
-  readonly format?: 'json' | 'xml';
+  readonly format?: 'json' | 'xml' | 'fsh';
   /** Writes sample data into these elements, in place of blanks. The result's `warnings` say what falls short. */
   readonly fill?: 'required' | 'must-support' | 'all';
   /** With `fill`: of names and addresses. `en` by default. */

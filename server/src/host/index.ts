@@ -70,3 +70,4 @@ export { beginUserFile, writeUserFile } from './packages/user-file';
 export { readConfigText } from './workspace/markers/config-text';
 export { decodeText, encodeText, sniffEncoding } from './text-encoding';
 export { textOfFile } from './workspace/resource-file';
+export { changedPaths } from './workspace/changed-paths';

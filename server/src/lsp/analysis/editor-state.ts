@@ -1,4 +1,4 @@
-import { Workspace } from '../../host';
+import { changedPaths, Workspace } from '../../host';
 import { LastingChanges, type Change, type Setup } from './changes';
 import { TerminologyServer } from './terminology-server';
 
@@ -26,7 +26,7 @@ export class EditorState {
     const { workspace } = this;
     switch (change.kind) {
       case 'files':
-        return change.files.filter((file) => workspace.fileChanged(file)).length > 0;
+        return changedPaths(change.files).filter((path) => workspace.fileChanged(path)).length > 0;
       case 'unsaved':
         return workspace.setUnsaved(change.file, change.text);
       case 'choice':

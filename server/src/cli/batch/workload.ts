@@ -41,8 +41,7 @@ export function sizeOf({ size = 0, isStream }: Input): number {
 /** About two seconds' work. */
 const LONGEST_SHORT_INPUT = 8 * 1024 * 1024;
 
-const SHORT_RUN_FLAGS = [
-  '--interrupt-budget=200000',
+const LIGHTER_COMPILING = [
   '--no-turbo-inlining',
   '--no-turbo-loop-peeling',
   '--no-turbo-escape',
@@ -51,11 +50,17 @@ const SHORT_RUN_FLAGS = [
   '--semi-space-growth-factor=16',
 ];
 
+/** By the version of V8 in Node 20 and 22. Another version may lack a flag, and would say so on standard error. */
+const SHORT_RUN_FLAGS: Readonly<Record<string, readonly string[]>> = {
+  '11.3': ['--interrupt-budget=200000', ...LIGHTER_COMPILING],
+  '12.4': LIGHTER_COMPILING,
+};
+
 /**
- * Node 20 optimises code so thoroughly that, in a short run, compiling costs more than it saves. Later versions have a
- * cheaper tier for that, and other flags. `bytes` is undefined for a pipe.
+ * Node 20 and 22 optimise code so thoroughly that, in a short run, compiling costs more than it saves. Later versions
+ * have a cheaper tier for that. `bytes` is undefined for a pipe.
  */
 export function tuneFor(bytes: number | undefined): void {
-  if (bytes === undefined || bytes > LONGEST_SHORT_INPUT || !process.versions.v8.startsWith('11.3.')) return;
-  setFlagsFromString(SHORT_RUN_FLAGS.join(' '));
+  const flags = SHORT_RUN_FLAGS[process.versions.v8.split('.', 2).join('.')];
+  if (flags && bytes !== undefined && bytes <= LONGEST_SHORT_INPUT) setFlagsFromString(flags.join(' '));
 }

@@ -14,9 +14,10 @@ import {
 import { tell, type Output } from '../output';
 import type { Report, Totals } from '../report/report';
 import { warnOnce } from '../workspace-flags';
+import { tuneCompilerFor } from './compiler-tuning';
 import { Pipeline } from './pipeline';
 import { Progress } from './progress';
-import { OVERHEAD, Workload, sizeOf, tuneFor } from './workload';
+import { OVERHEAD, Workload, sizeOf } from './workload';
 
 export interface RunOptions {
   readonly checker: Checker;
@@ -68,7 +69,7 @@ export class ValidationRun {
   }
 
   async run(): Promise<Totals> {
-    tuneFor(this.workload.bytes);
+    tuneCompilerFor(this.workload.bytes);
     try {
       for (const input of this.inputs) {
         if (this.isDecided) break;

@@ -1,5 +1,4 @@
 import { availableParallelism } from 'node:os';
-import { setFlagsFromString } from 'node:v8';
 import { isReadAsStream, type Input } from '../../host';
 
 /** Work is weighed in bytes of input. A document costs this much beside its bytes, and a file this much. */
@@ -36,31 +35,4 @@ export class Workload {
 
 export function sizeOf({ size = 0, isStream }: Input): number {
   return isStream ? 0 : size;
-}
-
-/** About two seconds' work. */
-const LONGEST_SHORT_INPUT = 8 * 1024 * 1024;
-
-const LIGHTER_COMPILING = [
-  '--no-turbo-inlining',
-  '--no-turbo-loop-peeling',
-  '--no-turbo-escape',
-  '--no-turbo-load-elimination',
-  '--no-allocation-site-pretenuring',
-  '--semi-space-growth-factor=16',
-];
-
-/** By the version of V8 in Node 20 and 22. Another version may lack a flag, and would say so on standard error. */
-const SHORT_RUN_FLAGS: Readonly<Record<string, readonly string[]>> = {
-  '11.3': ['--interrupt-budget=200000', ...LIGHTER_COMPILING],
-  '12.4': LIGHTER_COMPILING,
-};
-
-/**
- * Node 20 and 22 optimise code so thoroughly that, in a short run, compiling costs more than it saves. Later versions
- * have a cheaper tier for that. `bytes` is undefined for a pipe.
- */
-export function tuneFor(bytes: number | undefined): void {
-  const flags = SHORT_RUN_FLAGS[process.versions.v8.split('.', 2).join('.')];
-  if (flags && bytes !== undefined && bytes <= LONGEST_SHORT_INPUT) setFlagsFromString(flags.join(' '));
 }

@@ -74,7 +74,7 @@ export class Definitions {
       Kind | undefined;
   }
 
-  /** The same, but a CodeSystem or ValueSet may lack its description, publisher and the like. It is not kept. */
+  /** The same, but it may lack what validation does not read, such as its description. It is not kept. */
   readBrief<Kind extends Resource>(located: Located): Kind | undefined {
     const { entry, source } = located;
     return (this.attempt(entry, () => source.readBrief?.(entry)) as Kind | undefined) ?? this.read<Kind>(located);

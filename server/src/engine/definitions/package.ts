@@ -67,7 +67,7 @@ export interface DefinitionPackage extends PackageReference {
   readProfile?(entry: DefinitionEntry): StoredProfile | undefined;
   /** The keys of the invariants in all that `readProfile` gives. */
   storedInvariantKeys?(): readonly string[];
-  /** A sound CodeSystem or ValueSet with its content and its names alone, where that is quicker to get. */
+  /** Where that is quicker to get: a sound CodeSystem's or ValueSet's content and names, or a guide's `global`. */
   readBrief?(entry: DefinitionEntry): Resource | undefined;
   /** The entries in which this text occurs, and maybe others, where that is quicker than listing all. */
   entriesMentioning?(text: string): readonly DefinitionEntry[];

@@ -88,16 +88,24 @@ export class Selection {
     return this.system === undefined ? undefined : this.scope.codeSystem(this.system, version);
   }
 
+  private get ignoresCase(): boolean {
+    return this.codeSystem()?.isCaseSensitive === false;
+  }
+
   private keyOf(code: string): string {
-    return this.codeSystem()?.isCaseSensitive === false ? code.toLowerCase() : code;
+    return this.ignoresCase ? code.toLowerCase() : code;
   }
 
   private get listed(): ReadonlyMap<string, ConceptDefinition> {
-    return (this.ownListed ??= new Map(
-      objectsOf(this.definition.concept).flatMap((concept) =>
-        typeof concept.code === 'string' ? [[this.keyOf(concept.code), concept] as const] : [],
-      ),
-    ));
+    if (this.ownListed) return this.ownListed;
+    const listed = new Map<string, ConceptDefinition>();
+    const concepts = objectsOf(this.definition.concept);
+    const ignoresCase = concepts.length > 0 && this.ignoresCase;
+    concepts.forEach((concept) => {
+      const { code } = concept;
+      if (typeof code === 'string') listed.set(ignoresCase ? code.toLowerCase() : code, concept);
+    });
+    return (this.ownListed = listed);
   }
 
   private selects(url: string, code: string, version: string | undefined): Answer {

@@ -6,7 +6,7 @@ import { Pack } from './pack';
 import { MAGIC } from './pack-format';
 
 /** Raise it when the same guide would be packed differently, so that older packs are passed over. */
-const PACKER_REVISION = 3;
+const PACKER_REVISION = 4;
 const CHECKSUM_BYTES = 20;
 /** A file that was written more lately than this could change again and keep its times. */
 const COARSEST_FILE_TIME_MS = 2000;

@@ -42,9 +42,11 @@ const OF_TERMINOLOGY = [
 /** Setting up zlib costs more than parsing this much, and a longer copy would be too much to keep twice. */
 const LONGEST_BRIEF = 3000;
 
-/** A small CodeSystem or ValueSet without its description, publisher and the like, as JSON. */
+/** As JSON: a small CodeSystem or ValueSet without its publisher and the like, or a guide with its `global` alone. */
 export function briefOf(resource: Resource): string | undefined {
-  if (!['CodeSystem', 'ValueSet'].includes(resource.resourceType) || !hasRightKinds(resource)) return undefined;
+  const { resourceType, url, global } = resource;
+  if (resourceType === 'ImplementationGuide') return JSON.stringify({ resourceType, url, global });
+  if (!['CodeSystem', 'ValueSet'].includes(resourceType) || !hasRightKinds(resource)) return undefined;
   const brief = JSON.stringify(Object.fromEntries(OF_TERMINOLOGY.map((key) => [key, resource[key]])));
   return brief.length <= LONGEST_BRIEF ? brief : undefined;
 }

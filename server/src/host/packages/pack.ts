@@ -59,6 +59,8 @@ export class Pack implements DefinitionPackage {
   private readonly byOrdinal = new Map<number, DefinitionEntry>();
   private readonly recordsByEntry = new Map<DefinitionEntry, number>();
   private readonly dictionaries = new Map<string, Buffer | undefined>();
+  /** Every project reads the same few large code systems. */
+  private readonly inflated = new Map<DefinitionEntry, WeakRef<Resource>>();
 
   /** The file stays open, so an update that replaces it does not disturb a running process. */
   static fromFile(file: string, origin: PackageOrigin): Pack {
@@ -129,8 +131,12 @@ export class Pack implements DefinitionPackage {
   }
 
   read(entry: DefinitionEntry): Resource {
+    const inUse = this.inflated.get(entry)?.deref();
+    if (inUse) return inUse;
     const record = this.recordOf(entry);
-    return this.inflate(entry, this.field(record, RECORD.dataStart), this.field(record, RECORD.dataBytes));
+    const resource = this.inflate(entry, this.field(record, RECORD.dataStart), this.field(record, RECORD.dataBytes));
+    if (entry.resourceType === 'CodeSystem') this.inflated.set(entry, new WeakRef(resource));
+    return resource;
   }
 
   readBrief(entry: DefinitionEntry): Resource | undefined {

@@ -17,7 +17,9 @@ const NAMES = new Set(['system', 'fullUrl', 'endpoint', 'address']);
 export function pointersIn(entry: Entry, withUris: boolean): Pointer[] {
   const pointers: Pointer[] = [];
   const visit = (owner: FhirNode): void => {
-    for (const child of owner.children) {
+    const { children } = owner;
+    for (let at = 0; at < children.length; at++) {
+      const child = children[at] as FhirNode;
       const { value, name, type } = child;
       if (child.isMalformed) continue;
       if (child.children.length > 0 && type.name !== 'Bundle') visit(child);

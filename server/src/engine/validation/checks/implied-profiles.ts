@@ -82,7 +82,7 @@ function globalProfiles(definitions: Definitions): GlobalProfile[] {
         .filter((entry) => entry.resourceType === 'ImplementationGuide')
         .map((entry) => ({ entry, source })),
     )
-    .flatMap((located) => [definitions.read(located)?.global].flat().filter(Boolean) as GlobalProfile[]);
+    .flatMap((located) => [definitions.readBrief(located)?.global].flat().filter(Boolean) as GlobalProfile[]);
 }
 
 export function impliedProfiles(resource: FhirNode, definitions: Definitions): string[] {

@@ -154,8 +154,14 @@ export function faultOfTypeInUrl(node: FhirNode, context: CheckContext): string 
   return undefined;
 }
 
+const coreNamesByTargets = new WeakMap<readonly string[], ReadonlySet<string>>();
+
+const coreNamesIn = (targets: readonly string[]): ReadonlySet<string> =>
+  new Set(targets.filter((url) => url.startsWith(CORE_DEFINITIONS)).map((url) => url.slice(CORE_DEFINITIONS.length)));
+
 function namesCoreType(targets: readonly string[], type: FhirType): boolean {
-  return targets.some((url) => url.startsWith(CORE_DEFINITIONS) && type.is(url.slice(CORE_DEFINITIONS.length)));
+  const names = remember(coreNamesByTargets, targets, coreNamesIn);
+  return type.lineage.some((name) => names.has(name));
 }
 
 function wrongTypeMessage(rule: ElementRule, allowed: readonly string[], type: FhirType): string {

@@ -19,8 +19,8 @@ const RESTFUL_URL =
   /^(https?:\/\/[^?#]+\/|)([A-Z][A-Za-z]+)\/([A-Za-z0-9.-]{1,64})(?:\/_history\/([A-Za-z0-9.-]{1,64}))?$/;
 
 export function parseRestfulUrl(url: string): RestfulUrl | undefined {
-  const [, base = '', type, id, version] = RESTFUL_URL.exec(url) ?? [];
-  return type && id ? { base, type, id, version } : undefined;
+  const parts = RESTFUL_URL.exec(url);
+  return parts ? { base: parts[1] ?? '', type: parts[2] ?? '', id: parts[3] ?? '', version: parts[4] } : undefined;
 }
 
 export const isAbsoluteUrl = (url: string): boolean => SCHEME.test(url);

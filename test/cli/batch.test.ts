@@ -82,6 +82,11 @@ it('starts no worker for hundreds of small files, or for one large document', ()
   expect(threadsFor({ 'a.ndjson': Buffer.alloc(30e6) })).toBe(Math.min(2, availableParallelism()));
 });
 
+it.each([0, 9e6])('gives V8 no flag that it complains of, for an input of %d bytes', async (bytes) => {
+  const result = await flint(['validate', 'a.json'], { 'a.json': patient(1).padEnd(bytes) });
+  expect(result).toEqual({ status: 0, stdout: 'Checked 1 file: no errors.\n', stderr: '' });
+});
+
 it.each([true, false])('shows progress, and clears it, if standard error is a terminal (%s)', async (isTTY) => {
   const script = `process.stderr.isTTY = ${isTTY}; let now = 0; Date.now = () => (now += 60);`;
   const { stderr } = await flintAfter(script, ['validate', 'p.ndjson'], { 'p.ndjson': lines(100) });

@@ -48,3 +48,28 @@ it('reads an unpacked package from its pack, until a profile in it changes', asy
   workspace.fileChanged(file);
   expect(await check()).toEqual([['birthDate'], 'file']);
 });
+
+it("holds resources to the global profiles of an unpacked package's guide", async () => {
+  const home = mkdtempSync(join(tmpdir(), 'flint-unpacked-'));
+  onTestFinished(() => rmSync(home, { recursive: true }));
+  const root = join(home, 'package');
+  const guide = {
+    resourceType: 'ImplementationGuide',
+    id: 'listed',
+    url: 'http://guide.test/ImplementationGuide/listed',
+    global: [{ type: 'Patient', profile: URL }],
+  };
+  mkdirSync(root);
+  writeFileSync(join(root, 'package.json'), '{"name":"test.listed","version":"1.0.0","fhirVersions":["4.0.1"]}');
+  writeFileSync(join(root, '.index.json'), '{}');
+  writeFileSync(join(root, 'StructureDefinition-Listed.json'), requiring('gender'));
+  writeFileSync(join(root, 'ImplementationGuide-listed.json'), JSON.stringify(guide));
+  const workspace = new Workspace({ definitionsFolder: join(ROOT, 'dist/definitions'), home });
+  const document = parseDocument('{"resourceType":"Patient"}');
+  const { service, settings } = await workspace.contextFor(join(root, 'a.json'), document);
+
+  const [{ entry, source }] = service.definitions.locate(guide.url) as any;
+  expect(source.readBrief(entry).global).toEqual(guide.global);
+  const missing = service.analyze(document, settings).problems.filter(({ code }) => code === 'missing-element');
+  expect(missing.map(({ detail }) => detail.slot!.name)).toEqual(['gender']);
+});

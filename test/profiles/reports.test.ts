@@ -14,6 +14,12 @@ describe('a report says that a starter was used', () => {
     expect((await printed('text', '.')).split(SENTENCE)).toHaveLength(2);
   });
 
+  it('with one name for two editions', async () => {
+    const names = ['twpas-diagnostic-report-image', 'twpas-diagnostic-report-image-1.2.3'];
+    const editions = Object.fromEntries(names.map((name) => [`${name}.json`, JSON.stringify(example(name))]));
+    expect((await flint(['validate', '.'], editions)).stdout).toContain('guide: DiagnosticReportImageTWPAS.');
+  });
+
   it('for each file in JSON', async () => {
     expect(JSON.parse(await printed('json', '.')).files.map((file: any) => file.starters)).toEqual([[url], undefined]);
   });

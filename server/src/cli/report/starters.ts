@@ -19,7 +19,8 @@ export class StarterList {
   /** Undefined where none was used. */
   get sentence(): string | undefined {
     if (this.names.size === 0) return undefined;
-    const names = [...this.names.values()].join(', ');
+    // Two editions of a profile may have one name.
+    const names = [...new Set(this.names.values())].join(', ');
     return `Used Flint's starter ${this.names.size === 1 ? 'profile' : 'profiles'} in place of a published guide: ${names}.`;
   }
 }

@@ -1,8 +1,7 @@
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isNdjson } from '../../engine/document';
-import type { Definitions } from '../../engine/definitions/definitions';
-import type { DefinitionPackage, FhirVersion, PackageReference } from '../../engine/definitions/package';
+import type { FhirVersion, PackageReference } from '../../engine/definitions/package';
 import type { ParsedDocument } from '../../engine/syntax/tree';
 import { nameIn, type Baseline } from './baseline-file';
 import { BaselineFinder } from './baseline-finder';
@@ -20,34 +19,31 @@ import { offlineAnswers } from '../packages/tx/server-answers';
 import { SetupError } from '../packages/setup-error';
 import { terminologyFolder, TerminologyStore } from '../terminology-import/store/store';
 import type { TerminologyOptions } from '../../engine/terminology/terminology';
-import { remember } from '../../engine/util/memo';
 import { RecentMap } from '../../engine/util/recent-map';
-import { quote } from '../../engine/util/text';
 import { assignProfiles, withoutForeignExamples } from './assigned-profiles';
 import { CachedGuides } from './cached-guides';
 import type { AssignedProfile, DocumentContext } from './document-context';
 import { checkFlintJson, type ConfigProblem } from './check-flint-json';
 import { declaredProfiles } from './declared-profiles';
 import { parseFlintConfig } from './flint-config';
-import { FshProject, type FshView } from './fsh-project';
+import type { FshView } from './fsh-project';
 import { pathFrom } from './glob';
 import { isPassedOver, isReadAsR5 } from './guide-layout';
 import { NearbyProjects } from './nearby-projects';
 import { isOwnCanonical } from './own-package';
-import { UnusedSettings } from './unused-settings';
 import { holdsDocuments } from './input/documents';
 import { foundInput } from './input/input';
 import { flintJson } from './markers/flint-json';
-import { OpenProject } from './open-project';
-import { packedDefinitionsOf } from './unpacked-package';
+import type { OpenProject } from './open-project';
+import { OpenProjects } from './open-projects';
 import { ambiguityOf, isProfileName, profilesNamed, requireProfile } from './profile-names';
-import { EMPTY_CONFIG, isGuide, packagesIn, usualLevels, type Project, type RuleLevels } from './project';
+import { EMPTY_CONFIG, isGuide, packagesIn, usualLevels, type RuleLevels } from './project';
 import { isMarkerName, ProjectFinder } from './project-finder';
-import { ProjectServices, type ReadyService, type ServiceEnvironment } from './project-services';
+import type { ReadyService, ServiceEnvironment } from './project-services';
 import { walkProject } from './project-walk';
-import type { ProjectResource, ReferenceIndex } from './reference-index';
+import type { ProjectResource } from './reference-index';
 import { sniffResourceFile, textOfFile, type ResourceFile } from './resource-file';
-import { isRuleKey } from './rule-keys';
+import { SettingWarnings } from './setting-warnings';
 
 export { SetupError };
 export type { AssignedProfile, DocumentContext, ConfigProblem, ProjectResource };
@@ -83,12 +79,6 @@ export interface WorkspaceOptions {
   readonly now?: () => number;
 }
 
-interface KnownServices {
-  readonly project: Project | undefined;
-  readonly signature: string;
-  readonly services: ProjectServices;
-}
-
 /** Says which definitions and settings apply to a document. The editor and the command line both ask here. */
 export class Workspace {
   private readonly cwd: string;
@@ -97,17 +87,11 @@ export class Workspace {
   private readonly finder: ProjectFinder;
   private readonly baselines: BaselineFinder;
   private readonly nearby: NearbyProjects;
-  /** The projects that serve another as a package, each with the definitions that it gave. */
-  private readonly lenders = new Map<OpenProject, DefinitionPackage | undefined>();
   private readonly unsaved = new Map<string, string>();
   private readonly choices = new Map<string, string>();
   private readonly origins = new Map<string, string>();
-  private readonly projects = new Map<string, OpenProject>();
-  private readonly unusedOutsideProjects = new UnusedSettings(undefined);
-  private readonly services = new Map<string, KnownServices>();
-  private readonly fshTools: FshTools;
-  private readonly noProject: Project = { ...EMPTY_CONFIG, location: { root: 'FSH', configFile: '' } };
-  private fshOutsideProjects: FshProject | undefined;
+  private readonly projects: OpenProjects;
+  private readonly settingWarnings: SettingWarnings;
   private imports: TerminologyStore | undefined;
 
   constructor(private readonly options: WorkspaceOptions) {
@@ -119,7 +103,7 @@ export class Workspace {
     this.finder = new ProjectFinder(this.unsaved, bundled.specification, options.confinedTo);
     this.baselines = new BaselineFinder(options.baseline && resolve(cwd, options.baseline));
     this.nearby = new NearbyProjects(this.finder, home, options.confinedTo);
-    this.fshTools = {
+    const fshTools: FshTools = {
       // Like the definitions, every bundle is directly in dist/.
       thread: new SushiThread(join(dirname(options.definitionsFolder), 'sushi-worker.js')),
       cache: new CompileCache(join(userCacheFolder(home, env), 'fsh')),
@@ -136,6 +120,17 @@ export class Workspace {
       confinedTo: options.confinedTo,
       isInExtension: options.isInExtension,
     };
+    this.projects = new OpenProjects({
+      cwd,
+      finder: this.finder,
+      nearby: this.nearby,
+      files: { unsaved: this.unsaved, now: this.now, specifications: bundled.specification },
+      environment: this.environment,
+      fshTools,
+      sources: options.sources ?? [],
+      fhirVersion: options.fhirVersion,
+    });
+    this.settingWarnings = new SettingWarnings(this.projects, options.rules ?? {});
   }
 
   /**
@@ -152,13 +147,15 @@ export class Workspace {
   ): Promise<DocumentContext> {
     const { options } = this;
     const absolute = file ? resolve(this.cwd, file) : this.origins.get(key ?? '');
-    const project = await this.projectAt(absolute ? dirname(absolute) : folder);
+    const project = await this.projects.at(absolute ? dirname(absolute) : folder);
     const location = project?.config.location;
     const config = project?.config ?? EMPTY_CONFIG;
     const path = location && absolute && pathFrom(location.root, absolute);
-    const services = this.servicesOf(project?.config);
+    const services = this.projects.servicesOf(project?.config);
     const fsh =
-      absolute && document.format === 'fsh' ? await this.fshViewOf(absolute, document.text) : await this.fshOf(project);
+      absolute && document.format === 'fsh'
+        ? await this.fshViewOf(absolute, document.text)
+        : await this.projects.fshOf(project);
     const own = fsh ? { ...project?.files.definitions(), source: fsh.source } : project?.files.definitions();
 
     const choice = this.choices.get(key ?? file ?? '');
@@ -222,7 +219,7 @@ export class Workspace {
       warnings: [
         ...new Set([...config.warnings, ...warnings, ...(own?.warnings ?? [])]),
         ...(warning ? [warning] : []),
-        ...(await this.unusedSettingWarnings(project, path, service.definitions, services)),
+        ...(await this.settingWarnings.forDocument(project, path, service.definitions, services)),
         ...profiles.flatMap((name) => ambiguityOf(name, service.definitions) ?? []),
       ],
     };
@@ -235,15 +232,8 @@ export class Workspace {
   }
 
   /** The FSH of this file's project, with this text in the file. It compiles nothing, and so does not wait for SUSHI. */
-  async fshViewOf(file: string, text: string): Promise<FshView> {
-    const path = resolve(this.cwd, file);
-    const project = await this.projectAt(dirname(path));
-    const config = project?.config ?? this.noProject;
-    const { unsaved, now, environment } = this;
-    const alone = (): FshProject =>
-      new FshProject('', undefined, { unsaved, now, specifications: environment.bundled.specification });
-    const fsh = project?.fsh ?? (this.fshOutsideProjects ??= alone());
-    return fsh.view(config, this.servicesOf(project?.config), this.fshTools, { file: path, text });
+  fshViewOf(file: string, text: string): Promise<FshView> {
+    return this.projects.fshViewWith(resolve(this.cwd, file), text);
   }
 
   /** `key` is a file as `contextFor` is given it, or its `key`. Undefined takes the choice back. */
@@ -277,7 +267,7 @@ export class Workspace {
     if (text === undefined) this.unsaved.delete(path);
     else if (isConfig && (basename(path) !== flintJson.fileName || !parseFlintConfig(text).isWellFormed)) return false;
     else this.unsaved.set(path, text);
-    return isConfig ? this.finder.forget(path) : this.anyProject((project) => project.changed(path));
+    return isConfig ? this.finder.forget(path) : this.projects.tellAll((project) => project.changed(path));
   }
 
   /** Takes note that a file or folder was made, changed or deleted. True if open documents need checking again. */
@@ -289,13 +279,13 @@ export class Workspace {
     const areNeighboursStale = (isProjectStale || isMarkerName(basename(changed))) && this.nearby.forget();
     const areGuidesStale = loader.forget(changed) || isCacheStale || areNeighboursStale;
     if (isCacheStale) cachedGuides.forget();
-    if (areGuidesStale) this.services.clear();
+    if (areGuidesStale) this.projects.forgetServices();
     const isAffected = (project: OpenProject): boolean => {
       const mayMatchNow = isWithin(project.config.location.root, changed) && project.unusedSettings.filesChanged();
       return project.changed(changed) || mayMatchNow;
     };
     const isBaselineStale = this.baselines.forget(changed);
-    return this.anyProject(isAffected) || isProjectStale || areGuidesStale || isBaselineStale;
+    return this.projects.tellAll(isAffected) || isProjectStale || areGuidesStale || isBaselineStale;
   }
 
   /** Takes note of an install or an import. All open documents need checking again. */
@@ -306,13 +296,13 @@ export class Workspace {
 
   /** The milliseconds after which to call `expire`, while files that SUSHI removed are kept. Ask after each change. */
   nextExpiry(): number | undefined {
-    const times = [...this.projects.values()].flatMap(({ files }) => files.expiresAt ?? []);
+    const times = this.projects.all().flatMap(({ files }) => files.expiresAt ?? []);
     return times.length > 0 ? Math.max(Math.min(...times) - this.now(), 0) : undefined;
   }
 
   /** Drops the generated files that did not come back in time. True if open documents need checking again. */
   expire(): boolean {
-    return this.anyProject((project) => project.expire());
+    return this.projects.tellAll((project) => project.expire());
   }
 
   /**
@@ -342,30 +332,16 @@ export class Workspace {
   /** The mistakes in this text of a flint.json, with the packages that cannot be loaded. */
   checkFlintJson(file: string, text: string): Promise<ConfigProblem[]> {
     const path = resolve(this.cwd, file);
-    return checkFlintJson(path, text, this.environmentOf(dirname(path)), async ({ patterns, ruleKeys }) => {
-      const found = await this.projectAt(dirname(path));
-      // A flint.json that is not saved yet makes no project.
-      const project = found?.config.location.root === dirname(path) ? found : undefined;
-      const settings = project?.unusedSettings ?? new UnusedSettings(undefined);
-      const unusedPatterns = settings.patterns(dirname(path), patterns);
-      if (ruleKeys.length === 0) return unusedPatterns;
-      const services = this.servicesOf(project?.config);
-      const { service } = await services.serviceFor([], project?.files.definitions().source);
-      const unknown = (await this.notOfFsh(project, ruleKeys)).filter(
-        ({ text }) => !isRuleKey(text, service.definitions),
-      );
-      if (unknown.length === 0) return unusedPatterns;
-      return [
-        ...unusedPatterns,
-        ...(await settings.ruleKeys(unknown, await settings.definitionsOfProject(services), services)),
-      ];
-    });
+    const root = dirname(path);
+    return checkFlintJson(path, text, this.projects.environmentOf(root), (written) =>
+      this.settingWarnings.inFlintJson(root, written),
+    );
   }
 
   /** The resources that a reference in this file can lead to. */
   async projectResources(file: string): Promise<ProjectResource[]> {
     const from = resolve(this.cwd, file);
-    return (await this.referencesAt(dirname(from)))?.resources(from) ?? [];
+    return (await this.projects.referencesAt(dirname(from)))?.resources(from) ?? [];
   }
 
   /** The file that a `Type/id` or a canonical URL in this file leads to. */
@@ -376,12 +352,12 @@ export class Workspace {
   /** The same, with the means to read it. */
   async resourceAt(file: string, reference: string): Promise<ResourceFile | undefined> {
     const from = resolve(this.cwd, file);
-    return (await this.referencesAt(dirname(from)))?.find(from, reference);
+    return (await this.projects.referencesAt(dirname(from)))?.find(from, reference);
   }
 
   /** The resource files in this file's project that contain `wanted`, each with its whole text, saved or not. */
   async filesMentioning(file: string, wanted: string): Promise<{ file: string; text: string }[]> {
-    const project = await this.projectAt(dirname(resolve(this.cwd, file)));
+    const project = await this.projects.at(dirname(resolve(this.cwd, file)));
     return (project?.files.all() ?? []).flatMap(({ file }) => {
       const text = this.unsaved.get(file) ?? textOfFile({ file });
       // Some programs write every slash as `\/`.
@@ -420,106 +396,5 @@ export class Workspace {
       );
     }
     return found.flat().sort();
-  }
-
-  private async unusedSettingWarnings(
-    project: OpenProject | undefined,
-    path: string | undefined,
-    definitions: Definitions,
-    services: ProjectServices,
-  ): Promise<string[]> {
-    const written = project?.config.written;
-    const given = Object.keys(this.options.rules ?? {}).map((text) => ({
-      text,
-      place: '',
-      // Guides choose their keys freely, but nearly all have a number.
-      fallback: /\d/.test(text)
-        ? undefined
-        : `${quote(text)} is no rule code, so it has an effect only if an invariant has that key.`,
-    }));
-    const settings = project?.unusedSettings ?? this.unusedOutsideProjects;
-    return [
-      ...(project && written ? settings.patterns(project.config.location.root, written.patterns, path) : []),
-      ...(await settings.ruleKeys(
-        await this.notOfFsh(project, [...(written?.ruleKeys ?? []), ...given]),
-        definitions,
-        services,
-      )),
-    ].map(({ place, message }) => (place ? `${place}: ${message}` : message));
-  }
-
-  private async projectAt(folder: string | undefined): Promise<OpenProject | undefined> {
-    const config = folder === undefined ? undefined : await this.finder.find(resolve(this.cwd, folder));
-    if (!config) return undefined;
-    const { unsaved, now } = this;
-    const specifications = this.environment.bundled.specification;
-    const { root } = config.location;
-    const packed = this.projects.has(root) ? undefined : await packedDefinitionsOf(root, this.environment.loader);
-    const project = remember(
-      this.projects,
-      root,
-      () => new OpenProject(config, { unsaved, now, specifications }, packed),
-    );
-    project.configure(config);
-    return project;
-  }
-
-  private async fshOf(project: OpenProject | undefined): Promise<FshView | undefined> {
-    if (!project?.fsh.hasFiles) return undefined;
-    return project.fsh.view(project.config, this.servicesOf(project.config), this.fshTools);
-  }
-
-  /** Those of these rule keys that are no `Invariant:` of the project. */
-  private async notOfFsh<Key extends { text: string }>(
-    project: OpenProject | undefined,
-    keys: readonly Key[],
-  ): Promise<Key[]> {
-    const fsh = keys.length > 0 ? await this.fshOf(project) : undefined;
-    return keys.filter(({ text }) => !fsh?.build.catalogue.find(text, 'Invariant'));
-  }
-
-  private async referencesAt(folder: string): Promise<ReferenceIndex | undefined> {
-    const project = await this.projectAt(folder);
-    return ((await this.fshOf(project)) ?? project)?.references;
-  }
-
-  private anyProject(tell: (project: OpenProject) => boolean): boolean {
-    const affected = [...this.projects.values()].filter(tell);
-    const isStale = ([lender, given]: [OpenProject, DefinitionPackage | undefined]): boolean =>
-      lender.files.definitions().source !== given || (lender.fsh.hasFiles && affected.includes(lender));
-    if ([...this.lenders].some(isStale)) {
-      this.lenders.clear();
-      this.services.clear();
-    }
-    return affected.length > 0;
-  }
-
-  private environmentOf(root: string): ServiceEnvironment {
-    const findNearby = async (reference: PackageReference): Promise<DefinitionPackage | undefined> => {
-      const lender = await this.projectAt((await this.nearby.find(root, reference))?.location.root);
-      if (!lender) return undefined;
-      const { source } = lender.files.definitions();
-      this.lenders.set(lender, source);
-      const fsh = this.nearby.mayWait(root, lender.config.location.root) ? await this.fshOf(lender) : undefined;
-      return fsh?.source ?? source;
-    };
-    return { ...this.environment, findNearby };
-  }
-
-  /** The same for as long as the project names the same packages, whatever else of its settings changes. */
-  private servicesOf(project: Project | undefined): ProjectServices {
-    const name = project?.location.root ?? '';
-    const known = this.services.get(name);
-    if (known && known.project === project) return known.services;
-    const given = (this.options.sources ?? []).map((text) => ({ text, base: this.cwd }));
-    const sources = [...given, ...(project?.sources ?? [])];
-    const fhirVersion = this.options.fhirVersion ?? project?.fhirVersion;
-    const signature = JSON.stringify([fhirVersion, sources]);
-    const services =
-      known?.signature === signature
-        ? known.services
-        : new ProjectServices(name, sources, fhirVersion, project ? this.environmentOf(name) : this.environment);
-    this.services.set(name, { project, signature, services });
-    return services;
   }
 }

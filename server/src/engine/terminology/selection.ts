@@ -19,6 +19,7 @@ export class Selection {
   private readonly version: string | undefined;
   private readonly importUrls: readonly string[];
   private ownListed: ReadonlyMap<string, ConceptDefinition> | undefined;
+  private ignoresCase: boolean | undefined;
   private ownFilters: readonly CodeTest[] | undefined;
 
   constructor(
@@ -88,22 +89,16 @@ export class Selection {
     return this.system === undefined ? undefined : this.scope.codeSystem(this.system, version);
   }
 
-  private get ignoresCase(): boolean {
-    return this.codeSystem()?.isCaseSensitive === false;
-  }
-
   private keyOf(code: string): string {
+    this.ignoresCase ??= this.codeSystem()?.isCaseSensitive === false;
     return this.ignoresCase ? code.toLowerCase() : code;
   }
 
   private get listed(): ReadonlyMap<string, ConceptDefinition> {
     if (this.ownListed) return this.ownListed;
     const listed = new Map<string, ConceptDefinition>();
-    const concepts = objectsOf(this.definition.concept);
-    const ignoresCase = concepts.length > 0 && this.ignoresCase;
-    concepts.forEach((concept) => {
-      const { code } = concept;
-      if (typeof code === 'string') listed.set(ignoresCase ? code.toLowerCase() : code, concept);
+    objectsOf(this.definition.concept).forEach((concept) => {
+      if (typeof concept.code === 'string') listed.set(this.keyOf(concept.code), concept);
     });
     return (this.ownListed = listed);
   }

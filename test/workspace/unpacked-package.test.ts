@@ -22,7 +22,8 @@ function requiring(name: string): string {
   );
 }
 
-it('reads an unpacked package from its pack, until a profile in it changes', async () => {
+/** A package with one profile, which requires a gender. */
+function unpackedPackage() {
   const home = mkdtempSync(join(tmpdir(), 'flint-unpacked-'));
   onTestFinished(() => rmSync(home, { recursive: true }));
   const root = join(home, 'package');
@@ -32,6 +33,11 @@ it('reads an unpacked package from its pack, until a profile in it changes', asy
   writeFileSync(join(root, '.index.json'), '{}');
   writeFileSync(file, requiring('gender'));
   const workspace = new Workspace({ definitionsFolder: join(ROOT, 'dist/definitions'), home });
+  return { root, file, workspace };
+}
+
+it('reads an unpacked package from its pack, until a profile in it changes', async () => {
+  const { root, file, workspace } = unpackedPackage();
   const check = async () => {
     const document = parseDocument(JSON.stringify({ resourceType: 'Patient', meta: { profile: [URL] } }));
     const { service, settings } = await workspace.contextFor(join(root, 'a.json'), document);
@@ -50,21 +56,14 @@ it('reads an unpacked package from its pack, until a profile in it changes', asy
 });
 
 it("holds resources to the global profiles of an unpacked package's guide", async () => {
-  const home = mkdtempSync(join(tmpdir(), 'flint-unpacked-'));
-  onTestFinished(() => rmSync(home, { recursive: true }));
-  const root = join(home, 'package');
+  const { root, workspace } = unpackedPackage();
   const guide = {
     resourceType: 'ImplementationGuide',
     id: 'listed',
     url: 'http://guide.test/ImplementationGuide/listed',
     global: [{ type: 'Patient', profile: URL }],
   };
-  mkdirSync(root);
-  writeFileSync(join(root, 'package.json'), '{"name":"test.listed","version":"1.0.0","fhirVersions":["4.0.1"]}');
-  writeFileSync(join(root, '.index.json'), '{}');
-  writeFileSync(join(root, 'StructureDefinition-Listed.json'), requiring('gender'));
   writeFileSync(join(root, 'ImplementationGuide-listed.json'), JSON.stringify(guide));
-  const workspace = new Workspace({ definitionsFolder: join(ROOT, 'dist/definitions'), home });
   const document = parseDocument('{"resourceType":"Patient"}');
   const { service, settings } = await workspace.contextFor(join(root, 'a.json'), document);
 

@@ -2,7 +2,7 @@
 // tier for that.
 import { setFlagsFromString } from 'node:v8';
 
-/** In bytes. A longer run repays V8's usual effort. */
+/** In bytes. A longer input keeps V8's defaults. */
 const LONGEST_INPUT = { short: 8 * 1024 * 1024, medium: 256 * 1024 * 1024 } as const;
 
 const COMMON = ['--no-turbo-loop-peeling', '--no-allocation-site-pretenuring', '--semi-space-growth-factor=16'];
